@@ -1,0 +1,6 @@
+namespace Raspro.Sim;
+
+internal static class Program
+{
+    private static int Main() => 1;
+}

@@ -1,0 +1,6 @@
+namespace Raspro.Cli.Local;
+
+internal static class LocalCommands
+{
+    public static void AddTo(CommandTree tree) => ArgumentNullException.ThrowIfNull(tree);
+}
