@@ -1,0 +1,52 @@
+namespace Raspro.Sim.Patients;
+
+/// <summary>One simulated patient's course, and how the device samples it.</summary>
+public sealed record PatientScript
+{
+    public static IReadOnlyList<string> AllSensors { get; } = ["hr", "spo2", "sbp", "dbp", "map", "rr", "temp"];
+
+    public Scenario Scenario { get; init; } = Scenario.Named("stable");
+
+    public int Seed { get; init; } = 1;
+
+    public IReadOnlyList<string> Sensors { get; init; } = AllSensors;
+
+    public TimeSpan Interval { get; init; } = TimeSpan.FromSeconds(5);
+
+    /// <summary>Measurements in each live message.</summary>
+    public int Batch { get; init; } = 3;
+
+    /// <summary>How far in the past the recording starts. That part is sent at once.</summary>
+    public TimeSpan History { get; init; }
+
+    /// <summary>How long to go on measuring from now. Null means until cancelled, and zero sends the history alone.</summary>
+    public TimeSpan? Duration { get; init; }
+
+    /// <summary>When the episode begins, counted from the start of the recording, history included.</summary>
+    public TimeSpan Onset { get; init; } = TimeSpan.FromMinutes(1);
+
+    /// <summary>How long the episode takes to reach its height, and to fade.</summary>
+    public TimeSpan Ramp { get; init; } = TimeSpan.FromMinutes(2);
+
+    /// <summary>From onset until recovery begins. Null takes the scenario's own.</summary>
+    public TimeSpan? Length { get; init; }
+
+    /// <summary>Scales the departure from rest: 1 is the scenario as described, 0.5 is half as deep.</summary>
+    public double Severity { get; init; } = 1;
+
+    /// <summary>When recovery begins, counted like <see cref="Onset"/>.</summary>
+    internal TimeSpan Recovery => Onset + (Length ?? Scenario.UsualLength) ?? TimeSpan.MaxValue;
+
+    internal void Check()
+    {
+        if (Sensors.FirstOrDefault(sensor => !AllSensors.Contains(sensor)) is { } unknown)
+        {
+            throw new SetupException($"No sensor '{unknown}' is simulated. Choose --sensors from {string.Join(", ", AllSensors)}.");
+        }
+
+        if (Interval < TimeSpan.FromMilliseconds(10) || Batch < 1 || Severity is not (>= 0 and <= 2))
+        {
+            throw new SetupException("Give an --interval of 10ms or more, a --batch of 1 or more, and a --severity from 0 to 2.");
+        }
+    }
+}
