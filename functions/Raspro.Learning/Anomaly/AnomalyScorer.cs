@@ -1,0 +1,117 @@
+using Microsoft.ML.OnnxRuntime;
+using Raspro.Learning.Graphs;
+
+namespace Raspro.Learning.Anomaly;
+
+/// <summary>Scores windows through one ONNX Runtime session, which serves every model and opens on first use. Thread-safe.</summary>
+public sealed class AnomalyScorer : IDisposable
+{
+    private const int Context = AutoencoderModel.SequenceLength - 1, Sensors = VitalStep.SensorCount, SeriesBatch = 32;
+
+    private readonly byte[]? graph;
+    private readonly Lock gate = new();
+    private readonly Stack<BoundRun> idleSingles = [], idleBatches = [];
+    private InferenceSession? session;
+    private int running;
+    private bool disposed;
+
+    public AnomalyScorer()
+    {
+    }
+
+    /// <summary>For a graph that has not been shipped yet.</summary>
+    internal AnomalyScorer(byte[] graph) => this.graph = graph;
+
+    /// <summary>
+    /// Scores the newest of the steps, which are oldest first, in the light of the five before it.
+    /// Null with fewer than six steps, or when the newest has no sensor.
+    /// </summary>
+    public AnomalyResult? Score(AutoencoderModel model, ReadOnlySpan<VitalStep> lastSix)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        if (lastSix.Length <= Context || lastSix[^1].IsEmpty)
+        {
+            return null;
+        }
+
+        Span<float> reconstruction = stackalloc float[Sensors];
+        Reconstruct(model, lastSix[^(Context + 1)..], reconstruction);
+        return ReconstructionError.Judge(model, lastSix[^1], reconstruction);
+    }
+
+    /// <summary>What <see cref="Score"/> gives at each step of a series, to within rounding, and several times faster. The first five are null.</summary>
+    public AnomalyResult?[] ScoreSeries(AutoencoderModel model, ReadOnlySpan<VitalStep> stepsOldestFirst)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        var results = new AnomalyResult?[stepsOldestFirst.Length];
+        var reconstruction = Reconstruct(model, stepsOldestFirst);
+        for (var at = Context; at < results.Length; at++)
+        {
+            results[at] = ReconstructionError.Judge(model, stepsOldestFirst[at], reconstruction.AsSpan((at - Context) * Sensors, Sensors));
+        }
+
+        return results;
+    }
+
+    /// <summary>Calls that are under way finish first: the last of them frees the session.</summary>
+    public void Dispose()
+    {
+        lock (gate)
+        {
+            disposed = true;
+            FreeIfDone();
+        }
+    }
+
+    /// <summary>[steps − 5, sensors]: each step from the sixth on, in spreads from the usual value.</summary>
+    internal float[] Reconstruct(AutoencoderModel model, ReadOnlySpan<VitalStep> steps)
+    {
+        var reconstruction = new float[Math.Max(0, steps.Length - Context) * Sensors];
+        for (var first = 0; first + Context < steps.Length; first += SeriesBatch)
+        {
+            Reconstruct(model, steps[first..Math.Min(steps.Length, first + SeriesBatch + Context)], reconstruction.AsSpan(first * Sensors));
+        }
+
+        return reconstruction;
+    }
+
+    private void Reconstruct(AutoencoderModel model, ReadOnlySpan<VitalStep> steps, Span<float> reconstruction)
+    {
+        var (idle, batch) = steps.Length == Context + 1 ? (idleSingles, 1) : (idleBatches, SeriesBatch);
+        BoundRun run;
+        lock (gate)
+        {
+            ObjectDisposedException.ThrowIf(disposed, this);
+            session ??= OnnxSessions.Open(graph ?? ShippedFiles.Read(AutoencoderModel.GraphFile));
+            run = idle.Count > 0 ? idle.Pop() : new BoundRun(session, model.Tensors, batch);
+            running++;
+        }
+
+        try
+        {
+            run.Reconstruct(model, steps).CopyTo(reconstruction);
+        }
+        finally
+        {
+            lock (gate)
+            {
+                idle.Push(run);
+                running--;
+                FreeIfDone();
+            }
+        }
+    }
+
+    private void FreeIfDone()
+    {
+        if (disposed && running == 0)
+        {
+            while (idleSingles.TryPop(out var run) || idleBatches.TryPop(out run))
+            {
+                run.Dispose();
+            }
+
+            session?.Dispose();
+        }
+    }
+}

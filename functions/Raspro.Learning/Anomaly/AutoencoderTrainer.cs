@@ -1,0 +1,91 @@
+using System.Runtime.CompilerServices;
+using Raspro.Learning.Networks;
+
+namespace Raspro.Learning.Anomaly;
+
+/// <summary>
+/// Trains the autoencoder to denoise: most inputs carry a lasting shift that the target lacks. Trained to copy its input, the network
+/// would pass a steady rise in heart rate straight through its four-number code, and score it as normal.
+/// </summary>
+internal sealed class AutoencoderTrainer
+{
+    private const int Steps = AutoencoderModel.SequenceLength, Sensors = VitalStep.SensorCount;
+    private const float ShiftChance = 0.8f, LargestShift = 6, DropChance = 0.15f;
+
+    private readonly AutoencoderNetwork network;
+    private readonly SeededRandom random;
+    private readonly Adam adam;
+    private readonly float[] deviations, input, target, gradient;
+    private readonly int[] sequenceStarts;
+    private readonly int batch;
+
+    public AutoencoderTrainer(AutoencoderNetwork network, IEnumerable<(Baseline Baseline, IReadOnlyList<VitalStep> Steps)> histories, int batch, SeededRandom random)
+    {
+        (this.network, this.batch, this.random) = (network, batch, random);
+        adam = new Adam(network.Parameters);
+        input = new float[Steps * batch * AutoencoderNetwork.Features];
+        (target, gradient) = (new float[Steps * batch * Sensors], new float[Steps * batch * Sensors]);
+        List<float> all = [];
+        List<int> starts = [];
+        foreach (var (baseline, steps) in histories)
+        {
+            for (var step = 0; step < steps.Count; step++)
+            {
+                for (var sensor = 0; sensor < Sensors; sensor++)
+                {
+                    all.Add(baseline.Deviation(steps[step], sensor));
+                }
+
+                if (step >= Steps - 1)
+                {
+                    starts.Add(all.Count - (Steps * Sensors));
+                }
+            }
+        }
+
+        (deviations, sequenceStarts) = ([.. all], [.. starts]);
+    }
+
+    public int Sequences => sequenceStarts.Length;
+
+    /// <summary>Takes Adam steps on random batches, at a rate that falls to zero, and returns their mean loss. Only the first step ever allocates.</summary>
+    public float Train(int steps, float learningRate)
+    {
+        var loss = 0d;
+        for (var step = 0; step < steps; step++)
+        {
+            for (var member = 0; member < batch; member++)
+            {
+                Draw(member);
+            }
+
+            loss += Losses.MeanAbsolute(network.Forward(input), target, gradient);
+            network.Backward(gradient);
+            adam.LearningRate = learningRate * (steps - step) / steps;
+            adam.Step();
+        }
+
+        return (float)(loss / steps);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Draw(int member)
+    {
+        var sequence = deviations.AsSpan(sequenceStarts[random.Next(sequenceStarts.Length)], Steps * Sensors);
+        var size = random.Chance(ShiftChance) ? random.Uniform(0, LargestShift) : 0;
+
+        // Half of the shifts began before the sequence, and the rest begin within it.
+        var onset = random.Next(2 * Steps) - Steps;
+        for (var sensor = 0; sensor < Sensors; sensor++)
+        {
+            var shift = size * (random.Uniform(-1, 1) + random.Uniform(-1, 1));
+            var dropped = random.Chance(DropChance);
+            for (var step = 0; step < Steps; step++)
+            {
+                var row = (step * batch) + member;
+                var clean = target[(row * Sensors) + sensor] = dropped ? float.NaN : sequence[(step * Sensors) + sensor];
+                AutoencoderNetwork.SetInput(input, row, sensor, step >= onset ? clean + shift : clean);
+            }
+        }
+    }
+}

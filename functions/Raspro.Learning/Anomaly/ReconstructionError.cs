@@ -1,0 +1,38 @@
+namespace Raspro.Learning.Anomaly;
+
+/// <summary>Turns a step and its reconstruction into a score.</summary>
+internal static class ReconstructionError
+{
+    // By sensor. A racing heart counts for more than a slowing one, and a rise in SpO2 is seldom bad news.
+    private static readonly float[] RiseWeights = [1.3f, 0.5f, 1f, 0.8f];
+    private static readonly float[] FallWeights = [0.7f, 0.8f, 1f, 1f];
+
+    /// <summary>
+    /// The score is the root mean square of the weighted errors: in a plain mean, three quiet sensors would hide a fourth that is far off.
+    /// Null for a step with no sensor.
+    /// </summary>
+    public static AnomalyResult? Judge(AutoencoderModel model, in VitalStep step, ReadOnlySpan<float> reconstruction)
+    {
+        double sum = 0, largest = -1;
+        var (count, behind, above) = (0, 0, false);
+        for (var sensor = 0; sensor < VitalStep.SensorCount; sensor++)
+        {
+            var deviation = model.Baseline.Deviation(step, sensor);
+            if (float.IsNaN(deviation))
+            {
+                continue;
+            }
+
+            double error = deviation - reconstruction[sensor];
+            error = Math.Abs(error) * (error > 0 ? RiseWeights : FallWeights)[sensor];
+            sum += error * error;
+            count++;
+            if (error > largest)
+            {
+                (largest, behind, above) = (error, sensor, deviation > 0);
+            }
+        }
+
+        return count == 0 ? null : new AnomalyResult(Math.Sqrt(sum / count), model.Thresholds[step.Present], VitalStep.Sensors[behind], above);
+    }
+}
