@@ -1,0 +1,64 @@
+using System.Globalization;
+using Azure.Data.Tables;
+using Azure.Storage.Blobs;
+using Azure.Storage.Queues;
+using Raspro.Cli.Local;
+using Raspro.Clinical;
+using Raspro.Testing;
+
+namespace Raspro.Journey.Tests.Engine;
+
+public sealed class AzuriteTests
+{
+    [Fact]
+    public async Task It_outlasts_Ctrl_C_and_a_successor_waits_for_its_save()
+    {
+        using var folder = new ScratchFolder();
+        await using var first = await AzuriteProcess.StartAsync(folder.Path, TextWriter.Null, default);
+        if (!OperatingSystem.IsWindows())
+        {
+            Assert.Equal(0, (await Commands.RunAsync("sh", "-c", "kill -INT $0", first.ProcessId.ToString(CultureInfo.InvariantCulture))).ExitCode);
+        }
+
+        using var progress = new StringWriter();
+        var starting = AzuriteProcess.StartAsync(folder.Path, progress, default);
+        var (table, queue, container) = Clients(first);
+        await Task.WhenAll(table.CreateAsync(), queue.CreateAsync(), container.CreateAsync());
+        await table.AddEntityAsync(new TableEntity("p", "r") { ["Hr"] = 72 });
+        await queue.SendMessageAsync("waiting");
+        await container.UploadBlobAsync("model", BinaryData.FromString("weights"));
+        Assert.False(starting.IsCompleted);
+        await first.DisposeAsync();
+        Assert.Equal("Azurite ended with code 0.", await first.Exited);
+
+        await using var second = await starting;
+        (table, queue, container) = Clients(second);
+        Assert.Contains("Waiting for the previous Azurite", progress.ToString());
+        Assert.Equal(72, (await table.GetEntityAsync<TableEntity>("p", "r")).Value["Hr"]);
+        Assert.Equal("waiting", (await queue.ReceiveMessageAsync()).Value.MessageText);
+        Assert.Equal("weights", (await container.GetBlobClient("model").DownloadContentAsync()).Value.Content.ToString());
+    }
+
+    [Fact]
+    public void Missing_Node_says_what_to_install()
+    {
+        using var empty = new ScratchFolder();
+        Assert.Contains("Install Node.js", Assert.Throws<BadInputException>(() => AzuriteInstaller.FindTool("node", empty.Path)).Message);
+    }
+
+    [Fact]
+    public void A_data_folder_serves_one_owner_at_a_time()
+    {
+        using var folder = new ScratchFolder();
+        using (DataFolderLock.Acquire(folder.File("data")))
+        {
+            Assert.Contains("Another raspro", Assert.Throws<BadInputException>(() => DataFolderLock.Acquire(folder.File("data"))).Message);
+        }
+
+        DataFolderLock.Acquire(folder.File("data")).Dispose();
+        Assert.Contains("writable folder", Assert.Throws<BadInputException>(() => DataFolderLock.Acquire(folder.Write("file", ""))).Message);
+    }
+
+    private static (TableClient Table, QueueClient Queue, BlobContainerClient Container) Clients(AzuriteProcess azurite) =>
+        (new(azurite.ConnectionString, "kept"), new(azurite.ConnectionString, "kept"), new(azurite.ConnectionString, "kept"));
+}
