@@ -1,0 +1,44 @@
+namespace Raspro.Clinical.Motifs;
+
+/// <summary>The summary of one patient matrix. <see cref="Start"/> is included and <see cref="End"/> is not.</summary>
+/// <param name="Start">In measured time, a multiple of the window length from the Unix epoch.</param>
+/// <param name="End">The start of the next window.</param>
+/// <param name="Sensors">Watched sensors with a valid reading, in the plan's order. Never empty.</param>
+/// <param name="Medians">Of every sensor with a valid reading, watched or not. Models and NEWS2 read these.</param>
+/// <param name="Ami">The Alert Measure Index, over the consensus abnormality motif.</param>
+public sealed record Window(
+    DateTimeOffset Start,
+    DateTimeOffset End,
+    IReadOnlyDictionary<string, SensorSummary> Sensors,
+    IReadOnlyDictionary<string, double> Medians,
+    double Ami)
+{
+    /// <summary>Null when the window cannot be scored.</summary>
+    public Anomaly? Anomaly { get; init; }
+
+    /// <summary>Null unless the plan enables the forecast and there is enough mean pressure for it.</summary>
+    public Forecast? Forecast { get; init; }
+
+    /// <summary>True when a reading in it was unreliable, stuck or perhaps someone else's, so that no model may learn from it.</summary>
+    public bool Doubtful { get; init; }
+}
+
+/// <summary>One row of the patient matrix, summarized.</summary>
+/// <param name="Normal">The level of the consensus normal symbol.</param>
+/// <param name="Abnormal">The level of the consensus abnormal symbol.</param>
+/// <param name="LowestLevel">The level that the first of <paramref name="Counts"/> counts.</param>
+/// <param name="Counts">The severity frequency map, from the lowest level up.</param>
+/// <param name="Min">The least value.</param>
+/// <param name="Max">The greatest value.</param>
+public sealed record SensorSummary(int? Normal, int? Abnormal, int LowestLevel, int[] Counts, double Min, double Max)
+{
+    /// <summary>The levels that occur, lowest first.</summary>
+    public IEnumerable<(int Level, int Count)> Frequencies() =>
+        Counts.Select((count, index) => (Level: index + LowestLevel, Count: count)).Where(pair => pair.Count > 0);
+}
+
+/// <summary>The autoencoder's verdict. <c>Sensor</c> is most behind the score, and <c>Above</c> says whether it is higher than usual.</summary>
+public sealed record Anomaly(double Score, double Threshold, string Sensor, bool Above, bool Personal);
+
+/// <summary>The risk of a hypotensive episode in the hour after the window.</summary>
+public sealed record Forecast(double Probability, bool Predicted);

@@ -1,0 +1,79 @@
+using Raspro.Clinical.Alerts;
+using Raspro.Clinical.Readings;
+
+namespace Raspro.Clinical.Plans;
+
+/// <summary>A valid plan with its preset and defaults filled in. <see cref="PlanReader"/> makes them.</summary>
+public sealed record CarePlan
+{
+    public required int WindowMinutes { get; init; }
+
+    /// <summary>The paper's patient constant, which scales the Alert Measure Index.</summary>
+    public required double Kp { get; init; }
+
+    public required IReadOnlyDictionary<string, SensorPlan> Sensors { get; init; }
+
+    public required AlertSettings Alerts { get; init; }
+
+    public required IReadOnlyList<Pattern> Patterns { get; init; }
+
+    public required MonitoringSettings Monitoring { get; init; }
+
+    public required ModelSettings Models { get; init; }
+
+    public required News2Settings News2 { get; init; }
+
+    public string? Description { get; init; }
+
+    /// <summary>Where the limits come from.</summary>
+    public string? Source { get; init; }
+
+    /// <summary>The plan as JSON that names no preset, so that it means the same after a preset changes.</summary>
+    public required string Json { get; init; }
+
+    public TimeSpan WindowLength => TimeSpan.FromMinutes(WindowMinutes);
+
+    public long WindowMs => WindowMinutes * 60_000L;
+
+    /// <summary>The start of the window that holds a time, both in Unix milliseconds.</summary>
+    public long WindowStart(long timeMs) => timeMs - (((timeMs % WindowMs) + WindowMs) % WindowMs);
+
+    /// <summary>A built-in sensor or one that this plan defines, by its key in any letter case.</summary>
+    public SensorDefinition? FindSensor(string key) => Sensors.GetValueOrDefault(key)?.Definition ?? Readings.Sensors.Find(key);
+}
+
+/// <param name="WarningAmi">The least index, over the sensors that count, that opens a warning.</param>
+/// <param name="UrgentAmi">The least that is urgent.</param>
+/// <param name="Persistence">The share of a sensor's readings that must be abnormal for it to count.</param>
+/// <param name="ClearAfterWindows">Normal windows in a row that end an episode.</param>
+/// <param name="EscalateAfter">How long one person has to acknowledge before the next is texted.</param>
+/// <param name="RemindAfter">How long after the last person was texted, or after an acknowledgement, an open alert is sent again.</param>
+public sealed record AlertSettings(
+    double WarningAmi, double UrgentAmi, double Persistence, int ClearAfterWindows, LevelMinutes EscalateAfter, LevelMinutes RemindAfter);
+
+public sealed record LevelMinutes(double Warning, double Urgent, double Critical)
+{
+    public TimeSpan For(AlertLevel level) =>
+        TimeSpan.FromMinutes(level switch { AlertLevel.Critical => Critical, AlertLevel.Urgent => Urgent, _ => Warning });
+}
+
+/// <param name="ExpectedMinutes">The usual time between a device's readings or messages.</param>
+/// <param name="GraceMinutes">How much longer to wait before a silence alert.</param>
+/// <param name="SensorFaultMinutes">How long a sensor may send only refused values before a sensor alert.</param>
+/// <param name="SamplingSeconds">Sent to the patient's devices, when set.</param>
+public sealed record MonitoringSettings(double ExpectedMinutes, double GraceMinutes, double SensorFaultMinutes, double? SamplingSeconds)
+{
+    public TimeSpan SilentAfter => TimeSpan.FromMinutes(ExpectedMinutes + GraceMinutes);
+}
+
+/// <summary>Which models may open alerts.</summary>
+public sealed record ModelSettings(bool Anomaly, bool Forecast);
+
+/// <summary><c>OnOxygen</c> stands in where no reading says; null leaves that input missing.</summary>
+public sealed record News2Settings(bool Enabled, int Spo2Scale, bool? OnOxygen);
+
+/// <summary>A combination of symbols that alerts at its own level.</summary>
+public sealed record Pattern(string Name, IReadOnlyList<PatternTerm> When, AlertLevel Level);
+
+/// <summary>Holds for levels from <c>Lowest</c> to <c>Highest</c>, both included.</summary>
+public sealed record PatternTerm(string Sensor, int Lowest, int Highest);

@@ -1,0 +1,50 @@
+using Raspro.Clinical.Readings;
+
+namespace Raspro.Clinical.Plans;
+
+/// <summary>One sensor's severity quantizer.</summary>
+/// <param name="Definition">Its name, unit and valid range.</param>
+/// <param name="Below">Edges from normal downward.</param>
+/// <param name="Above">Edges from normal upward.</param>
+/// <param name="AbnormalFrom">Levels this many steps from normal, or more, are abnormal.</param>
+/// <param name="InterventionMinutes">The time a physician has to act, for each abnormal level.</param>
+/// <param name="Critical">Limits that wait for no window.</param>
+public sealed record SensorPlan(
+    SensorDefinition Definition,
+    double[] Below,
+    double[] Above,
+    int AbnormalFrom,
+    IReadOnlyDictionary<int, double> InterventionMinutes,
+    CriticalLimit? Critical)
+{
+    public string Key => Definition.Key;
+
+    /// <summary>A value exactly on an edge takes the milder level.</summary>
+    public int Level(double value)
+    {
+        var level = 0;
+        foreach (var edge in Above)
+        {
+            level += value > edge ? 1 : 0;
+        }
+
+        foreach (var edge in Below)
+        {
+            level -= value < edge ? 1 : 0;
+        }
+
+        return level;
+    }
+
+    public bool IsAbnormal(int level) => Math.Abs(level) >= AbnormalFrom;
+
+    /// <summary>An abnormal level's term in the Alert Measure Index.</summary>
+    public double Weight(int level, double kp) => kp / InterventionMinutes[level] * Math.Abs(level);
+}
+
+/// <summary>Alerts once every valid reading has been strictly beyond a limit for <c>ForSeconds</c>.</summary>
+public sealed record CriticalLimit(double? Below, double? Above, double ForSeconds)
+{
+    /// <summary>-1 under the lower limit, 1 over the upper, else 0.</summary>
+    public int Direction(double value) => value < Below ? -1 : value > Above ? 1 : 0;
+}

@@ -1,0 +1,181 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using Raspro.Clinical.Motifs;
+using Raspro.Clinical.Readings;
+using static System.FormattableString;
+
+namespace Raspro.Clinical.Plans;
+
+/// <summary>Reads and checks one sensor of a plan.</summary>
+internal static class SensorPlanReader
+{
+    private const double Huge = 1e12;
+    private static readonly double[] UsualMinutes = [120, 30, 10, 5];
+
+    // Telemetry and files use these names for other things.
+    private static readonly string[] Reserved = ["t", "time", "id", "units", "readings", "ppg", "cuffhr", "beatintervalsms"];
+
+    /// <summary>Checks what the user typed, and converts its limits to the sensor's own unit, before it is merged with a preset.</summary>
+    public static void Prepare(string key, PlanField field, JsonNode? inherited)
+    {
+        CheckTypedMinutes(field, mustBeWhole: inherited is null);
+        if (Sensors.Find(key) is not { } sensor)
+        {
+            return;
+        }
+
+        var unit = field["unit"].Text();
+        if (unit is not null && !Units.TryConvert(sensor, unit, 0, out _))
+        {
+            throw field["unit"].Error($"'{unit}' cannot be converted to {sensor.Unit}.");
+        }
+
+        field.Node!.AsObject().Remove("unit");
+        foreach (var limit in field["below"].Items().Concat(field["above"].Items()).Append(field["critical"]["below"]).Append(field["critical"]["above"]))
+        {
+            limit.Node?.ReplaceWith(Convert(limit, sensor, unit));
+        }
+    }
+
+    public static SensorPlan Read(string key, PlanField field)
+    {
+        var sensor = Define(key, field);
+        var below = ReadEdges(field["below"], sensor, -1);
+        var above = ReadEdges(field["above"], sensor, 1);
+        if (below.Length > 0 && above.Length > 0 && below[0] > above[0])
+        {
+            throw field["below"].Error(Invariant($"The first edge, {below[0]}, is over the first 'above' edge, {above[0]}, so no value would be normal."));
+        }
+
+        var abnormalFrom = field["abnormalFrom"].Whole(1, Symbol.MaxSteps + 1) ?? 1;
+        var minutes = AbnormalLevels(below.Length, above.Length, abnormalFrom).ToDictionary(
+            level => level,
+            level => field["interventionMinutes"][Symbol.Of(level)].Number(0.01, 1e6) ?? UsualMinutes[Math.Min(Math.Abs(level), UsualMinutes.Length) - 1]);
+        return new SensorPlan(sensor, below, above, abnormalFrom, minutes, ReadCritical(field["critical"], sensor));
+    }
+
+    private static IEnumerable<int> AbnormalLevels(int below, int above, int abnormalFrom) =>
+        Enumerable.Range(-below, below + above + 1).Where(level => Math.Abs(level) >= abnormalFrom);
+
+    private static void CheckTypedMinutes(PlanField sensor, bool mustBeWhole)
+    {
+        var field = sensor["interventionMinutes"];
+        var typed = new Dictionary<int, double>();
+        foreach (var (name, minutes) in field.Members())
+        {
+            var level = Symbol.TryParse(name, out var parsed) && Symbol.Of(parsed) == name ? parsed : throw minutes.Error("Expected a symbol such as A+ or A--.");
+            typed[level] = minutes.Number(0.01, 1e6)!.Value;
+        }
+
+        foreach (var (level, minutes) in typed)
+        {
+            if (level != 0 && typed.TryGetValue(level + Math.Sign(level), out var worse) && worse > minutes)
+            {
+                throw field[Symbol.Of(level + Math.Sign(level))].Error($"A more severe symbol cannot leave more time than {Symbol.Of(level)}.");
+            }
+        }
+
+        var (below, above) = (sensor["below"].Items().Count, sensor["above"].Items().Count);
+        if (mustBeWhole && field.Exists && Math.Max(below, above) <= Symbol.MaxSteps)
+        {
+            var abnormalFrom = sensor["abnormalFrom"].Whole(1, Symbol.MaxSteps + 1) ?? 1;
+            var missing = AbnormalLevels(below, above, abnormalFrom).Where(level => !typed.ContainsKey(level)).Select(level => Symbol.Of(level)).ToList();
+            if (missing.Count > 0)
+            {
+                throw field.Error($"Give the minutes for {string.Join(" and ", missing)} too, or leave the field out for 120, 30 and 10.");
+            }
+        }
+    }
+
+    // A limit is a number, or text with its own unit, such as "3.9 mmol/L".
+    private static double Convert(PlanField limit, SensorDefinition sensor, string? unit)
+    {
+        var text = limit.Node is JsonValue ? limit.Node.ToString().Trim() : "";
+        var digits = text.TakeWhile(c => char.IsAsciiDigit(c) || c is '.' or '-' or '+').Count();
+        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value))
+        {
+            digits = text.Length;
+        }
+        else if (!double.TryParse(text.AsSpan(0, digits), NumberStyles.Float, CultureInfo.InvariantCulture, out value))
+        {
+            throw limit.Error("Expected a number, with a point for decimals.");
+        }
+
+        unit = digits < text.Length ? text[digits..].Trim() : unit;
+        if (unit is null && Units.IsAmbiguous(sensor.Key, value))
+        {
+            throw limit.Error(Invariant($"{value} could be mmol/L or mg/dL. Add \"unit\": \"mmol/L\" or \"mg/dL\" to the sensor."));
+        }
+
+        if (unit is not null && !Units.TryConvert(sensor, unit, value, out value))
+        {
+            throw limit.Error($"'{unit}' cannot be converted to {sensor.Unit}. Write decimals with a point.");
+        }
+
+        if (sensor.Key == Sensors.Glucose && Units.IsAmbiguous(sensor.Key, value))
+        {
+            // The stored plan must say that this low limit really is in mg/dL.
+            var owner = limit.Node!.Parent!.Parent!.AsObject();
+            owner["unit"] = sensor.Unit;
+        }
+
+        return double.IsFinite(value) ? value : throw limit.Error("Expected a number, with a point for decimals.");
+    }
+
+    private static SensorDefinition Define(string key, PlanField field)
+    {
+        var valid = field["valid"].Items().ConvertAll(end => end.Number(-Huge, Huge) ?? throw end.Error("Expected a number."));
+        if (Sensors.Find(key) is { } known)
+        {
+            return field["valid"].Exists || field["label"].Exists ? throw field.Error("A built-in sensor keeps its own label and valid range.") : known;
+        }
+
+        if (!Ids.IsValid(key) || Reserved.Contains(key))
+        {
+            throw field.Error($"This cannot be a sensor's key. {Ids.Rule}");
+        }
+
+        if (!field["valid"].Exists && !field["unit"].Exists)
+        {
+            var suggestion = Spelling.Suggest(key, [.. Sensors.All.Select(sensor => sensor.Key)]);
+            throw field.Error($"There is no such sensor. {suggestion} To define a new one, give its \"unit\" and \"valid\": [min, max].");
+        }
+
+        if (field["valid"].Exists && (valid.Count != 2 || valid[0] >= valid[1]))
+        {
+            throw field["valid"].Error("Expected [min, max].");
+        }
+
+        return new SensorDefinition(key, field["label"].Text() ?? key, field["unit"].Text() ?? "", valid.Count > 0 ? valid[0] : -Huge, valid.Count > 0 ? valid[1] : Huge);
+    }
+
+    private static double[] ReadEdges(PlanField field, SensorDefinition sensor, int direction)
+    {
+        double[] edges = [.. field.Items().Select(edge => ReadLimit(edge, sensor) ?? throw edge.Error("Expected a number."))];
+        if (edges.Length > Symbol.MaxSteps)
+        {
+            throw field.Error($"Give at most {Symbol.MaxSteps} edges.");
+        }
+
+        return edges.Zip(edges.Skip(1)).All(pair => (pair.Second - pair.First) * direction > 0)
+            ? edges
+            : throw field.Error($"List the edges from normal outward, each {(direction < 0 ? "lower" : "higher")} than the one before.");
+    }
+
+    private static double? ReadLimit(PlanField field, SensorDefinition sensor) => field.Number(-Huge, Huge) is not { } value ? null
+        : sensor.IsValid(value) ? value
+        : throw field.Error(Invariant($"{value} is outside the valid range, {sensor.Min} to {sensor.Max} {sensor.Unit}. For another unit, add \"unit\" to the sensor."));
+
+    private static CriticalLimit? ReadCritical(PlanField field, SensorDefinition sensor)
+    {
+        if (!field.Exists)
+        {
+            return null;
+        }
+
+        var limit = new CriticalLimit(ReadLimit(field["below"], sensor), ReadLimit(field["above"], sensor), field["forSeconds"].Number(0, 86_400) ?? 0);
+        return limit is { Below: null, Above: null } ? throw field.Error("Give 'below', 'above' or both.")
+            : limit.Below >= limit.Above ? throw field["below"].Error("It must be under 'above'.")
+            : limit;
+    }
+}

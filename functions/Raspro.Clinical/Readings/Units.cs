@@ -1,0 +1,39 @@
+namespace Raspro.Clinical.Readings;
+
+/// <summary>Converts the units that people and devices use to each sensor's own.</summary>
+public static class Units
+{
+    public const double GlucoseMgPerMmol = 18.016;
+
+    /// <summary>A glucose under 35 with no unit may be a fair value in mmol/L or a deadly one in mg/dL. Under 0.5 it is valid in neither.</summary>
+    public static bool IsAmbiguous(string sensor, double value) => value is >= 0.5 and < 35 && sensor == Sensors.Glucose;
+
+    public static bool TryConvert(SensorDefinition sensor, string unit, double value, out double converted)
+    {
+        var name = Normalize(unit);
+        var own = Normalize(sensor.Unit);
+        double? result = name == own ? value : (own, name) switch
+        {
+            ("/min", "bpm" or "1/min" or "beats/min" or "breaths/min" or "brpm" or "rpm" or "min-1") => value,
+            ("%", "percent" or "pct") => value,
+            ("mmhg", "kpa") => Round(value * 7.50062),
+            ("c", "cel" or "celsius") => value,
+            ("c", "f" or "fahrenheit") => Round((value - 32) / 1.8),
+            ("mg/dl", "mgdl") => value,
+            ("mg/dl", "mmol/l" or "mmol" or "mmoll") => Round(value * GlucoseMgPerMmol),
+            ("mm", "mv") => Round(value * 10),
+            ("mm", "uv" or "µv" or "μv") => Round(value / 100),
+            ("ms", "s") => Round(value * 1000),
+            _ => null,
+        };
+        converted = result ?? double.NaN;
+        return result is not null;
+    }
+
+    // Without rounding, 100.4 °F would land a hair above an edge of 38 °C.
+    private static double Round(double value) => Math.Round(value, 4);
+
+    private static string Normalize(string unit) =>
+        string.Concat(unit.ToLowerInvariant().Where(c => c is not (' ' or '°' or 'º' or '[' or ']')))
+            .Replace("degrees", "", StringComparison.Ordinal).Replace("deg", "", StringComparison.Ordinal);
+}
