@@ -7,6 +7,7 @@
 const fs = require("node:fs");
 const path = require("node:path");
 const readline = require("node:readline");
+const { useKeyedTables } = require("./keyed-tables.cjs");
 
 /** @typedef {{ package: string, folder: string, inMemory: boolean, account: string, ownerFile: string | null }} Settings */
 
@@ -53,6 +54,7 @@ async function start(settings) {
     queue: new (load("queue/QueueServer").default)(Object.assign(queue, shared)),
     table: new (load("table/TableServer").default)(Object.assign(table, shared)),
   };
+  useKeyedTables(servers.table.metadataStore, load, settings.inMemory ? null : inFolder("rows.jsonl"));
   servers.blob.httpServer.keepAliveTimeout = keepAliveSeconds * 1000;
   await Promise.all(Object.values(servers).map((server) => server.start()));
   console.log(JSON.stringify(Object.fromEntries(Object.entries(servers).map(([name, server]) => [name, server.getHttpServerAddress()]))));
