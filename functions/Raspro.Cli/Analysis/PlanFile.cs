@@ -1,0 +1,34 @@
+using System.CommandLine;
+using Raspro.Cli.Files.Tables;
+using Raspro.Clinical;
+using Raspro.Clinical.Plans;
+
+namespace Raspro.Cli.Analysis;
+
+/// <summary>The <c>--plan</c> option: a JSON file or the name of a preset.</summary>
+internal static class PlanFile
+{
+    public static Option<string> Option() =>
+        new("--plan") { HelpName = "FILE|PRESET", Description = $"A care plan, or one of {string.Join(", ", Presets.Names)}.", DefaultValueFactory = _ => Presets.Default };
+
+    public static CarePlan Load(string fileOrPreset)
+    {
+        if (!File.Exists(fileOrPreset))
+        {
+            return Presets.Exists(fileOrPreset) ? Presets.Get(fileOrPreset)
+                : throw new BadInputException($"There is no plan file or preset '{fileOrPreset}'. Give --plan a JSON file, or one of {string.Join(", ", Presets.Names)}.");
+        }
+
+        // The head of a file is longer than the longest plan.
+        using var source = new SourceFile(fileOrPreset, new Files.ReadingSettings());
+        using var text = new StreamReader(new MemoryStream(source.Head), TextEncodings.Candidates(source.Head)[0]);
+        try
+        {
+            return PlanReader.Parse(text.ReadToEnd());
+        }
+        catch (BadInputException error)
+        {
+            throw source.Error(error.Message);
+        }
+    }
+}

@@ -1,0 +1,16 @@
+using System.Globalization;
+using System.Text;
+
+namespace Raspro.Cli.Analysis;
+
+/// <summary>How the formats spell things.</summary>
+internal static class Wording
+{
+    public static string Of<T>(T value)
+        where T : struct, Enum => value.ToString().ToLowerInvariant();
+
+    public static string Number(double? value, string format = "0.#####") => value?.ToString(format, CultureInfo.InvariantCulture) ?? "";
+
+    /// <summary>UTF-8 with line feeds and no byte-order mark. Disposing leaves the stream open.</summary>
+    public static StreamWriter Text(Stream output) => new(output, new UTF8Encoding(false), 32 * 1024, leaveOpen: true) { NewLine = "\n" };
+}
