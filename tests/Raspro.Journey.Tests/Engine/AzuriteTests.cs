@@ -1,7 +1,10 @@
+using System.Diagnostics;
 using System.Globalization;
+using Azure;
 using Azure.Data.Tables;
 using Azure.Storage.Blobs;
 using Azure.Storage.Queues;
+using Azure.Storage.Queues.Models;
 using Raspro.Cli.Local;
 using Raspro.Clinical;
 using Raspro.Testing;
@@ -37,6 +40,42 @@ public sealed class AzuriteTests
         Assert.Equal(72, (await table.GetEntityAsync<TableEntity>("p", "r")).Value["Hr"]);
         Assert.Equal("waiting", (await queue.ReceiveMessageAsync()).Value.MessageText);
         Assert.Equal("weights", (await container.GetBlobClient("model").DownloadContentAsync()).Value.Content.ToString());
+    }
+
+    [Fact]
+    public async Task Queues_lease_their_messages_and_offer_them_again_after_a_kill()
+    {
+        static string[] Texts(QueueMessage[] messages) => [.. messages.Select(message => message.MessageText)];
+
+        using var folder = new ScratchFolder();
+        await using var first = await AzuriteProcess.StartAsync(folder.Path, TextWriter.Null, default);
+        var queue = Clients(first).Queue;
+        Assert.Equal("QueueNotFound", (await Assert.ThrowsAsync<RequestFailedException>(() => queue.SendMessageAsync("early"))).ErrorCode);
+        await queue.CreateAsync();
+        await queue.SendMessageAsync("cleared");
+        await queue.ClearMessagesAsync();
+        await queue.SendMessageAsync("delayed", visibilityTimeout: TimeSpan.FromHours(1));
+        foreach (var text in new[] { "done", "failed", "in hand", "waiting é" })
+        {
+            await queue.SendMessageAsync(text);
+        }
+
+        QueueMessage[] taken = await queue.ReceiveMessagesAsync(3, TimeSpan.FromMinutes(10));
+        Assert.Equal(["done", "failed", "in hand"], Texts(taken));
+        Assert.Equal("waiting é", Assert.Single((await queue.PeekMessagesAsync(32)).Value).MessageText);
+        await queue.DeleteMessageAsync(taken[0].MessageId, taken[0].PopReceipt);
+        await queue.UpdateMessageAsync(taken[1].MessageId, taken[1].PopReceipt, visibilityTimeout: TimeSpan.Zero);
+        Assert.Equal("PopReceiptMismatch", (await Assert.ThrowsAsync<RequestFailedException>(() => queue.DeleteMessageAsync(taken[1].MessageId, taken[1].PopReceipt))).ErrorCode);
+        QueueMessage again = await queue.ReceiveMessageAsync(TimeSpan.FromMinutes(10));
+        Assert.Equal(("failed", 2), (again.MessageText, again.DequeueCount));
+        Assert.Equal(4, (await queue.GetPropertiesAsync()).Value.ApproximateMessagesCount);
+
+        using var node = Process.GetProcessById(first.ProcessId);
+        node.Kill();
+        await using var second = await AzuriteProcess.StartAsync(folder.Path, TextWriter.Null, default);
+        queue = Clients(second).Queue;
+        await queue.CreateIfNotExistsAsync();
+        Assert.Equal(["failed", "in hand", "waiting é"], Texts(await queue.ReceiveMessagesAsync(32)));
     }
 
     [Fact]

@@ -7,6 +7,7 @@
 const fs = require("node:fs");
 const path = require("node:path");
 const readline = require("node:readline");
+const { useKeyedQueues } = require("./keyed-queues.cjs");
 const { useKeyedTables } = require("./keyed-tables.cjs");
 
 /** @typedef {{ package: string, folder: string, inMemory: boolean, account: string, ownerFile: string | null }} Settings */
@@ -44,7 +45,7 @@ async function start(settings) {
     isMemoryPersistence: settings.inMemory,
   };
   const inFolder = (/** @type {string} */ name) => path.join(settings.folder, name);
-  const queueFiles = [{ locationId: "Default", locationPath: inFolder("queue-extents"), maxConcurrency: 8 }];
+  const queueFiles = [{ locationId: "Default", locationPath: inFolder("queue-extents"), maxConcurrency: 1 }];
   const queue = new (load("queue/QueueConfiguration").default)(
     "127.0.0.1", 0, keepAliveSeconds, inFolder("queues.json"), inFolder("queue-extents.json"), queueFiles);
   const table = new (load("table/TableConfiguration").default)("127.0.0.1", 0, keepAliveSeconds, inFolder("tables.json"));
@@ -54,6 +55,7 @@ async function start(settings) {
     queue: new (load("queue/QueueServer").default)(Object.assign(queue, shared)),
     table: new (load("table/TableServer").default)(Object.assign(table, shared)),
   };
+  useKeyedQueues(servers.queue, load, settings.inMemory ? null : inFolder("messages.jsonl"));
   useKeyedTables(servers.table.metadataStore, load, settings.inMemory ? null : inFolder("rows.jsonl"));
   servers.blob.httpServer.keepAliveTimeout = keepAliveSeconds * 1000;
   await Promise.all(Object.values(servers).map((server) => server.start()));
