@@ -5,6 +5,7 @@
 "use strict";
 
 const fs = require("node:fs");
+const { Module } = require("node:module");
 const path = require("node:path");
 const readline = require("node:readline");
 const { useKeyedQueues } = require("./keyed-queues.cjs");
@@ -25,6 +26,10 @@ process.stderr.on("error", () => {});
 async function start(settings) {
   /** @param {string} name */
   const load = (name) => require(path.join(settings.package, "dist", "src", name));
+
+  // Azurite loads its telemetry library even with telemetry off, and that takes most of its start-up time.
+  const telemetry = require.resolve("applicationinsights", { paths: [settings.package] });
+  require.cache[telemetry] = Object.assign(new Module(telemetry), { loaded: true });
 
   process.env.AZURITE_ACCOUNTS = settings.account;
   delete process.env.AZURITE_DB;
