@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 using Raspro.Cli.Files;
 using Raspro.Cli.Output;
 using Raspro.Clinical;
@@ -12,7 +13,8 @@ internal static class AnalysisCommands
         var files = ReadingOptions.FilesArgument();
         var planOption = PlanFile.Option();
         var formatOption = Results.FormatOption("csv");
-        var command = new Command("analyze", "Windows and alerts for recordings, by the same rules as the live system.") { files, planOption, formatOption };
+        var baselineOption = new Option<string>("--baseline") { HelpName = "SPAN", Description = "Train a personal model on each file's first hours, such as 24h or 14d." };
+        var command = new Command("analyze", "Windows and alerts for recordings, by the same rules as the live system.") { files, planOption, baselineOption, formatOption };
         var reading = ReadingOptions.AddTo(command);
         command.SetAction(async (parsed, cancellation) =>
         {
@@ -25,9 +27,18 @@ internal static class AnalysisCommands
                 _ => new TableFormat(plan, settings.TimeZone ?? TimeZoneInfo.Utc),
             };
             await using var output = Console.OpenStandardOutput();
-            return await AnalyzeAsync(new FileAnalysis(plan, settings, format, () => null, output), parsed.GetRequiredValue(files), cancellation);
+            using var analysis = new FileAnalysis(plan, settings, format, ReadBaseline(parsed.GetValue(baselineOption)), output);
+            return await AnalyzeAsync(analysis, parsed.GetRequiredValue(files), cancellation);
         });
         tree.Root.Add(command);
+    }
+
+    private static TimeSpan? ReadBaseline(string? text)
+    {
+        var minutes = text?.ToLowerInvariant() switch { [.., 'm'] => 1, [.., 'h'] => 60, [.., 'd'] => 1440, _ => 0 };
+        return text is null ? null
+            : minutes > 0 && double.TryParse(text[..^1], NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var count) && count is > 0 and < 100_000 ? TimeSpan.FromMinutes(count * minutes)
+            : throw new BadInputException($"--baseline takes a length such as 90m, 24h or 14d, not '{text}'.");
     }
 
     /// <summary>One bad file does not cost the others their results.</summary>

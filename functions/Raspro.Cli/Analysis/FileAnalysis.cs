@@ -1,9 +1,11 @@
+using System.Runtime.CompilerServices;
 using Microsoft.AspNetCore.WebUtilities;
 using Raspro.Cli.Files;
 using Raspro.Clinical;
 using Raspro.Clinical.Plans;
 using Raspro.Clinical.Recordings;
 using Raspro.Clinical.Texts;
+using Raspro.Learning.Scoring;
 
 namespace Raspro.Cli.Analysis;
 
@@ -11,10 +13,11 @@ namespace Raspro.Cli.Analysis;
 /// Runs the live rules over files. A file is read once, in the hope that it is in time order, and sorted only if it is not.
 /// Its results are therefore held back, in a temporary file when large, until its last row.
 /// </summary>
-internal sealed class FileAnalysis(CarePlan plan, ReadingSettings settings, IAnalysisFormat format, Func<IWindowScorer?> newScorer, Stream output)
+internal sealed class FileAnalysis(CarePlan plan, ReadingSettings settings, IAnalysisFormat format, TimeSpan? baseline, Stream output) : IDisposable
 {
     private const int HeldInMemory = 4 * 1024 * 1024;
 
+    private readonly WindowModels models = NewModels(settings.Messages);
     private bool begun;
 
     public async Task RunAsync(string path, CancellationToken cancellation)
@@ -40,6 +43,21 @@ internal sealed class FileAnalysis(CarePlan plan, ReadingSettings settings, IAna
         }
     }
 
+    public void Dispose() => models.Dispose();
+
+    /// <summary>A broken model would fail on every window, and is reported once.</summary>
+    private static WindowModels NewModels(TextWriter messages)
+    {
+        HashSet<string> reported = [];
+        return new WindowModels(fault =>
+        {
+            if (reported.Add(fault.Message))
+            {
+                messages.WriteLine($"A model failed, so its results are left out: {fault.Message}");
+            }
+        });
+    }
+
     /// <summary>The file's name stands for the patient in alert texts.</summary>
     private static string PatientOf(string path)
     {
@@ -49,6 +67,7 @@ internal sealed class FileAnalysis(CarePlan plan, ReadingSettings settings, IAna
     }
 
     /// <returns>False at the first entry that is out of time order.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool Feed(RecordingAnalyzer analyzer, RecordingAnalyzer.Channel[] channels, ReadOnlySpan<Entry> block, ref long latestMs)
     {
         var nowMs = latestMs;
@@ -80,8 +99,7 @@ internal sealed class FileAnalysis(CarePlan plan, ReadingSettings settings, IAna
         using (var report = format.Open(file, held))
         {
             var (patient, zone) = (PatientOf(file.Name), settings.TimeZone ?? TimeZoneInfo.Utc);
-            var scorer = newScorer();
-            using var models = scorer as IDisposable;
+            var scorer = new RecordingScorer(models, baseline);
             var analyzer = new RecordingAnalyzer(plan, report.Write, alert => report.Write(alert, AlertText.Of(alert, patient, zone)), scorer);
             var channels = file.Sensors.Select(sensor => analyzer.Open(sensor.Key)).ToArray();
             var latestMs = long.MinValue;
@@ -95,6 +113,10 @@ internal sealed class FileAnalysis(CarePlan plan, ReadingSettings settings, IAna
             }
 
             analyzer.Finish();
+            if (scorer.BaselineProblem is { } problem)
+            {
+                settings.Messages.WriteLine($"{file.Name}: {problem} The population's model was used throughout.");
+            }
         }
 
         if (!begun)

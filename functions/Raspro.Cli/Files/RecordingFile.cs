@@ -12,7 +12,7 @@ namespace Raspro.Cli.Files;
 /// </summary>
 internal sealed class RecordingFile : IDisposable
 {
-    private const int BlockLength = 32 * 1024;
+    private const int BlockLength = 16 * 1024;
 
     private readonly SourceFile source;
     private readonly Layout layout;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Raspro.Cli.Files.Columns;
 using Raspro.Cli.Files.Tables;
 using Raspro.Cli.Files.Times;
@@ -84,6 +85,8 @@ internal sealed class RowParser : IDisposable
         return new Target(column.Index, index, diastolic, column.Unit, direct ? sensor.Min : double.NaN, sensor.Max);
     }
 
+    // Compiled optimized at once: a long file is half read before the runtime would get round to it.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ReadRow()
     {
         if (!times.TryRead(rows, out timeMs))

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Raspro.Clinical.Plans;
 
@@ -37,6 +38,7 @@ internal sealed class MatrixRow(string sensor, SensorPlan? plan)
     }
 
     /// <summary>Summarizes a row that is not empty, and empties it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (SensorSummary? Summary, double Median) Close()
     {
         var row = CollectionsMarshal.AsSpan(values);
@@ -49,10 +51,11 @@ internal sealed class MatrixRow(string sensor, SensorPlan? plan)
             var (min, max) = (row[0], row[0]);
             for (var i = 0; i < row.Length; i++)
             {
-                var index = watched.Level(row[i]) - lowest;
+                var value = row[i];
+                var index = watched.Level(value) - lowest;
                 counts[index]++;
                 lastSeen[index] = i;
-                (min, max) = (Math.Min(min, row[i]), Math.Max(max, row[i]));
+                (min, max) = (double.MinNative(min, value), double.MaxNative(max, value));
             }
 
             summary = new SensorSummary(
@@ -61,8 +64,7 @@ internal sealed class MatrixRow(string sensor, SensorPlan? plan)
                 lowest, counts, min, max);
         }
 
-        row.Sort();
-        var median = (row[(row.Length - 1) / 2] + row[row.Length / 2]) / 2;
+        var median = Median.Of(row);
         values.Clear();
         lastMs = long.MinValue;
         return (summary, median);

@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace Raspro.Cli.Files.Tables;
 
 /// <summary>
@@ -9,7 +11,7 @@ internal sealed class QuoteMendingReader(TextReader text, char separator) : Text
     /// <summary>The longest quoted cell.</summary>
     private const int Lookahead = 32 * 1024;
 
-    private readonly char[] buffer = new char[4 * Lookahead];
+    private char[] buffer = ArrayPool<char>.Shared.Rent(4 * Lookahead);
     private int given;
     private int mended;
     private int filled;
@@ -40,6 +42,8 @@ internal sealed class QuoteMendingReader(TextReader text, char separator) : Text
     protected override void Dispose(bool disposing)
     {
         text.Dispose();
+        ArrayPool<char>.Shared.Return(buffer);
+        buffer = [];
         base.Dispose(disposing);
     }
 

@@ -114,7 +114,7 @@ internal sealed class Table
         return readings.MaxBy(table => (table.Score, table.Width))!;
     }
 
-    private static StreamReader Decode(Stream bytes, Encoding encoding) => new(bytes, encoding, detectEncodingFromByteOrderMarks: true, 64 * 1024, leaveOpen: true);
+    private static StreamReader Decode(Stream bytes, Encoding encoding) => new(bytes, encoding, detectEncodingFromByteOrderMarks: true, 32 * 1024, leaveOpen: true);
 
     private static Table InWorkbook(SourceFile source, string? wanted, Func<string[], string[]?, int> score)
     {

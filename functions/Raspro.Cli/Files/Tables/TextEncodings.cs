@@ -23,11 +23,16 @@ internal static class TextEncodings
     public static void RegisterCodePages() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     /// <summary>
-    /// The encodings that a file's first bytes allow, likeliest first. A byte-order mark overrides them all.
+    /// The encodings that a file's first bytes allow, likeliest first.
     /// Digits read the same in every code page, so the one that makes most sense of the header is the right one.
     /// </summary>
     public static Encoding[] Candidates(byte[] head)
     {
+        if (Array.Find([Encoding.UTF8, Encoding.UTF32, Encoding.Unicode, Encoding.BigEndianUnicode], encoding => head.AsSpan().StartsWith(encoding.Preamble)) is { } marked)
+        {
+            return [marked];
+        }
+
         var zeros = head.AsSpan().Count((byte)0);
         if (zeros > head.Length / 4)
         {

@@ -78,6 +78,9 @@ internal sealed class TimeLayout
 
     public DateOrder Order { get; }
 
+    /// <summary>False when dates that need an order are strays in this file, which leaves them none to go by.</summary>
+    public bool Surveyed { get; private set; } = true;
+
     public bool NewestFirst { get; }
 
     public IEnumerable<int> Columns => ClockColumn is { } clock ? [Column, clock] : [Column];
@@ -128,7 +131,7 @@ internal sealed class TimeLayout
     private DateOrder SurveyDates()
     {
         var survey = new DateOrderSurvey();
-        Surveyed = layout.Table.Cells(Column).Any(cell => Form != TimeForm.Serial && Stamp.Scan(cell) is { NeedsOrder: true });
+        Surveyed = Usual(stamp => stamp.NeedsOrder) is not null;
         if (Surveyed)
         {
             var buffer = new char[128];
@@ -144,8 +147,12 @@ internal sealed class TimeLayout
         return survey.Decide(source, emay ? DateOrder.Mdy : null, layout.Notes);
     }
 
-    /// <summary>False when the first rows had no date that needs an order, so that a stray one later has none to go by.</summary>
-    public bool Surveyed { get; private set; } = true;
+    /// <summary>An example of a spelling that a fair share of the first rows have. One damaged row decides nothing.</summary>
+    private string? Usual(Func<Stamp, bool> spelling)
+    {
+        var examples = layout.Table.Cells(Column).Where(cell => Stamp.Scan(cell) is { } stamp && spelling(stamp)).ToList();
+        return examples.Count * 4 > layout.Table.Sample.Count ? examples[0] : null;
+    }
 
     private void NoteAssumptions()
     {
@@ -154,13 +161,12 @@ internal sealed class TimeLayout
             layout.Notes.Add("The file has no dates, so it is placed on 1970-01-01. --start says when it began.");
         }
 
-        var stamps = layout.Table.Cells(Column).Select(cell => (Cell: cell, Stamp: Stamp.Scan(cell))).ToList();
-        if (Form == TimeForm.Date && ClockColumn is null && stamps.TrueForAll(each => each.Stamp?.ClockMs is null))
+        if (Form == TimeForm.Date && ClockColumn is null && Usual(stamp => stamp.ClockMs is null) is not null)
         {
             layout.Notes.Add("The dates have no time of day, so each is read as midnight.");
         }
 
-        if (layout.Settings.DateOrder is null && stamps.Find(each => each.Stamp?.ShortYear == true).Cell is { } example)
+        if (layout.Settings.DateOrder is null && Usual(stamp => stamp.ShortYear) is { } example)
         {
             layout.Notes.Add($"Read {Table.Quote(example)} with the year last. --date-order ymd says otherwise.");
         }
