@@ -1,0 +1,30 @@
+using Raspro.Clinical.Alerts;
+
+namespace Raspro.Clinical.Texts;
+
+/// <summary>What a patient reads: plain words, no symbols, one segment.</summary>
+public static class PatientText
+{
+    public static string Alert(AlertLevel level, Finding finding, string clock, bool careTeamTold)
+    {
+        var what = finding.Problems.Select(problem => Describe(problem.Key)).FirstOrDefault(words => words is not null) ?? "readings were unusual";
+        var team = careTeamTold ? "We are alerting your care team." : "Please call your doctor now.";
+        var advice = level == AlertLevel.Critical ? "Call emergency services now if you feel unwell." : "Rest, and get help at once if you feel worse.";
+        return Gsm7.Fit("Raspro: your ", [what], "", $" at {clock}. {team} {advice}");
+    }
+
+    /// <summary>The everyday name of a sensor, or null for one that has none.</summary>
+    public static string? Name(string sensor) => sensor switch
+    {
+        "hr" => "pulse",
+        "spo2" => "oxygen level",
+        "sbp" or "dbp" or "map" => "blood pressure",
+        "rr" => "breathing rate",
+        "temp" => "temperature",
+        "glucose" => "blood sugar",
+        _ => null,
+    };
+
+    private static string? Describe(string problemKey) =>
+        problemKey[^1] is '+' or '-' && Name(problemKey[..^1]) is { } name ? $"{name} was {(problemKey[^1] == '+' ? "high" : "low")}" : null;
+}

@@ -1,0 +1,32 @@
+using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Storage;
+
+namespace Raspro.Pipeline.Alerts;
+
+/// <summary>A patient's alerts and their steps, whether filed or still in the chart.</summary>
+public sealed class AlertHistory(Tables tables)
+{
+    /// <summary>Oldest first.</summary>
+    public async Task<List<AlertCase>> ListAsync(Chart chart, CancellationToken cancel)
+    {
+        var filed = await tables.Alerts.PartitionAsync(chart.Id, cancel).Select(row => row.Value).ToListAsync(cancel);
+        return [.. chart.Cases.UnionBy(filed, alert => alert.Id).OrderBy(alert => alert.Id, StringComparer.Ordinal)];
+    }
+
+    public async Task<AlertCase?> FindAsync(Chart chart, string alertId, CancellationToken cancel) =>
+        chart.Cases.Find(alert => alert.Id == alertId) ?? (Clinical.Ids.IsValid(alertId) ? await tables.Alerts.FindAsync(chart.Id, alertId, cancel) : null);
+
+    public async Task<List<AlertStep>> StepsAsync(Chart chart, string alertId, CancellationToken cancel)
+    {
+        var filed = await tables.Steps.RangeAsync(chart.Id, $"{alertId}.", $"{alertId}.{RowKeys.Last}", cancel).Select(row => row.Value).ToListAsync(cancel);
+        return [.. filed.UnionBy(chart.Steps.Where(step => step.AlertId == alertId), step => step.Number).OrderBy(step => step.Number)];
+    }
+
+    internal async Task FileAsync(Chart chart, CancellationToken cancel)
+    {
+        var changed = chart.Cases.Where(alert => chart.Steps.Exists(step => step.AlertId == alert.Id));
+        await tables.Alerts.MergeAsync(chart.Id, changed.Select(alert => (alert.Id, alert)), (filed, newer) => newer.StepCount > filed.StepCount ? newer : null, cancel);
+        var steps = chart.Steps.Select(step => (Key: $"{step.AlertId}.{RowKeys.Number(step.Number)}", step)).DistinctBy(row => row.Key);
+        await tables.Steps.MergeAsync(chart.Id, steps, (_, _) => null, cancel);
+    }
+}

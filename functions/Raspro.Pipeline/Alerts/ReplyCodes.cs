@@ -1,0 +1,27 @@
+using System.Globalization;
+using Raspro.Pipeline.Storage;
+
+namespace Raspro.Pipeline.Alerts;
+
+/// <summary>The numbers that replies quote. One is never reused, so a late reply cannot act on a newer alert.</summary>
+public sealed class ReplyCodes(Tables tables)
+{
+    public const int MaxDigits = 9;
+
+    public Task<AlertRef?> FindAsync(string code, CancellationToken cancel) => tables.Codes.FindAsync(code, Tables.Only, cancel);
+
+    /// <summary>Codes start at three digits and grow as those fill. The candidates come from the alert, so a repeat finds the same one.</summary>
+    internal async Task<string> AssignAsync(AlertRef alert, CancellationToken cancel)
+    {
+        for (var attempt = 0; ; attempt++)
+        {
+            var least = (long)Math.Pow(10, Math.Min(3 + (attempt / 2), MaxDigits) - 1);
+            var hash = StoredJson.Hash(FormattableString.Invariant($"{alert.PatientId} {alert.AlertId} {attempt}"));
+            var code = (least + (Convert.ToInt64(hash[..12], 16) % (9 * least))).ToString(CultureInfo.InvariantCulture);
+            if (await tables.Codes.TryWriteAsync(code, Tables.Only, alert, null, cancel) is not null || await FindAsync(code, cancel) == alert)
+            {
+                return code;
+            }
+        }
+    }
+}

@@ -1,0 +1,70 @@
+using Raspro.Clinical.Alerts;
+using Raspro.Clinical.Motifs;
+using Raspro.Pipeline.Alerts;
+using Raspro.Pipeline.Patients;
+using Raspro.Pipeline.Scoring;
+
+namespace Raspro.Pipeline.Charts;
+
+/// <summary>
+/// Everything current about one patient, in one row. Each stage changes it under an ETag, so a change and the work that it
+/// leaves for the next stage are saved together or not at all. History lives in other tables, so a chart does not grow.
+/// </summary>
+public sealed class Chart
+{
+    public required string Id { get; init; }
+
+    public required Profile Profile { get; set; }
+
+    public int PlanVersion { get; set; }
+
+    /// <summary>Names the plan's content, so that patients on equal plans share one parsed copy.</summary>
+    public string PlanHash { get; set; } = "";
+
+    /// <summary>Devices that are or were paired with this patient.</summary>
+    public Dictionary<string, DeviceLink> Devices { get; init; } = [];
+
+    public Intake Intake { get; init; } = new();
+
+    /// <summary>The end of the newest window assessed. Windows before it are revisions.</summary>
+    public DateTimeOffset? AssessedUntil { get; set; }
+
+    public Window? Latest { get; set; }
+
+    /// <summary>The medians of the newest windows, oldest first, which the autoencoder reads with the next one.</summary>
+    public List<IReadOnlyDictionary<string, double>> RecentMedians { get; init; } = [];
+
+    public PersonalModel Model { get; init; } = new();
+
+    public EpisodeTracker Episodes { get; init; } = new();
+
+    /// <summary>Open alerts, and closed ones that are not filed yet.</summary>
+    public List<AlertCase> Cases { get; init; } = [];
+
+    /// <summary>Episodes that were over before anyone could be told.</summary>
+    public Digest? Digest { get; set; }
+
+    /// <summary>Steps that the Notify stage has yet to file.</summary>
+    public List<AlertStep> Steps { get; init; } = [];
+
+    /// <summary>Texts that the Notify stage has yet to take.</summary>
+    public List<OutboxText> Outbox { get; init; } = [];
+
+    /// <summary>When the sweep must next look at this chart, silence apart.</summary>
+    public DateTimeOffset? DueAt { get; set; }
+
+    /// <summary>When silence begins. Null while no device is paired, or the alert is already open.</summary>
+    public DateTimeOffset? SilentAt { get; set; }
+
+    /// <summary>When the next reading is well overdue. Many patients overdue at once is an outage.</summary>
+    public DateTimeOffset? OverdueAt { get; set; }
+
+    /// <summary>The chart as the triage list shows it.</summary>
+    [System.Text.Json.Serialization.JsonIgnore]
+    internal TriageEntry? Triage { get; set; }
+
+    public bool NeedsNotify => Steps.Count > 0 || Outbox.Count > 0;
+}
+
+/// <summary><c>Version</c> is that of the device's pairing row when this was written, which exposes a stale copy of that row.</summary>
+public sealed record DeviceLink(int Version, bool Paired);

@@ -1,0 +1,67 @@
+using Raspro.Clinical.Alerts;
+using Raspro.Clinical.Motifs;
+using Raspro.Clinical.Plans;
+using Raspro.Clinical.Readings;
+using Raspro.Pipeline.Alerts;
+
+namespace Raspro.Pipeline.Charts;
+
+/// <summary>One line of the triage list.</summary>
+public sealed record TriageEntry(string PatientId, string Name, double Ami)
+{
+    /// <summary>Of the gravest open alert. Null when none is open.</summary>
+    public AlertLevel? Level { get; init; }
+
+    public TriageAlert? Alert { get; init; }
+
+    /// <summary>The newest window's consensus abnormality motif, such as <c>SpO2 A--, HR A+</c>. Empty when it has none.</summary>
+    public string Motif { get; init; } = "";
+
+    public double? MinutesToAct { get; init; }
+
+    public News2? News2 { get; init; }
+
+    /// <summary>The measured time of the newest usable reading. Null when the patient has never been monitored.</summary>
+    public DateTimeOffset? LastReadingAt { get; init; }
+
+    /// <summary>Whether an open alert has gone to the service's fallback number.</summary>
+    public bool WithFallback { get; init; }
+
+    /// <summary>The newest value of each sensor, left out once it is much older than the newest of all.</summary>
+    public static Dictionary<string, double> CurrentValues(Chart chart, CarePlan plan)
+    {
+        var newest = chart.Intake.Values.Values.Max(value => (long?)value.TimeMs);
+        var maxAgeMs = Math.Max(4 * 3_600_000, plan.Monitoring.SilentAfter.TotalMilliseconds);
+        return chart.Intake.Values.Where(pair => newest - pair.Value.TimeMs <= maxAgeMs).ToDictionary(pair => pair.Key, pair => pair.Value.Value);
+    }
+
+    internal static TriageEntry Of(Chart chart, CarePlan plan)
+    {
+        var open = chart.Cases.FindAll(alert => alert.ClosedAt is null);
+        var gravest = open.OrderByDescending(alert => alert.Level).ThenBy(alert => alert.Kind).FirstOrDefault();
+        var vitals = open.Find(alert => alert.Kind == AlertKind.Vitals && !(alert.LastAbnormalAt < chart.AssessedUntil));
+        var abnormal = chart.Latest?.Sensors.Where(pair => pair.Value.Abnormal is not null) ?? [];
+
+        // A window's median is steadier than the last sample, so it is used where there is one.
+        var values = CurrentValues(chart, plan);
+        foreach (var (sensor, median) in chart.Latest?.Medians.Where(pair => values.ContainsKey(pair.Key) && !(vitals?.LastAbnormalAt > chart.AssessedUntil)) ?? [])
+        {
+            values[sensor] = median;
+        }
+
+        return new TriageEntry(chart.Id, chart.Profile.Name, Math.Max(chart.Latest?.Ami ?? 0, vitals?.Finding.Ami ?? 0))
+        {
+            Level = gravest?.Level,
+            Alert = gravest is null ? null : new TriageAlert(
+                gravest.Id, gravest.Kind, gravest.State, gravest.Code, gravest.OpenedAt, gravest.Finding.Problems[0].Text, gravest.AnsweredBy, gravest.Unreached),
+            Motif = string.Join(", ", abnormal.Select(pair => $"{Sensors.Label(pair.Key)} {Symbol.Of(pair.Value.Abnormal)}")),
+            MinutesToAct = gravest?.Finding.MinutesToAct,
+            News2 = News2.Score(values, plan.News2),
+            LastReadingAt = chart.Intake.Values.Count == 0 ? null : DateTimeOffset.FromUnixTimeMilliseconds(chart.Intake.Values.Values.Max(value => value.TimeMs)),
+            WithFallback = open.Exists(alert => alert.Told.Contains(Recipients.Fallback)),
+        };
+    }
+}
+
+/// <summary><c>Unreached</c> says that no text about it has got through to anyone.</summary>
+public sealed record TriageAlert(string Id, AlertKind Kind, AlertState State, string? Code, DateTimeOffset OpenedAt, string Problem, string? AnsweredBy, bool Unreached);

@@ -1,0 +1,86 @@
+using System.Text.Json.Nodes;
+using Raspro.Clinical;
+using Raspro.Clinical.Alerts;
+using Raspro.Clinical.Plans;
+using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Storage;
+
+namespace Raspro.Pipeline.Devices;
+
+/// <summary>Gives devices to patients, and takes them back.</summary>
+public sealed class DevicePairing(Tables tables, ChartStore charts, Patients.PlanStore plans, IDeviceRegistry registry, TimeProvider clock)
+{
+    public async Task<Pairing?> FindAsync(string deviceId, CancellationToken cancel) =>
+        Ids.IsValid(deviceId) ? await tables.Pairings.FindAsync(deviceId, Tables.Only, cancel) : null;
+
+    /// <summary>Registers a device with new keys and pairs it. Null when there is no such patient.</summary>
+    public async Task<DeviceCredentials?> PairAsync(string patientId, string? deviceId, CancellationToken cancel)
+    {
+        Ids.Require(deviceId, "deviceId");
+        if (await charts.FindAsync(patientId, cancel) is null)
+        {
+            return null;
+        }
+
+        var credentials = await registry.CreateAsync(deviceId!, cancel);
+        await AssignAsync(deviceId!, patientId, cancel);
+        return credentials;
+    }
+
+    /// <summary>Gives a registered device to a patient, or with null to nobody. What it measured before now stays with whoever wore it then.</summary>
+    public async Task AssignAsync(string deviceId, string? patientId, CancellationToken cancel)
+    {
+        var nowMs = clock.GetUtcNow().ToUnixTimeMilliseconds();
+        var pairing = await tables.Pairings.UpdateAsync(Ids.Require(deviceId, "deviceId"), Tables.Only, Move, cancel);
+
+        // Every wearer's chart learns the new version, so that a worker with the old pairing in memory finds out.
+        foreach (var wearer in pairing?.Wearers.Select(wearer => wearer.PatientId).OfType<string>().Distinct() ?? [])
+        {
+            var chart = await charts.ChangeAsync(wearer, edit => Link(edit, deviceId, pairing!), cancel);
+            if (chart is not null && wearer == patientId)
+            {
+                var sampling = (await plans.GetAsync(chart, cancel)).Monitoring.SamplingSeconds;
+                if (sampling is not null || pairing!.Wearers.Count > 1)
+                {
+                    await registry.SetDesiredAsync(deviceId, new JsonObject { ["samplingIntervalSeconds"] = sampling, ["remeasure"] = null }, cancel);
+                }
+            }
+        }
+
+        Pairing? Move(Pairing? known)
+        {
+            if (known?.PatientId == patientId)
+            {
+                return null;
+            }
+
+            known ??= new Pairing();
+            known.Wearers.Add(new Wearer(patientId, nowMs));
+            known.Version++;
+            return known;
+        }
+    }
+
+    internal Task SendSamplingAsync(Chart chart, CarePlan plan, CancellationToken cancel) => Task.WhenAll(chart.Devices.Where(pair => pair.Value.Paired).Select(
+        pair => registry.SetDesiredAsync(pair.Key, new JsonObject { ["samplingIntervalSeconds"] = plan.Monitoring.SamplingSeconds }, cancel)));
+
+    private static void Link(ChartEdit edit, string deviceId, Pairing pairing)
+    {
+        var chart = edit.Chart;
+        if (chart.Devices.GetValueOrDefault(deviceId)?.Version >= pairing.Version)
+        {
+            return;
+        }
+
+        if (!chart.Devices.Values.Any(device => device.Paired))
+        {
+            chart.Intake.HeardAt = edit.Now;
+        }
+
+        chart.Devices[deviceId] = new DeviceLink(pairing.Version, pairing.PatientId == chart.Id);
+        if (!chart.Devices.Values.Any(device => device.Paired))
+        {
+            chart.Cases.FindAll(alert => alert is { ClosedAt: null, Kind: AlertKind.Silence or AlertKind.Sensor }).ForEach(alert => edit.Alerts.Close(alert, "unpairing"));
+        }
+    }
+}

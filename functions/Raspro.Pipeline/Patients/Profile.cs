@@ -1,0 +1,22 @@
+namespace Raspro.Pipeline.Patients;
+
+/// <summary>Who a patient is, and who cares for them. <c>Physicians</c> are ids, in escalation order.</summary>
+public sealed record Profile(string Name, IReadOnlyList<string> Physicians)
+{
+    /// <summary>A table filter takes 15 comparisons, and the triage query uses one for each place.</summary>
+    public const int MaxPhysicians = 10;
+
+    public string? Phone { get; init; }
+
+    public DateOnly? BirthDate { get; init; }
+
+    public bool? Diabetes { get; init; }
+
+    /// <summary>An IANA name. Texts show this local time; without one, UTC.</summary>
+    public string? TimeZone { get; init; }
+
+    public TimeZoneInfo Zone() => TimeZone is not null && TimeZoneInfo.TryFindSystemTimeZoneById(TimeZone, out var zone) ? zone : TimeZoneInfo.Utc;
+}
+
+/// <summary><c>Phone</c> is in E.164 form.</summary>
+public sealed record Physician(string Id, string Name, string Phone);

@@ -1,0 +1,160 @@
+using Raspro.Clinical;
+using Raspro.Clinical.Plans;
+using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Devices;
+using Raspro.Pipeline.Storage;
+using Raspro.Pipeline.Texting;
+
+namespace Raspro.Pipeline.Patients;
+
+/// <summary>A change that rests on a state which someone else has since changed.</summary>
+public sealed class ConflictException(string message, string? field = null) : BadInputException(message, field);
+
+/// <summary>Adds and changes physicians, patients and plans.</summary>
+public sealed class Roster(Tables tables, ChartStore charts, PlanStore plans, PhoneBook phones, DevicePairing devices, TimeProvider clock)
+{
+    private const string Partition = "physician";
+    private const int LongestName = 200;
+
+    public async Task<Physician?> FindPhysicianAsync(string id, CancellationToken cancel) =>
+        Ids.IsValid(id) ? await tables.Physicians.FindAsync(Partition, id, cancel) : null;
+
+    public IAsyncEnumerable<Physician> ListPhysiciansAsync(CancellationToken cancel) => tables.Physicians.PartitionAsync(Partition, cancel).Select(row => row.Value);
+
+    /// <summary>The physicians whose number this is now.</summary>
+    public async Task<List<Physician>> PhysiciansWithAsync(string number, CancellationToken cancel)
+    {
+        var listed = await Task.WhenAll((await phones.FindAsync(number, cancel)).Physicians.Select(id => FindPhysicianAsync(id, cancel)));
+        return [.. listed.OfType<Physician>().Where(physician => physician.Phone == number)];
+    }
+
+    /// <summary>The patients whose number this is now. A family may share one.</summary>
+    public async Task<List<Chart>> PatientsWithAsync(string number, CancellationToken cancel)
+    {
+        var listed = await Task.WhenAll((await phones.FindAsync(number, cancel)).Patients.Select(id => charts.FindAsync(id, cancel)));
+        return [.. listed.OfType<Chart>().Where(chart => chart.Profile.Phone == number)];
+    }
+
+    public async Task<Physician> PutPhysicianAsync(string id, string? name, string? phone, CancellationToken cancel)
+    {
+        var physician = new Physician(Ids.Require(id, "id"), RequireName(name), RequirePhone(phone));
+        await phones.ChangeAsync(physician.Phone, known => known.Physicians.Add(id), cancel);
+        await tables.Physicians.PutAsync(Partition, id, physician, cancel);
+        return physician;
+    }
+
+    /// <summary>Adds a patient or replaces the profile. A null plan keeps the present one, or gives a new patient the default.</summary>
+    public async Task<Chart> PutPatientAsync(string id, Profile profile, string? planJson, string who, CancellationToken cancel)
+    {
+        Ids.Require(id, "id");
+        profile = await CheckAsync(profile, cancel);
+        var plan = planJson is null ? null : ReadPlan(planJson);
+        if (profile.Phone is not null)
+        {
+            await phones.ChangeAsync(profile.Phone, known => known.Patients.Add(id), cancel);
+        }
+
+        while (true)
+        {
+            if (await ChangeAsync(id, edit => edit.Chart.Profile = profile, planJson, plan, who, cancel) is { } changed)
+            {
+                return changed;
+            }
+
+            var chart = new Chart { Id = id, Profile = profile };
+            await plans.AddAsync(chart, planJson ?? $$"""{"preset":"{{Presets.Default}}"}""", plan ?? Presets.General, who, clock.GetUtcNow(), cancel);
+            if (await charts.TryAddAsync(chart, plan ?? Presets.General, cancel))
+            {
+                return chart;
+            }
+        }
+    }
+
+    /// <summary>Null when there is no such patient.</summary>
+    /// <exception cref="ConflictException">The plan is no longer the version that the editor began with.</exception>
+    public Task<Chart?> SavePlanAsync(string id, string planJson, int basedOnVersion, string who, CancellationToken cancel)
+    {
+        var plan = ReadPlan(planJson);
+        return ChangeAsync(id, RequireUnchanged, planJson, plan, who, cancel);
+
+        void RequireUnchanged(ChartEdit edit)
+        {
+            if (edit.Chart.PlanVersion != basedOnVersion && edit.Plan.Json != plan.Json)
+            {
+                throw new ConflictException($"Someone saved version {edit.Chart.PlanVersion} while you were editing. Review it, then save again.", "plan");
+            }
+        }
+    }
+
+    /// <summary>As <see cref="PlanReader.Parse"/>, with the field named from the request's root.</summary>
+    public static CarePlan ReadPlan(string json)
+    {
+        try
+        {
+            return PlanReader.Parse(json);
+        }
+        catch (BadInputException error)
+        {
+            throw new BadInputException(error.Reason, error.Field is null ? "plan" : $"plan.{error.Field}");
+        }
+    }
+
+    public static string RequirePhone(string? phone) => phone is not null && Sms.PhoneNumbers.TryNormalize(phone, out var number)
+        ? number
+        : throw new BadInputException("Give a phone number with its country code, such as +12025550142.", "phone");
+
+    private static string RequireName(string? name) => name?.Trim() is { Length: > 0 and <= LongestName } trimmed
+        ? trimmed
+        : throw new BadInputException($"Give a name of 1 to {LongestName} characters.", "name");
+
+    private async Task<Chart?> ChangeAsync(string id, Action<ChartEdit> change, string? typed, CarePlan? plan, string who, CancellationToken cancel)
+    {
+        var samplingChanged = false;
+        var chart = await charts.ChangeAsync(
+            id,
+            async edit =>
+            {
+                change(edit);
+                if (plan is not null && plan.Json != edit.Plan.Json)
+                {
+                    samplingChanged = plan.Monitoring.SamplingSeconds != edit.Plan.Monitoring.SamplingSeconds;
+                    await plans.AddAsync(edit.Chart, typed!, plan, who, edit.Now, cancel);
+                    edit.Plan = plan;
+                }
+            },
+            cancel);
+        if (chart is not null && plan is not null && (samplingChanged || plan.Monitoring.SamplingSeconds is not null))
+        {
+            await devices.SendSamplingAsync(chart, plan, cancel);
+        }
+
+        return chart;
+    }
+
+    private async Task<Profile> CheckAsync(Profile profile, CancellationToken cancel)
+    {
+        var name = RequireName(profile.Name);
+        if (profile.Physicians.Count > Profile.MaxPhysicians || profile.Physicians.Distinct().Count() < profile.Physicians.Count)
+        {
+            throw new BadInputException($"List at most {Profile.MaxPhysicians} physicians, each once.", "physicians");
+        }
+
+        foreach (var id in profile.Physicians)
+        {
+            _ = await FindPhysicianAsync(Ids.Require(id, "physicians"), cancel)
+                ?? throw new BadInputException($"There is no physician '{id}'. Add the physician first.", "physicians");
+        }
+
+        if (profile.TimeZone is { } zone && !TimeZoneInfo.TryFindSystemTimeZoneById(zone, out _))
+        {
+            throw new BadInputException("Give a time zone's IANA name, such as Europe/Rome.", "timeZone");
+        }
+
+        if (profile.BirthDate is { } born && (born.Year < 1890 || born > DateOnly.FromDateTime(clock.GetUtcNow().UtcDateTime).AddDays(1)))
+        {
+            throw new BadInputException("Give a date of birth in the past, as YYYY-MM-DD.", "birthDate");
+        }
+
+        return profile with { Name = name, Phone = string.IsNullOrWhiteSpace(profile.Phone) ? null : RequirePhone(profile.Phone) };
+    }
+}

@@ -1,0 +1,61 @@
+using Azure.Core;
+using Azure.Identity;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using Microsoft.Extensions.Logging;
+using Raspro.Learning.Scoring;
+using Raspro.Pipeline.Access;
+using Raspro.Pipeline.Alerts;
+using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Devices;
+using Raspro.Pipeline.Observability;
+using Raspro.Pipeline.Patients;
+using Raspro.Pipeline.Readings;
+using Raspro.Pipeline.Replies;
+using Raspro.Pipeline.Scoring;
+using Raspro.Pipeline.Sms;
+using Raspro.Pipeline.Stages;
+using Raspro.Pipeline.Storage;
+using Raspro.Pipeline.Telemetry;
+using Raspro.Pipeline.Texting;
+
+namespace Raspro.Pipeline;
+
+public static class RasproServices
+{
+    private static readonly Type[] Parts =
+    [
+        typeof(StorageAccount), typeof(Tables), typeof(StorageSetup), typeof(StageQueues), typeof(StageRouter),
+        typeof(QuantizeStage), typeof(SummarizeStage), typeof(ScoreStage), typeof(AssessStage), typeof(NotifyStage), typeof(SweepStage), typeof(RetrainStage),
+        typeof(ChartStore), typeof(TriageList), typeof(PlanStore), typeof(Roster), typeof(DevicePairing), typeof(TableRegistry), typeof(ApiTokens),
+        typeof(Admission), typeof(ReadingLog), typeof(Quarantine), typeof(ModelStore),
+        typeof(AlertHistory), typeof(ReplyCodes), typeof(OutageWatch),
+        typeof(PhoneBook), typeof(TextSender), typeof(FailedTexts), typeof(SmsInbox), typeof(ReplyDesk), typeof(DetailOnDemand),
+    ];
+
+    /// <summary>Registers the whole pipeline. A clock, credential, SMS provider or device registry registered before this is kept.</summary>
+    public static IServiceCollection AddRaspro(this IServiceCollection services, IConfiguration configuration)
+    {
+        services.TryAddSingleton(configuration);
+        services.TryAddSingleton(_ => configuration.GetSection(RasproOptions.Section).Get<RasproOptions>() ?? new RasproOptions());
+        services.TryAddSingleton(TimeProvider.System);
+
+        // It probes a metadata address, so it is made only when a setting calls for it.
+        services.TryAddSingleton<TokenCredential>(_ => new DefaultAzureCredential());
+        services.TryAddSingleton<Func<TokenCredential>>(provider => provider.GetRequiredService<TokenCredential>);
+        services.TryAddSingleton(provider =>
+        {
+            var options = provider.GetRequiredService<RasproOptions>();
+            return SmsProviders.Create(options.Sms, options.PublicUrl, provider.GetRequiredService<TokenCredential>, provider.GetRequiredService<TimeProvider>());
+        });
+        services.TryAddSingleton<IDeviceRegistry>(provider => provider.GetRequiredService<TableRegistry>());
+        services.TryAddSingleton(provider => new WindowModels(error =>
+        {
+            Instruments.ModelFaults.Add(1);
+            provider.GetRequiredService<ILogger<WindowModels>>().LogError(error, "A model failed, so a window goes on without its score");
+        }));
+        Array.ForEach(Parts, services.TryAddSingleton);
+        return services.AddHostedService(provider => provider.GetRequiredService<StorageSetup>());
+    }
+}

@@ -1,0 +1,49 @@
+using Raspro.Pipeline.Alerts;
+using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Patients;
+using Raspro.Pipeline.Texting;
+
+namespace Raspro.Pipeline.Stages;
+
+/// <summary>Sends a chart's texts and files its alert steps, then takes both out of the chart.</summary>
+internal sealed class NotifyStage(ChartStore charts, Roster roster, TextSender sender, FailedTexts failures, AlertHistory history, RasproOptions options)
+{
+    public async Task<SavedChart?> RunAsync(string patientId, CancellationToken cancel)
+    {
+        if (await charts.FindAsync(patientId, cancel) is not { NeedsNotify: true } chart)
+        {
+            return null;
+        }
+
+        foreach (var text in chart.Outbox.OrderByDescending(text => text.Rank).ThenBy(text => text.Recipient == Recipients.Patient))
+        {
+            var about = new ChartText(chart.Id, text);
+            if (await NumberAsync(chart, text.Recipient, cancel) is { } number)
+            {
+                await sender.SendAsync(new Text(text.Id, number, text.Body) { About = [about], BundleLine = text.BundleLine, Rank = text.Rank }, cancel);
+            }
+            else
+            {
+                await failures.PassOnAsync(about, "no phone number", cancel);
+            }
+        }
+
+        await history.FileAsync(chart, cancel);
+        return await charts.SaveAsync(patientId, null, edit => RemoveDone(edit.Chart, chart), cancel);
+    }
+
+    private static Task RemoveDone(Chart chart, Chart done)
+    {
+        chart.Outbox.RemoveAll(text => done.Outbox.Exists(sent => sent.Id == text.Id));
+        chart.Steps.RemoveAll(done.Steps.Contains);
+        chart.Cases.RemoveAll(alert => alert.ClosedAt is not null && !chart.Steps.Exists(step => step.AlertId == alert.Id));
+        return Task.CompletedTask;
+    }
+
+    private async Task<string?> NumberAsync(Chart chart, string recipient, CancellationToken cancel) => recipient switch
+    {
+        Recipients.Fallback => options.Fallback(),
+        Recipients.Patient => chart.Profile.Phone,
+        _ => (await roster.FindPhysicianAsync(recipient, cancel))?.Phone,
+    };
+}

@@ -1,0 +1,96 @@
+using System.Diagnostics;
+using System.IO.Compression;
+using System.Text;
+using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Storage;
+
+namespace Raspro.Pipeline.Stages;
+
+public static class QueueNames
+{
+    public const string Summarize = "summarize";
+    public const string Score = "score";
+    public const string Assess = "assess";
+    public const string Notify = "notify";
+    public const string Retrain = "retrain";
+
+    /// <summary>Event Grid puts Communication Services' inbound texts and delivery reports here.</summary>
+    public const string SmsEvents = "sms-events";
+
+    public static IReadOnlyList<string> All { get; } = [Summarize, Score, Assess, Notify, Retrain, SmsEvents];
+}
+
+/// <summary>A queue message: a list of items, as they are or, when long, as Brotli-compressed JSON. <c>Trace</c> is a W3C traceparent.</summary>
+internal sealed record Envelope<T>(int? Format, string? Trace, List<T>? Items, byte[]? Packed);
+
+/// <summary>Hands work to the next stage, many patients to a message.</summary>
+public sealed class StageQueues(StorageAccount account)
+{
+    // A message holds 48 KiB before the queue's own base64.
+    private const int MaxBytes = 47 * 1024;
+    private const int PackFrom = 8 * 1024;
+    private const int MaxItems = 50;
+
+    public Task SummarizeAsync(IEnumerable<string> patientIds, CancellationToken cancel) => SendAsync(QueueNames.Summarize, patientIds.Distinct(), cancel);
+
+    /// <summary>Enqueues what saved charts leave for later stages. Texts go first, neediest first, and one patient to a message so that none waits for another.</summary>
+    public async Task SendOnAsync(IReadOnlyCollection<SavedChart?> saved, CancellationToken cancel)
+    {
+        var charts = saved.OfType<SavedChart>().ToList();
+        foreach (var chart in charts.Select(each => each.Chart).Where(chart => chart.NeedsNotify).OrderByDescending(chart => chart.Outbox.Max(text => (double?)text.Rank)))
+        {
+            await SendAsync(QueueNames.Notify, [chart.Id], cancel);
+        }
+
+        await SummarizeAsync(charts.Where(each => each.Summarize).Select(each => each.Chart.Id), cancel);
+    }
+
+    internal static (List<T> Items, string? Trace) Read<T>(string message)
+    {
+        StoredJson.RequireKnown(StoredJson.Read<Envelope<System.Text.Json.JsonElement>>(message).Format);
+        var envelope = StoredJson.Read<Envelope<T>>(message);
+        if (envelope.Packed is null)
+        {
+            return (envelope.Items ?? [], envelope.Trace);
+        }
+
+        using var reader = new StreamReader(new BrotliStream(new MemoryStream(envelope.Packed), CompressionMode.Decompress));
+        return (StoredJson.Read<List<T>>(reader.ReadToEnd()), envelope.Trace);
+    }
+
+    internal static bool Fits<T>(T item) => Encoding.UTF8.GetByteCount(Write([item])) <= MaxBytes / 2;
+
+    internal async Task SendAsync<T>(string queue, IEnumerable<T> items, CancellationToken cancel)
+    {
+        foreach (var chunk in items.Chunk(MaxItems))
+        {
+            var message = Write([.. chunk]);
+            if (chunk.Length > 1 && Encoding.UTF8.GetByteCount(message) > MaxBytes)
+            {
+                await SendAsync(queue, chunk[..(chunk.Length / 2)], cancel);
+                await SendAsync(queue, chunk[(chunk.Length / 2)..], cancel);
+            }
+            else
+            {
+                await account.Queue(queue).SendMessageAsync(message, cancel);
+            }
+        }
+    }
+
+    private static string Write<T>(List<T> items)
+    {
+        var plain = StoredJson.Write(new Envelope<T>(StoredJson.Format, Activity.Current?.Id, items, null));
+        if (plain.Length < PackFrom)
+        {
+            return plain;
+        }
+
+        using var packed = new MemoryStream();
+        using (var brotli = new BrotliStream(packed, CompressionLevel.Optimal))
+        {
+            brotli.Write(Encoding.UTF8.GetBytes(StoredJson.Write(items)));
+        }
+
+        return StoredJson.Write(new Envelope<T>(StoredJson.Format, Activity.Current?.Id, null, packed.ToArray()));
+    }
+}

@@ -1,0 +1,120 @@
+using Raspro.Clinical.Alerts;
+using Raspro.Clinical.Motifs;
+using Raspro.Clinical.Plans;
+using Raspro.Clinical.Readings;
+using Raspro.Learning.Scoring;
+using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Patients;
+using Raspro.Pipeline.Readings;
+using Raspro.Pipeline.Storage;
+
+namespace Raspro.Pipeline.Stages;
+
+/// <summary>Turns a patient's oldest closed windows into motifs, frequency maps and an index. It writes nothing.</summary>
+internal sealed class SummarizeStage(ChartStore charts, PlanStore plans, ReadingLog log, Tables tables)
+{
+    private const int MostWindows = 288;
+
+    // Sparse checks are hours apart, so a revision looks this far back for the windows before it.
+    private static readonly TimeSpan LookBack = TimeSpan.FromDays(7);
+
+    public async Task<WindowJob?> RunAsync(string patientId, CancellationToken cancel)
+    {
+        if (await charts.FindAsync(patientId, cancel) is not { Intake.HasClosedWindows: true } chart)
+        {
+            return null;
+        }
+
+        var plan = await plans.GetAsync(chart, cancel);
+        var (fromMs, toMs) = OldestStretch(chart, plan);
+        List<Window> windows = [];
+        List<Notice> breaches = [];
+        List<Reading> row = [];
+        var watch = new ArrivalWatch();
+        await foreach (var reading in log.ReadingsAsync(chart, fromMs, toMs, cancel))
+        {
+            if (row.Count > 0 && plan.WindowStart(reading.TimeMs) != plan.WindowStart(row[0].TimeMs))
+            {
+                CloseRow();
+                if (windows.Count == MostWindows)
+                {
+                    toMs = plan.WindowStart(reading.TimeMs);
+                    break;
+                }
+            }
+
+            row.Add(reading);
+        }
+
+        CloseRow();
+        var before = await BeforeAsync(chart, plan, DateTimeOffset.FromUnixTimeMilliseconds(fromMs), cancel);
+        var job = new WindowJob(chart.Id, chart.Intake.Revision, chart.PlanVersion, chart.Model.Version, fromMs, toMs, windows, before, breaches);
+        while (job.Windows.Count > 1 && !StageQueues.Fits(job))
+        {
+            var cut = job.Windows[job.Windows.Count / 2].Start;
+            job = job with { ToMs = cut.ToUnixTimeMilliseconds(), Windows = windows.FindAll(window => window.Start < cut), Breaches = breaches.FindAll(breach => breach.At < cut) };
+        }
+
+        return job;
+
+        void CloseRow()
+        {
+            if (row.Count > 0 && PatientMatrix.Summarize(plan, plan.WindowStart(row[0].TimeMs), row) is { } window)
+            {
+                windows.Add(window);
+                breaches.AddRange(Breaches(row, plan, watch).DistinctBy(breach => breach.Finding!.Problems[0].Key).ToList());
+            }
+
+            row.Clear();
+        }
+    }
+
+    // Readings that came out of order were passed over on arrival, so the limits are checked again here.
+    private static IEnumerable<Notice> Breaches(List<Reading> readings, CarePlan plan, ArrivalWatch watch) => readings
+        .Where(reading => !reading.Flags.HasFlag(ReadingFlags.Unreliable) && plan.Sensors.GetValueOrDefault(reading.Sensor)?.Critical is not null)
+        .Select(reading => watch.Accept(watch.Track(reading.Sensor), plan.Sensors[reading.Sensor], reading.TimeMs, reading.Value, plan.Kp))
+        .OfType<Notice>();
+
+    // Spans follow the window length of their day, so both ends are aligned to the present plan's.
+    private static (long FromMs, long ToMs) OldestStretch(Chart chart, CarePlan plan)
+    {
+        var intake = chart.Intake;
+        var assessedMs = chart.AssessedUntil?.ToUnixTimeMilliseconds() ?? long.MinValue;
+        var endMs = intake.Pending[0].ToMs;
+        foreach (var span in intake.Pending)
+        {
+            // Assessed windows between two spans have not changed, so a stretch does not reach across them.
+            if (span.FromMs <= endMs || endMs >= assessedMs)
+            {
+                endMs = Math.Max(endMs, span.ToMs);
+            }
+        }
+
+        return (plan.WindowStart(intake.Pending[0].FromMs), plan.WindowStart(Math.Min(endMs, intake.ClosedUntilMs!.Value) - 1) + plan.WindowMs);
+    }
+
+    private async Task<List<IReadOnlyDictionary<string, double>>> BeforeAsync(Chart chart, CarePlan plan, DateTimeOffset start, CancellationToken cancel)
+    {
+        if (!(start < chart.AssessedUntil))
+        {
+            return chart.RecentMedians;
+        }
+
+        List<IReadOnlyDictionary<string, double>> before = [];
+        foreach (var reach in (TimeSpan[])[plan.WindowLength * 12, LookBack])
+        {
+            before.Clear();
+            await foreach (var row in tables.Windows.RangeAsync(chart.Id, RowKeys.Time(start - reach), RowKeys.Time(start), cancel))
+            {
+                WindowModels.Remember(before, row.Value.Window.Medians);
+            }
+
+            if (before.Count >= Learning.Anomaly.AutoencoderModel.SequenceLength - 1)
+            {
+                break;
+            }
+        }
+
+        return before;
+    }
+}

@@ -1,0 +1,64 @@
+using System.Collections.Concurrent;
+using Microsoft.Extensions.Logging;
+using Raspro.Clinical.Alerts;
+using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Observability;
+using Raspro.Pipeline.Storage;
+using Raspro.Pipeline.Texting;
+
+namespace Raspro.Pipeline.Stages;
+
+/// <summary>Does what only time can cause: closes idle windows, escalates, reminds, raises silence, and picks up work that a crash dropped.</summary>
+public sealed class SweepStage(Tables tables, ChartStore charts, StageQueues queues, OutageWatch outages, TextSender sender, TimeProvider clock, ILogger<SweepStage> log)
+{
+    public static readonly TimeSpan Interval = TimeSpan.FromSeconds(10);
+    private const int ChartsAtOnce = 4;
+    private const int ChartsPerRound = 100;
+
+    public async Task RunAsync(CancellationToken cancel)
+    {
+        using var activity = Instruments.Traces.StartActivity("sweep");
+
+        // Neither part waits for the other: a slow provider must not hold up escalation.
+        await Task.WhenAll(SweepChartsAsync(cancel), sender.ResumeAsync(cancel));
+        Instruments.Sweeps.Add(1);
+    }
+
+    private async Task SweepChartsAsync(CancellationToken cancel)
+    {
+        var now = clock.GetUtcNow();
+        var silenceCounts = await outages.CheckAsync(now, cancel);
+        var filter = $"{ChartColumns.DueAt} le '{RowKeys.Time(now)}'" + (silenceCounts ? $" or {ChartColumns.SilentAt} le '{RowKeys.Time(now)}'" : "");
+        var due = await tables.Charts.Client.QueryAsync<Azure.Data.Tables.TableEntity>(filter, cancellationToken: cancel).ToListAsync(cancel);
+        var options = new ParallelOptions { MaxDegreeOfParallelism = ChartsAtOnce, CancellationToken = cancel };
+
+        // Patients with an alert go before the many whose quiet windows close.
+        foreach (var round in due.OrderByDescending(entity => entity.GetString(ChartColumns.Triage)?.Contains("\"level\":", StringComparison.Ordinal)).Chunk(ChartsPerRound))
+        {
+            ConcurrentQueue<SavedChart?> saved = [];
+            await Parallel.ForEachAsync(round, options, async (entity, _) =>
+            {
+                try
+                {
+                    saved.Enqueue(await charts.SaveAsync(entity.PartitionKey, Table<Chart>.ToRow(entity), edit => PassTime(edit, silenceCounts), cancel));
+                }
+                catch (Exception error) when (!cancel.IsCancellationRequested)
+                {
+                    log.LogError(error, "One chart could not be swept, and stays due");
+                }
+            });
+            await queues.SendOnAsync(saved, cancel);
+        }
+    }
+
+    private static Task PassTime(ChartEdit edit, bool silenceCounts)
+    {
+        ChartTimers.CloseIdleWindows(edit);
+        if (silenceCounts && edit.Chart.SilentAt <= edit.Now)
+        {
+            edit.Alerts.Apply(ArrivalWatch.Silence(edit.Chart.Intake.HeardAt!.Value, edit.Plan));
+        }
+
+        return Task.CompletedTask;
+    }
+}

@@ -1,0 +1,35 @@
+using Raspro.Clinical.Alerts;
+using Raspro.Clinical.Motifs;
+
+namespace Raspro.Pipeline.Stages;
+
+/// <summary>
+/// One patient's closed windows on their way from Summarize through Score to Assess. The chart keeps them pending
+/// until Assess has saved them, so a job that is lost, repeated or overtaken does no harm.
+/// </summary>
+/// <param name="PatientId">Whose they are.</param>
+/// <param name="Revision">Of the readings that were summarized.</param>
+/// <param name="PlanVersion">Of the plan that quantized them.</param>
+/// <param name="ModelVersion">Of the personal model; 0 for none.</param>
+/// <param name="FromMs">The first window's start.</param>
+/// <param name="ToMs">Every window before this is in the job, or has no readings.</param>
+/// <param name="Windows">Oldest first.</param>
+/// <param name="Before">The medians of the windows before the first.</param>
+/// <param name="Breaches">Of critical limits, in readings that came out of order.</param>
+internal sealed record WindowJob(
+    string PatientId,
+    long Revision,
+    int PlanVersion,
+    int ModelVersion,
+    long FromMs,
+    long ToMs,
+    List<Window> Windows,
+    List<IReadOnlyDictionary<string, double>> Before,
+    List<Notice> Breaches)
+{
+    /// <summary>Why the personal model could not be used.</summary>
+    public string? ModelFault { get; init; }
+}
+
+/// <summary>A window as stored. <c>Clean</c> says that a model may learn from it.</summary>
+public sealed record StoredWindow(Window Window, int PlanVersion, long Revision, bool Clean);

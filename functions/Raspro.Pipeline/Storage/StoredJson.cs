@@ -1,0 +1,40 @@
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace Raspro.Pipeline.Storage;
+
+/// <summary>How rows and queue messages are written. Property and enum names are part of the stored format.</summary>
+public static class StoredJson
+{
+    /// <summary>Carried by every row and queue message. Raise it only with a migration.</summary>
+    public const int Format = 1;
+
+    private static readonly JsonSerializerOptions Options = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        IgnoreReadOnlyProperties = true,
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase) },
+    };
+
+    public static string Write<T>(T value) => JsonSerializer.Serialize(value, Options);
+
+    public static T Read<T>(string json) => JsonSerializer.Deserialize<T>(json, Options) ?? throw new JsonException("The stored value is null.");
+
+    public static void RequireKnown(int? format)
+    {
+        if (format != Format)
+        {
+            throw new InvalidOperationException($"Stored data has format {format}, and this version of Raspro reads format {Format}. Upgrade Raspro.");
+        }
+    }
+
+    /// <summary>A short name for some content that is safe in a key and does not reveal it.</summary>
+    public static string Hash(string text) => Hash(Encoding.UTF8.GetBytes(text));
+
+    public static string Hash(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes), 0, 12);
+}

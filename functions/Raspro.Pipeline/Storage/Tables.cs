@@ -1,0 +1,78 @@
+using Azure.Data.Tables;
+using Raspro.Pipeline.Access;
+using Raspro.Pipeline.Alerts;
+using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Devices;
+using Raspro.Pipeline.Patients;
+using Raspro.Pipeline.Readings;
+using Raspro.Pipeline.Stages;
+using Raspro.Pipeline.Telemetry;
+using Raspro.Pipeline.Texting;
+
+namespace Raspro.Pipeline.Storage;
+
+/// <summary>Every table. Each comment gives the partition key, then the row key.</summary>
+public sealed class Tables(StorageAccount account)
+{
+    /// <summary>The row key where a partition holds one row.</summary>
+    public const string Only = "-";
+
+    /// <summary>Patient; one row.</summary>
+    public Table<Chart> Charts { get; } = new(account.Table("patients"), ChartColumns.Add);
+
+    /// <summary>Patient; the start of five minutes.</summary>
+    public Table<ReadingBucket> Readings { get; } = new(account.Table("readings"));
+
+    /// <summary>Patient; the window's start.</summary>
+    public Table<StoredWindow> Windows { get; } = new(account.Table("windows"));
+
+    /// <summary>Patient; alert id.</summary>
+    public Table<AlertCase> Alerts { get; } = new(account.Table("alerts"));
+
+    /// <summary>Patient; alert id and step number.</summary>
+    public Table<AlertStep> Steps { get; } = new(account.Table("steps"));
+
+    /// <summary>Reply code; one row.</summary>
+    public Table<AlertRef> Codes { get; } = new(account.Table("codes"));
+
+    /// <summary>Patient; version.</summary>
+    public Table<PlanVersion> Plans { get; } = new(account.Table("plans"));
+
+    /// <summary>One partition; physician id.</summary>
+    public Table<Physician> Physicians { get; } = new(account.Table("physicians"));
+
+    /// <summary>Device; one row.</summary>
+    public Table<Pairing> Pairings { get; } = new(account.Table("devices"));
+
+    /// <summary>The number's hash; one row.</summary>
+    public Table<Phone> Phones { get; } = new(account.Table("phones"));
+
+    /// <summary>The number's hash; text id.</summary>
+    public Table<Text> Texts { get; } = new(account.Table("texts"));
+
+    /// <summary>One partition; newest first.</summary>
+    public Table<FailedText> FailedTexts { get; } = new(account.Table("failedtexts"));
+
+    /// <summary>One partition; a text or a phone that the sweep must look at. Rows go once their work is done.</summary>
+    public Table<UnfinishedText> Unfinished { get; } = new(account.Table("unfinished"));
+
+    /// <summary>One partition; newest first.</summary>
+    public Table<QuarantinedMessage> Quarantine { get; } = new(account.Table("quarantine"));
+
+    /// <summary>One partition; the token's hash.</summary>
+    public Table<ApiToken> Tokens { get; } = new(account.Table("tokens"));
+
+    /// <summary>One row.</summary>
+    public Table<SweepState> Sweep { get; } = new(account.Table("service"));
+
+    /// <summary>Device; one row. Only the local host uses it.</summary>
+    public Table<LocalDevice> LocalDevices { get; } = new(account.Table("localdevices"));
+
+    /// <summary>One partition; the time sent. Only the local host uses it.</summary>
+    public Table<LocalText> LocalTexts { get; } = new(account.Table("localtexts"));
+
+    /// <summary>The clients of all the tables above.</summary>
+    public IEnumerable<TableClient> All() => typeof(Tables).GetProperties()
+        .Select(property => property.GetValue(this)!)
+        .Select(table => (TableClient)table.GetType().GetProperty(nameof(Charts.Client))!.GetValue(table)!);
+}
