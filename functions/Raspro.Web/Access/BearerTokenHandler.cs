@@ -1,0 +1,37 @@
+using System.Text.Encodings.Web;
+using Microsoft.AspNetCore.Authentication;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Options;
+using Raspro.Pipeline.Access;
+
+namespace Raspro.Web.Access;
+
+internal sealed class BearerTokenHandler(IOptionsMonitor<AuthenticationSchemeOptions> options, ILoggerFactory logs, UrlEncoder encoder, ApiTokens tokens)
+    : AuthenticationHandler<AuthenticationSchemeOptions>(options, logs, encoder)
+{
+    public const string SchemeName = "Bearer";
+
+    protected override async Task<AuthenticateResult> HandleAuthenticateAsync()
+    {
+        if (Request.Headers.Authorization.ToString().Split(' ', 2, StringSplitOptions.TrimEntries) is not [var scheme, var presented]
+            || !scheme.Equals(SchemeName, StringComparison.OrdinalIgnoreCase))
+        {
+            return AuthenticateResult.NoResult();
+        }
+
+        if (await tokens.FindAsync(presented, Context.RequestAborted) is not { } token)
+        {
+            return AuthenticateResult.Fail("Unknown token.");
+        }
+
+        var viewer = token.PhysicianId is { } physician ? new Viewer(Role.Physician, physician) : new Viewer(Role.Operator, $"token:{token.Name}");
+        return AuthenticateResult.Success(new AuthenticationTicket(viewer.ToPrincipal(SchemeName), SchemeName));
+    }
+
+    protected override Task HandleChallengeAsync(AuthenticationProperties properties)
+    {
+        Response.Headers.WWWAuthenticate = SchemeName;
+        return Results.Problem("Send a valid token as 'Authorization: Bearer TOKEN'.", statusCode: StatusCodes.Status401Unauthorized).ExecuteAsync(Context);
+    }
+}

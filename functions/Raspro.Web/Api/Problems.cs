@@ -1,0 +1,76 @@
+using System.Text.Json;
+using Azure;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.Extensions.Logging;
+using Raspro.Clinical;
+using Raspro.Pipeline.Patients;
+
+namespace Raspro.Web.Api;
+
+internal sealed class NotFoundException(string message, string? field = null) : BadInputException(message, field);
+
+/// <summary>Limits requests, and turns every failure into problem details (RFC 9457) that name the field.</summary>
+internal sealed class Problems(RequestDelegate next, ILogger<Problems> log)
+{
+    public const int MaxRequestBytes = 1024 * 1024;
+
+    /// <summary>False where routing found nothing, or only its own stand-in for a wrong method or content type.</summary>
+    public static bool HasRoute(HttpContext context) => context.GetEndpoint() is Microsoft.AspNetCore.Routing.RouteEndpoint;
+
+    public async Task InvokeAsync(HttpContext context)
+    {
+        context.Response.Headers.XContentTypeOptions = "nosniff";
+        context.Response.Headers.CacheControl = "no-store";
+        if (context.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } limit)
+        {
+            limit.MaxRequestBodySize = MaxRequestBytes;
+        }
+
+        try
+        {
+            if (context.Request.ContentLength > MaxRequestBytes)
+            {
+                throw new BadHttpRequestException("", StatusCodes.Status413PayloadTooLarge);
+            }
+
+            await next(context);
+            if (context.Response is { StatusCode: >= 400, HasStarted: false, ContentType: null })
+            {
+                await WriteAsync(context, context.Response.StatusCode, Explain(context.Response.StatusCode), null);
+            }
+        }
+        catch (Exception error) when (!context.Response.HasStarted && !context.RequestAborted.IsCancellationRequested)
+        {
+            var (status, reason, field) = Describe(error);
+            if (status >= 500)
+            {
+                log.LogError(error, "A request failed");
+            }
+
+            await WriteAsync(context, status, reason, field);
+        }
+    }
+
+    private static string? Explain(int status) => status switch
+    {
+        413 => $"A request holds at most {MaxRequestBytes / 1024} KB.",
+        415 => "Send the body as JSON, with 'Content-Type: application/json'.",
+        _ => null,
+    };
+
+    private static (int Status, string? Reason, string? Field) Describe(Exception error) => error switch
+    {
+        BadInputException bad => (bad switch { NotFoundException => 404, ConflictException => 409, _ => 400 }, bad.Reason, bad.Field),
+        BadHttpRequestException { InnerException: JsonException { Path: ['$', '.', .. var field] } } => (400, "The value is of the wrong kind, or is not valid JSON.", field),
+        BadHttpRequestException { InnerException: JsonException } => (400, "The body must be a JSON object.", null),
+        BadHttpRequestException bad => (bad.StatusCode, Explain(bad.StatusCode) ?? "The body or a parameter is missing or cannot be read.", null),
+        RequestFailedException or AggregateException => (503, "Storage or the hub did not answer. Try again.", null),
+        _ => (500, null, null),
+    };
+
+    private static Task WriteAsync(HttpContext context, int status, string? reason, string? field) => (field is null
+        ? Results.Problem(reason, statusCode: status)
+        : Results.ValidationProblem(new Dictionary<string, string[]> { [field] = [reason!] }, $"{field}: {reason}", statusCode: status, title: "The request cannot be used."))
+        .ExecuteAsync(context);
+}
