@@ -1,0 +1,48 @@
+using System.CommandLine;
+using Raspro.Cli.Local;
+
+namespace Raspro.Cli.Demo;
+
+internal static class DemoCommand
+{
+    public static Command Create()
+    {
+        var demo = new Command("demo", "Run the service with a simulated ward, and show its triage list and texts.");
+        var options = new LocalOptions(demo, "Folder for stored data. Default: a temporary one, deleted at the end.");
+        demo.SetAction(async (parsed, cancel) =>
+        {
+            var folder = options.DataFolder(parsed) ?? Directory.CreateTempSubdirectory("raspro-demo-").FullName;
+            try
+            {
+                await RunAsync(options.Read(parsed, folder, yieldBusyPorts: true), cancel);
+            }
+            finally
+            {
+                if (options.DataFolder(parsed) is null)
+                {
+                    Directory.Delete(folder, recursive: true);
+                }
+            }
+        });
+        return demo;
+    }
+
+    private static async Task RunAsync(LocalSettings settings, CancellationToken cancel)
+    {
+        // Invented patients must never text a real phone, whatever provider the environment names.
+        await using var host = await LocalHost.StartAsync(settings, cancel, builder => builder.Configuration["Raspro:Sms:Provider"] = "local");
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        var devices = await Ward.AdmitAsync(host.Services, cancel);
+        Task[] parts = [host.WaitAsync(stop.Token), Ward.RunAsync(devices, host.Ready.MqttPort, stop.Token), new WardScreen(host).ShowAsync(stop.Token)];
+        await Task.WhenAny(parts);
+        await stop.CancelAsync();
+        try
+        {
+            await Task.WhenAll(parts);
+        }
+        catch (OperationCanceledException) when (cancel.IsCancellationRequested)
+        {
+            Console.Error.WriteLine("Stopping.");
+        }
+    }
+}

@@ -1,0 +1,161 @@
+using System.Net;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Raspro.Clinical;
+using Raspro.Pipeline;
+using Raspro.Pipeline.Access;
+using Raspro.Pipeline.Devices;
+using Raspro.Pipeline.Sms;
+using Raspro.Pipeline.Stages;
+using Raspro.Pipeline.Storage;
+using Raspro.Pipeline.Texting;
+using Raspro.Web;
+
+namespace Raspro.Cli.Local;
+
+/// <summary>What <c>up --json</c> prints.</summary>
+internal sealed record ReadyLine(string Http, int MqttPort, int MqttsPort, string CaFile, string Token);
+
+/// <summary>The whole service in one process, beside its Azurite.</summary>
+internal sealed class LocalHost : IAsyncDisposable
+{
+    // Undone last first: devices stop before the stages, and the stages before storage.
+    private readonly Stack<Func<ValueTask>> stops = new();
+    private AzuriteProcess azurite = null!;
+
+    public ReadyLine Ready { get; private set; } = null!;
+
+    public IServiceProvider Services { get; private set; } = null!;
+
+    /// <param name="settings">Where to store and listen.</param>
+    /// <param name="cancel">Abandons the start.</param>
+    /// <param name="configure">Runs before the service's own registrations, and so overrides them.</param>
+    public static async Task<LocalHost> StartAsync(LocalSettings settings, CancellationToken cancel, Action<WebApplicationBuilder>? configure = null)
+    {
+        var host = new LocalHost();
+        try
+        {
+            await host.RunAsync(settings, configure, cancel);
+            return host;
+        }
+        catch
+        {
+            await host.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <summary>Registers the pipeline as the local host runs it: with the on-screen phone, unless a provider is set.</summary>
+    public static void AddServices(IServiceCollection services, IConfiguration configuration)
+    {
+        services.AddSingleton<LocalPhone>();
+        if ((configuration.GetSection(SmsOptions.Section).Get<SmsOptions>() ?? new()).IsLocal && services.All(service => service.ServiceType != typeof(ISmsProvider)))
+        {
+            services.AddSingleton<ISmsProvider>(provider => provider.GetRequiredService<LocalPhone>());
+        }
+
+        services.AddRaspro(configuration).AddRasproWeb();
+    }
+
+    /// <summary>Returns when cancelled. Throws if storage stops by itself.</summary>
+    public async Task WaitAsync(CancellationToken cancel)
+    {
+        await ((Task)azurite.Exited).WaitAsync(cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!cancel.IsCancellationRequested)
+        {
+            throw new InvalidOperationException($"Azurite stopped, so nothing can be stored. Start Raspro again. {await azurite.Exited}");
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        while (stops.TryPop(out var stop))
+        {
+            await stop();
+        }
+    }
+
+    private static WebApplication Build(LocalSettings settings, string storage, Action<WebApplicationBuilder>? configure)
+    {
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory, ApplicationName = "raspro" });
+        builder.Configuration.AddEnvironmentVariables().AddInMemoryCollection([new(StorageAccount.Setting, storage)]);
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, settings.Port));
+        builder.Logging.SetMinimumLevel(LogLevel.Warning).AddConfiguration(builder.Configuration.GetSection("Logging"))
+            .AddFilter("Microsoft.Extensions.Hosting", LogLevel.None)
+            .AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.Error)
+            .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
+        configure?.Invoke(builder);
+        builder.Services.AddSingleton<IHostLifetime, CommandLifetime>().AddSingleton<LocalHub>();
+        AddServices(builder.Services, builder.Configuration);
+        var app = builder.Build();
+        app.UseRasproWeb(local: true);
+        return app;
+    }
+
+    private async Task RunAsync(LocalSettings settings, Action<WebApplicationBuilder>? configure, CancellationToken cancel)
+    {
+        var folderLock = DataFolderLock.Acquire(settings.DataFolder);
+        stops.Push(() =>
+        {
+            folderLock.Dispose();
+            return default;
+        });
+
+        // Checked now, so that nobody waits for Azurite to install only to hear this.
+        foreach (var (port, option) in (IEnumerable<(int, string)>)[(settings.Port, "--port"), (settings.MqttPort, "--mqtt-port"), (settings.MqttsPort, "--mqtts-port")])
+        {
+            if (port != 0 && LocalOptions.IsBusy(port))
+            {
+                throw new BadInputException($"Port {port} is in use or not allowed. Stop the program that has it, or pass {option} with another port (0 picks a free one).");
+            }
+        }
+
+        azurite = await AzuriteProcess.StartAsync(settings.DataFolder, Console.Error, cancel);
+        stops.Push(azurite.DisposeAsync);
+
+        var app = Build(settings, azurite.ConnectionString, configure);
+        Services = app.Services;
+        stops.Push(async () =>
+        {
+            await app.StopAsync(CancellationToken.None);
+            await app.DisposeAsync();
+        });
+        _ = Services.GetRequiredService<ISmsProvider>();
+        await app.StartAsync(cancel);
+
+        var token = PrivateFiles.ReadOrCreate(Path.Combine(settings.DataFolder, "token"), ApiTokens.Generate);
+        await Services.GetRequiredService<ApiTokens>().AddAsync(token, "local", null, cancel);
+
+        var triggers = await LocalTriggers.StartAsync(Services, azurite.ConnectionString, cancel);
+        stops.Push(triggers.DisposeAsync);
+
+        var (hub, registry) = (Services.GetRequiredService<LocalHub>(), Services.GetRequiredService<TableRegistry>());
+        triggers.Repeat(LocalHub.GatherFor, hub.SendClosedWindowsAsync);
+        triggers.Repeat(SweepStage.Interval / 2, Services.GetRequiredService<SweepStage>().RunAsync);
+        triggers.Repeat(TimeSpan.FromSeconds(30), Services.GetRequiredService<RetrainStage>().ScheduleAsync);
+
+        var options = new HubBrokerOptions(settings.DataFolder, settings.MqttPort, settings.MqttsPort, settings.Listen);
+        var broker = await HubBroker.StartAsync(options, hub, Services.GetRequiredService<TimeProvider>(), Services.GetRequiredService<ILogger<HubBroker>>());
+        stops.Push(broker.DisposeAsync);
+        registry.Revoked += deviceId => _ = broker.DisconnectAsync(deviceId);
+        registry.DesiredChanged += (deviceId, patch, version) => _ = broker.PushDesiredAsync(deviceId, patch, version);
+        if (settings.Listen is { } address)
+        {
+            registry.HostName = address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any) ? Dns.GetHostName() : address.ToString();
+        }
+
+        Ready = new ReadyLine(app.Urls.First(), broker.MqttPort, broker.MqttsPort, broker.CaFile, token);
+    }
+}
+
+/// <summary>Leaves signals to the command, which stops the parts in order.</summary>
+internal sealed class CommandLifetime : IHostLifetime
+{
+    public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+}

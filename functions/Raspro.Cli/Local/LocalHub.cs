@@ -1,0 +1,39 @@
+using System.Collections.Concurrent;
+using System.Text.Json.Nodes;
+using Raspro.Pipeline.Devices;
+using Raspro.Pipeline.Stages;
+using Raspro.Pipeline.Telemetry;
+
+namespace Raspro.Cli.Local;
+
+/// <summary>Joins the broker to the pipeline, as the Event Hubs trigger joins IoT Hub to it.</summary>
+internal sealed class LocalHub(TableRegistry registry, QuantizeStage quantize, StageQueues queues) : IHubBackend
+{
+    /// <summary>Closed windows are gathered this long and sent on together. Any that a crash drops are still pending in their charts.</summary>
+    public static readonly TimeSpan GatherFor = TimeSpan.FromMilliseconds(400);
+
+    private readonly ConcurrentQueue<string> closed = [];
+
+    public async Task<HubDeviceKeys?> FindKeysAsync(string deviceId, CancellationToken cancellation) =>
+        await registry.FindAsync(deviceId, cancellation) is { Enabled: true } device ? new HubDeviceKeys(device.PrimaryKey, device.SecondaryKey) : null;
+
+    public Task StoreAsync(string deviceId, byte[] body, DateTimeOffset receivedAt, CancellationToken cancellation) =>
+        quantize.StoreAsync(new DeviceMessage(deviceId, body, receivedAt), closed.Enqueue, cancellation);
+
+    public async Task<HubDesired> ReadDesiredAsync(string deviceId, CancellationToken cancellation) =>
+        await registry.FindAsync(deviceId, cancellation) is { } device ? new HubDesired(device.Desired, device.DesiredVersion) : new HubDesired("{}", 1);
+
+    public Task ReportAsync(string deviceId, string patchJson, CancellationToken cancellation) =>
+        registry.ReportAsync(deviceId, JsonNode.Parse(patchJson)!.AsObject(), cancellation);
+
+    public Task SendClosedWindowsAsync(CancellationToken cancel)
+    {
+        List<string> patients = [];
+        while (closed.TryDequeue(out var patientId))
+        {
+            patients.Add(patientId);
+        }
+
+        return queues.SummarizeAsync(patients, cancel);
+    }
+}
