@@ -19,6 +19,7 @@ internal sealed class MatrixRow(string sensor, SensorPlan? plan)
     public bool IsEmpty => values.Count == 0;
 
     /// <summary>Times must not decrease. Values that share a time are kept in rising order, and a repeat is dropped.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Add(long timeMs, double value)
     {
         if (timeMs != lastMs)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Plans;
@@ -39,6 +40,7 @@ public sealed class RecordingAnalyzer(CarePlan plan, Action<Window> onWindow, Ac
     }
 
     /// <summary>Adds a valid value in the sensor's own unit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(Channel channel, long timeMs, double value)
     {
         if (timeMs != nowMs)
@@ -123,6 +125,7 @@ public sealed class RecordingAnalyzer(CarePlan plan, Action<Window> onWindow, Ac
         Apply(ArrivalWatch.Silence(DateTimeOffset.FromUnixTimeMilliseconds(heardMs!.Value), plan));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Hear()
     {
         heardMs = nowMs;
@@ -146,6 +149,7 @@ public sealed class RecordingAnalyzer(CarePlan plan, Action<Window> onWindow, Ac
         doubtful = false;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Apply(Notice? notice)
     {
         if (notice is not null && episodes.Apply(notice) is { } change)

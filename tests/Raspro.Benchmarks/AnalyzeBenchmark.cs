@@ -1,0 +1,100 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using Raspro.Testing;
+using static System.FormattableString;
+
+namespace Raspro.Benchmarks;
+
+/// <summary><c>raspro analyze</c> against pandas on the same file, and its memory at ten times the size. The one option is the number of rows.</summary>
+internal sealed class AnalyzeBenchmark : IBenchmark
+{
+    private const int Rounds = 3;
+
+    // .NET cannot read an ended child's peak memory or CPU time, and Python is needed here anyway.
+    private const string Stopwatch = """
+        import os, subprocess, sys, time
+        began = time.perf_counter()
+        child = subprocess.Popen(sys.argv[2:], stdout=open(sys.argv[1], "w"))
+        _, status, used = os.wait4(child.pid, 0)
+        print(time.perf_counter() - began, used.ru_utime + used.ru_stime, used.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+        sys.exit(status != 0)
+        """;
+
+    private static readonly string Python = File.Exists("/usr/bin/python3") ? "/usr/bin/python3" : "python3";
+
+    public string Name => "analyze";
+
+    public async Task RunAsync(string[] options)
+    {
+        var rows = options is [var count, ..] ? int.Parse(count, CultureInfo.InvariantCulture) : 5_000_000;
+        var script = Repository.Data("..", "tools", "baseline.py");
+        using var scratch = new ScratchFolder();
+        var (sample, plan, ours, theirs) = (scratch.File("sample.csv"), scratch.File("plan.json"), scratch.File("raspro.jsonl"), scratch.File("pandas.jsonl"));
+        await MeasureAsync(ours, Python, script, "sample", Invariant($"{rows}"), sample, plan);
+
+        // Taking turns exposes both to the same load.
+        List<(Usage Raspro, Usage Pandas)> rounds = [];
+        while (rounds.Count < Rounds)
+        {
+            rounds.Add((await AnalyzeAsync(sample), await MeasureAsync(theirs, Python, script, "analyze", sample, "--plan", plan)));
+        }
+
+        var (raspro, pandas) = (Summarize(rounds.ConvertAll(round => round.Raspro)), Summarize(rounds.ConvertAll(round => round.Pandas)));
+        Console.WriteLine(Invariant($"{rows:N0} rows, median of {Rounds} runs; both give the same {CompareWindows(ours, theirs):N0} windows"));
+        Console.WriteLine($"pandas    {pandas}");
+        Console.WriteLine($"raspro    {raspro} (target: at most 200 MiB)");
+        Console.WriteLine(Invariant($"speed-up  {pandas.Seconds / raspro.Seconds:0.0}x elapsed (target: at least 3x), {pandas.CpuSeconds / raspro.CpuSeconds:0.0}x in CPU time"));
+
+        var large = scratch.File("large.csv");
+        RepeatInLaterYears(sample, large, 10);
+        Console.WriteLine($"10x rows  {await AnalyzeAsync(large)} (target: the same memory)");
+
+        Task<Usage> AnalyzeAsync(string file) => MeasureAsync(ours, "dotnet", Commands.RasproDll, "analyze", file, "--plan", plan, "--format", "jsonl");
+    }
+
+    private static async Task<Usage> MeasureAsync(string output, params string[] command)
+    {
+        var result = await Commands.RunAsync(Python, ["-c", Stopwatch, output, .. command]);
+        var figures = result.ExitCode == 0
+            ? Array.ConvertAll(result.Output.Split(' '), figure => double.Parse(figure, CultureInfo.InvariantCulture))
+            : throw new InvalidOperationException($"{string.Join(' ', command)} failed: {result.Error}");
+        return new Usage(figures[0], figures[1], figures[2]);
+    }
+
+    private static Usage Summarize(List<Usage> runs) =>
+        new(runs.Select(run => run.Seconds).Order().ElementAt(Rounds / 2), runs.Select(run => run.CpuSeconds).Order().ElementAt(Rounds / 2), runs.Max(run => run.PeakMiB));
+
+    private static int CompareWindows(string ours, string theirs)
+    {
+        using var expected = File.ReadLines(theirs).GetEnumerator();
+        var count = 0;
+        foreach (var window in File.ReadLines(ours).Select(line => JsonNode.Parse(line)!).Where(line => (string?)line["type"] == "window"))
+        {
+            var other = expected.MoveNext() ? JsonNode.Parse(expected.Current) : null;
+            count += Array.TrueForAll(["start", "cnm", "cam", "sfm", "ami"], field => JsonNode.DeepEquals(window[field], other?[field])) ? 1
+                : throw new InvalidOperationException($"The window at {window["start"]} differs from the baseline's.");
+        }
+
+        return expected.MoveNext() ? throw new InvalidOperationException("The baseline has more windows.") : count;
+    }
+
+    /// <summary>The script cannot write so many rows in reasonable memory. Each copy is four years on, which keeps leap days valid.</summary>
+    private static void RepeatInLaterYears(string sample, string large, int copies)
+    {
+        using var output = new StreamWriter(large);
+        output.WriteLine(File.ReadLines(sample).First());
+        for (var copy = 0; copy < copies; copy++)
+        {
+            foreach (var line in File.ReadLines(sample).Skip(1))
+            {
+                output.Write(int.Parse(line.AsSpan(0, 4), CultureInfo.InvariantCulture) + (4 * copy));
+                output.WriteLine(line.AsSpan(4));
+            }
+        }
+    }
+
+    private sealed record Usage(double Seconds, double CpuSeconds, double PeakMiB)
+    {
+        public override string ToString() => Invariant($"{Seconds,6:0.00} s elapsed, {CpuSeconds,6:0.00} s CPU, {PeakMiB,5:0} MiB at peak");
+    }
+}
