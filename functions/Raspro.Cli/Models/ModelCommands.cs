@@ -1,3 +1,6 @@
+using System.CommandLine;
+using System.Globalization;
+using Raspro.Cli.Output;
 using Raspro.Research.Anomaly;
 
 namespace Raspro.Cli.Models;
@@ -8,5 +11,35 @@ internal static class ModelCommands
     {
         tree.Train.Add(Training.AllCommand(tree.Train));
         tree.Train.Add(Training.Command("autoencoder", "Train the population model behind the anomaly score.", AutoencoderTraining.Train));
+        tree.Evaluate.Add(EvaluateAnomaly());
     }
+
+    private static Command EvaluateAnomaly()
+    {
+        var (data, format) = (Training.DataArgument(), Results.FormatOption());
+        var everyone = new Option<bool>("--everyone") { Description = "Also use even-numbered records. Only for patients that the model was not trained on." };
+        var command = new Command("anomaly", "Measure the anomaly score: deterioration, synthetic exertion and false alerts.") { data, everyone, format };
+        command.SetAction(parsed =>
+        {
+            var figures = AnomalyEvaluation.Run(parsed.GetRequiredValue(data), parsed.GetValue(everyone), Console.Error.WriteLine);
+            if (parsed.GetValue(format) == "table")
+            {
+                Results.WriteTable(
+                    ["Protocol", "Case", "People", "Measure", "Value", "Target"],
+                    figures.Select(figure => (string[])[figure.Protocol, figure.Case, Number(figure.People), figure.Measure, Number(figure.Value), Verdict(figure)]));
+                return;
+            }
+
+            foreach (var figure in figures)
+            {
+                Results.WriteJsonLine(new { Type = "anomaly", figure.Protocol, figure.Case, figure.People, figure.Measure, figure.Value, figure.Target });
+            }
+        });
+        return command;
+    }
+
+    private static string Number(double? value) => value?.ToString("0.###", CultureInfo.InvariantCulture) ?? "too few cases";
+
+    private static string Verdict(Figure figure) =>
+        figure is { Target: { } target, Value: { } value } ? $"{Number(target)}, {(value >= target ? "met" : "missed")}" : "";
 }

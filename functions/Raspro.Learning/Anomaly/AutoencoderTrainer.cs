@@ -4,13 +4,15 @@ using Raspro.Learning.Networks;
 namespace Raspro.Learning.Anomaly;
 
 /// <summary>
-/// Trains the autoencoder to denoise: most inputs carry a lasting shift that the target lacks. Trained to copy its input, the network
-/// would pass a steady rise in heart rate straight through its four-number code, and score it as normal.
+/// Trains the autoencoder to denoise: every input carries a steady shift, and some a sudden one too, that the target lacks. Trained to copy its input,
+/// the network would pass a steady rise in heart rate straight through its four-number code, and score it as normal.
 /// </summary>
 internal sealed class AutoencoderTrainer
 {
     private const int Steps = AutoencoderModel.SequenceLength, Sensors = VitalStep.SensorCount;
-    private const float ShiftChance = 0.8f, LargestShift = 6, DropChance = 0.15f;
+
+    // Sizes are in spreads. With a smaller steady shift the network passes slow decline as normal; with a larger one it learns to ignore its input.
+    private const float SteadyShift = 1.5f, SuddenShift = 5, SuddenChance = 0.25f, DropChance = 0.15f;
 
     private readonly AutoencoderNetwork network;
     private readonly SeededRandom random;
@@ -72,20 +74,22 @@ internal sealed class AutoencoderTrainer
     private void Draw(int member)
     {
         var sequence = deviations.AsSpan(sequenceStarts[random.Next(sequenceStarts.Length)], Steps * Sensors);
-        var size = random.Chance(ShiftChance) ? random.Uniform(0, LargestShift) : 0;
 
-        // Half of the shifts began before the sequence, and the rest begin within it.
-        var onset = random.Next(2 * Steps) - Steps;
+        // A third of the sudden shifts began before the sequence, a third within it, and a third at its newest step, the one that is scored.
+        var onset = random.Next(3) switch { 0 => 0, 1 => 1 + random.Next(Steps - 2), _ => Steps - 1 };
         for (var sensor = 0; sensor < Sensors; sensor++)
         {
-            var shift = size * (random.Uniform(-1, 1) + random.Uniform(-1, 1));
+            var (sudden, steady) = (random.Chance(SuddenChance) ? SuddenShift * Triangular() : 0, SteadyShift * Triangular());
             var dropped = random.Chance(DropChance);
             for (var step = 0; step < Steps; step++)
             {
                 var row = (step * batch) + member;
                 var clean = target[(row * Sensors) + sensor] = dropped ? float.NaN : sequence[(step * Sensors) + sensor];
-                AutoencoderNetwork.SetInput(input, row, sensor, step >= onset ? clean + shift : clean);
+                AutoencoderNetwork.SetInput(input, row, sensor, clean + steady + (step >= onset ? sudden : 0));
             }
         }
     }
+
+    /// <summary>From −2 to 2, most often near 0.</summary>
+    private float Triangular() => random.Uniform(-1, 1) + random.Uniform(-1, 1);
 }

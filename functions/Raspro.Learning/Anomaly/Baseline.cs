@@ -7,7 +7,7 @@ internal readonly record struct Baseline(VitalStep Usual, VitalStep Spread)
     private const float PopulationSteps = 3;
 
     /// <summary>A step's weight halves each time this share of the history passes.</summary>
-    private const double HalfLifeShare = 0.3;
+    private const double HalfLifeShare = 0.2;
 
     /// <summary>Spreads above the usual value; NaN for a missing sensor.</summary>
     public float Deviation(in VitalStep step, int sensor) => float.IsFinite(step[sensor]) ? (step[sensor] - Usual[sensor]) / Spread[sensor] : float.NaN;

@@ -16,7 +16,9 @@ public static class PersonalRefit
 
     private const int Context = AutoencoderModel.SequenceLength - 1;
     private const int HeldOutEvery = 5, Epochs = 100;
-    private const float LearningRate = 0.0003f;
+
+    /// <summary>Low, because at a higher rate the network memorises a short history and then raises more false alerts.</summary>
+    internal const float LearningRate = 0.00005f;
 
     /// <summary>
     /// Fits to steps from windows that were neither alerting nor unreliable. The result has a model unless there are fewer than
@@ -40,45 +42,46 @@ public static class PersonalRefit
 
         // Starting from the population each time keeps refits from drifting away, one small step after another.
         var population = current.IsPersonal ? AutoencoderModel.Population : current;
-        var candidate = Train(population, [.. steps.Select((step, at) => IsHeldOut(at, steps.Length) ? VitalStep.Missing : step)]);
-        var reconstruction = scorer.Reconstruct(candidate, steps);
-        var candidateError = ValidationError(candidate, steps, reconstruction, population.Prior);
-        var currentError = ValidationError(current, steps, scorer.Reconstruct(current, steps), population.Prior);
-        var errors = string.Create(CultureInfo.InvariantCulture, $"its error on held-out windows is {candidateError:0.000}, and the current model's is {currentError:0.000}.");
-        if (!(candidateError <= currentError))
-        {
-            return new RefitResult(null, 0, "The refit was not promoted: " + errors, candidateError, currentError);
-        }
-
-        var thresholds = PersonalThresholds.For(candidate, steps.AsSpan(Context), reconstruction);
-        var model = new AutoencoderModel(isPersonal: true, candidate.Weights, candidate.Baseline, thresholds, candidate.Prior);
-        return new RefitResult(model, 0, "The refit was promoted: " + errors, candidateError, currentError);
+        var candidate = Train(population, [.. steps.Select((step, at) => IsHeldOut(at, steps.Length) ? VitalStep.Missing : step)], scorer);
+        var (candidateError, currentError) = (ValidationError(candidate, steps, population.Prior, scorer), ValidationError(current, steps, population.Prior, scorer));
+        var promoted = candidateError <= currentError;
+        var reason = string.Create(
+            CultureInfo.InvariantCulture,
+            $"The refit was {(promoted ? "promoted" : "not promoted")}: its error on held-out windows is {candidateError:0.000}, and the current model's is {currentError:0.000}.");
+        return new RefitResult(promoted ? candidate : null, 0, reason, candidateError, currentError);
     }
 
     /// <summary>Every fifth step, counted back from the third newest, so that the newest still shape the baseline.</summary>
     private static bool IsHeldOut(int at, int count) => (count - 1 - at) % HeldOutEvery == 2;
 
-    private static AutoencoderModel Train(AutoencoderModel population, VitalStep[] steps)
+    private static AutoencoderModel Train(AutoencoderModel population, VitalStep[] steps, AnomalyScorer scorer)
     {
         var baseline = population.Baseline.Personalise(new ArraySegment<VitalStep>(steps)[Context..], population.Prior.SpreadWithinPatient);
         var network = new AutoencoderNetwork(population.Weights);
         var trainer = new AutoencoderTrainer(network, [(baseline, steps)], BatchSize, new SeededRandom(1));
         trainer.Train(Math.Min(MostTrainingSteps, Epochs * trainer.Sequences / BatchSize), LearningRate);
-        return new AutoencoderModel(isPersonal: true, network.CopyWeights(), baseline, population.Prior.Thresholds, population.Prior);
+        var fitted = new AutoencoderModel(isPersonal: true, network.CopyWeights(), baseline, population.Prior.Thresholds, population.Prior);
+        var thresholds = PersonalThresholds.For(fitted, steps.AsSpan(Context), scorer.Reconstruct(fitted, steps));
+        return new AutoencoderModel(isPersonal: true, fitted.Weights, baseline, thresholds, fitted.Prior);
     }
 
-    /// <summary>Models differ in their spreads, so errors go back to the sensors' units and then onto one common scale.</summary>
-    private static double ValidationError(AutoencoderModel model, VitalStep[] steps, float[] reconstruction, RefitPrior prior)
+    /// <summary>
+    /// The mean absolute reconstruction error of the held-out steps, in a typical patient's spreads, times the square root of the model's
+    /// relative spread. Without that charge the population model would often win, since a wide model reconstructs easily and notices little.
+    /// </summary>
+    private static double ValidationError(AutoencoderModel model, VitalStep[] steps, RefitPrior prior, AnomalyScorer scorer)
     {
         var (sum, count) = (0d, 0);
+        var reconstruction = scorer.Reconstruct(model, steps);
         for (var at = Context; at < steps.Length; at++)
         {
-            for (var sensor = 0; sensor < VitalStep.SensorCount && IsHeldOut(at, steps.Length); sensor++)
+            for (var sensor = 0; sensor < VitalStep.SensorCount; sensor++)
             {
-                var error = model.Baseline.Deviation(steps[at], sensor) - reconstruction[((at - Context) * VitalStep.SensorCount) + sensor];
-                if (float.IsFinite(steps[at][sensor]))
+                if (IsHeldOut(at, steps.Length) && float.IsFinite(steps[at][sensor]))
                 {
-                    sum += Math.Abs(error) * model.Baseline.Spread[sensor] / prior.SpreadWithinPatient[sensor];
+                    var error = model.Baseline.Deviation(steps[at], sensor) - reconstruction[((at - Context) * VitalStep.SensorCount) + sensor];
+                    var width = model.Baseline.Spread[sensor] / prior.SpreadWithinPatient[sensor];
+                    sum += Math.Abs(error) * width * Math.Sqrt(width);
                     count++;
                 }
             }

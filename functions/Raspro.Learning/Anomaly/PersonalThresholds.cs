@@ -4,10 +4,10 @@ namespace Raspro.Learning.Anomaly;
 internal static class PersonalThresholds
 {
     /// <summary>With this many steps, the patient's own errors have half of the say.</summary>
-    private const double EvenSaySteps = 150;
+    private const double EvenSaySteps = 400;
 
     /// <summary>A short history can be this many times calmer or more restless than is typical by chance. Anything beyond counts in full.</summary>
-    private const double ChanceRatio = 1.6;
+    private const double ChanceRatio = 2;
 
     /// <summary>A flat history must not turn rounding into an anomaly, nor a wild one switch the model off.</summary>
     private const double LeastScale = 0.5, GreatestScale = 2.5;

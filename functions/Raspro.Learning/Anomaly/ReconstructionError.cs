@@ -3,9 +3,12 @@ namespace Raspro.Learning.Anomaly;
 /// <summary>Turns a step and its reconstruction into a score.</summary>
 internal static class ReconstructionError
 {
-    // By sensor. A racing heart counts for more than a slowing one, and a rise in SpO2 is seldom bad news.
-    private static readonly float[] RiseWeights = [1.3f, 0.5f, 1f, 0.8f];
-    private static readonly float[] FallWeights = [0.7f, 0.8f, 1f, 1f];
+    /// <summary>In spreads. Whatever its weights, the network cannot explain away more of a deviation than this.</summary>
+    private const float MostExplained = 1;
+
+    // For hr, spo2, sbp and dbp, chosen on the development stays: a racing heart and a widening pulse pressure count most.
+    private static readonly float[] RiseWeights = [1.4f, 0.6f, 1.2f, 0.6f];
+    private static readonly float[] FallWeights = [0.8f, 0.8f, 0.9f, 1.2f];
 
     /// <summary>
     /// The score is the root mean square of the weighted errors: in a plain mean, three quiet sensors would hide a fourth that is far off.
@@ -23,7 +26,7 @@ internal static class ReconstructionError
                 continue;
             }
 
-            double error = deviation - reconstruction[sensor];
+            double error = deviation - Math.Clamp(reconstruction[sensor], -MostExplained, MostExplained);
             error = Math.Abs(error) * (error > 0 ? RiseWeights : FallWeights)[sensor];
             sum += error * error;
             count++;

@@ -15,6 +15,8 @@ public readonly record struct VitalStep(float Hr, float Spo2, float Sbp, float D
 
     public bool IsEmpty => Present == 0;
 
+    internal bool IsComplete => Present == SensorSets - 1;
+
     /// <summary>A bit for each sensor that has a value, heart rate lowest.</summary>
     internal int Present => (float.IsFinite(Hr) ? 1 : 0) | (float.IsFinite(Spo2) ? 2 : 0) | (float.IsFinite(Sbp) ? 4 : 0) | (float.IsFinite(Dbp) ? 8 : 0);
 

@@ -8,19 +8,18 @@ namespace Raspro.Research.Anomaly;
 /// <summary>Makes the population autoencoder from the development half of the public records.</summary>
 public static class AutoencoderTraining
 {
-    private const int BatchSize = 64, DayHours = 24, FewestStays = 20;
-    private const int TrainingSteps = 20_000;
+    private const int BatchSize = 64, TrainingSteps = 10_000, DayHours = 24, FewestStays = 20;
     private const float LearningRate = 0.005f;
 
     /// <summary>The share of unremarkable windows that stay under the threshold.</summary>
-    private const double PopulationQuantile = 0.99, PersonalQuantile = 0.97;
+    private const double PopulationQuantile = 0.99, PersonalQuantile = 0.96;
 
     /// <summary>Returns the files to ship, by name.</summary>
     public static IReadOnlyDictionary<string, byte[]> Train(string dataFolder, int seed, Action<string> progress)
     {
         var stays = VitalSeries.ReadHourly(dataFolder).FindAll(stay => stay.IsDevelopment && stay.SepsisHour is null);
-        var wearableDays = VitalSeries.ReadFiveMinute(dataFolder, series => series.IsDevelopment).SelectMany(series => series.Steps.Chunk(series.StepsPerDay).Take(3));
-        var model = Train(stays, wearableDays, TrainingSteps, seed, progress);
+        var fiveMinuteDays = VitalSeries.ReadFiveMinute(dataFolder, series => series.IsDevelopment).SelectMany(series => series.Steps.Chunk(series.StepsPerDay).Take(3));
+        var model = Train(stays, fiveMinuteDays, TrainingSteps, seed, progress);
         return new Dictionary<string, byte[]>
         {
             [AutoencoderModel.ModelFile] = model.ToBytes(),
@@ -30,7 +29,7 @@ public static class AutoencoderTraining
 
     internal static AutoencoderModel Train(List<VitalSeries> stays, IEnumerable<VitalStep[]> furtherDays, int trainingSteps, int seed, Action<string> progress)
     {
-        stays = stays.FindAll(stay => FirstDay(stay).Count(step => step.Present == VitalStep.SensorSets - 1) >= PersonalRefit.FewestSteps);
+        stays = stays.FindAll(stay => FirstDay(stay).Count(step => step.IsComplete) >= PersonalRefit.FewestSteps);
         if (stays.Count < FewestStays)
         {
             throw new BadInputException($"Only {stays.Count} even-numbered stays without sepsis have a complete first day. Training needs {FewestStays}; use the whole data set.");
@@ -38,8 +37,8 @@ public static class AutoencoderTraining
 
         var firstDays = stays.ConvertAll(FirstDay);
         var pooled = firstDays.SelectMany(day => day).ToArray();
-        var baseline = new Baseline(VitalStep.From(sensor => (float)Values(pooled, sensor).Mean()), VitalStep.From(sensor => (float)Values(pooled, sensor).StandardDeviation()));
-        var within = VitalStep.From(sensor => (float)firstDays.Select(day => Values(day, sensor).StandardDeviation()).Median());
+        var baseline = new Baseline(VitalStep.From(sensor => (float)VitalSeries.Values(pooled, sensor).Mean()), VitalStep.From(sensor => (float)VitalSeries.Values(pooled, sensor).StandardDeviation()));
+        var within = VitalStep.From(sensor => (float)firstDays.Select(day => VitalSeries.Values(day, sensor).StandardDeviation()).Median());
 
         // The network learns how a day varies around its own baseline, which is what every refit will show it.
         var days = firstDays.Concat(furtherDays.Select(VitalSeries.WithData)).Where(day => day.Length >= PersonalRefit.FewestSteps).ToList();
@@ -85,6 +84,4 @@ public static class AutoencoderTraining
     }
 
     private static VitalStep[] FirstDay(VitalSeries stay) => VitalSeries.WithData(stay.Steps.Take(DayHours));
-
-    private static IEnumerable<double> Values(VitalStep[] steps, int sensor) => steps.Select(step => (double)step[sensor]).Where(double.IsFinite);
 }

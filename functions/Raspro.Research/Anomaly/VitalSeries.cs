@@ -41,6 +41,8 @@ internal sealed record VitalSeries(string Record, VitalStep[] Steps, int StepsPe
     /// <summary>The steps that have data, which are all that the scorer is ever given.</summary>
     public static VitalStep[] WithData(IEnumerable<VitalStep> steps) => [.. steps.Where(step => !step.IsEmpty)];
 
+    public static IEnumerable<double> Values(VitalStep[] steps, int sensor) => steps.Select(step => (double)step[sensor]).Where(double.IsFinite);
+
     public VitalSeries Only(int sensors) => this with { Steps = Array.ConvertAll(Steps, step => step.Only(sensors)) };
 
     private static VitalStep[] Windows(DataTable table)

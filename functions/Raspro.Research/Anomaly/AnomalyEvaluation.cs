@@ -1,0 +1,62 @@
+using Raspro.Clinical;
+using Raspro.Learning.Anomaly;
+
+namespace Raspro.Research.Anomaly;
+
+/// <summary>Measures the shipped autoencoder and its personal refit.</summary>
+public static class AnomalyEvaluation
+{
+    private static readonly (string Name, int Sensors)[] Kits = [("all sensors", 0b1111), ("hr and spo2", 0b0011), ("pressures", 0b1100)];
+
+    /// <summary>Uses the records that took no part in training or tuning; or <paramref name="everyone"/>, for a folder of new patients.</summary>
+    public static IReadOnlyList<Figure> Run(string dataFolder, bool everyone, Action<string> progress)
+    {
+        var stays = VitalSeries.ReadHourly(dataFolder).FindAll(IsWanted);
+        if (stays.Count == 0)
+        {
+            throw new BadInputException($"{dataFolder} has no stays to measure on. Even-numbered records count only with --everyone.");
+        }
+
+        List<VitalSeries> fiveMinute = [];
+        if (Directory.Exists(Path.Combine(dataFolder, "hypotension")))
+        {
+            fiveMinute = VitalSeries.ReadFiveMinute(dataFolder, IsWanted);
+        }
+        else
+        {
+            progress($"{dataFolder} has no hypotension folder, so five-minute windows are left out.");
+        }
+
+        using var scorer = new AnomalyScorer();
+        return Run(stays, fiveMinute, new Monitoring(AutoencoderModel.Population, scorer), progress);
+
+        bool IsWanted(VitalSeries series) => everyone || !series.IsDevelopment;
+    }
+
+    internal static List<Figure> Run(List<VitalSeries> stays, List<VitalSeries> fiveMinute, Monitoring monitoring, Action<string> progress)
+    {
+        progress($"Refitting to each of {stays.Count(DeteriorationProtocol.Admits)} stays.");
+        List<Figure> figures = [.. DeteriorationProtocol.Run(stays, monitoring)];
+        foreach (var (kit, sensors) in Kits)
+        {
+            progress($"Measuring synthetic exertion and false alerts with {kit}.");
+            var hourly = stays.Where(stay => stay.SepsisHour is null).Select(stay => stay.Only(sensors)).ToList();
+            var fast = fiveMinute.ConvertAll(record => record.Only(sensors));
+
+            // An exertion shows mostly in the heart rate.
+            if ((sensors & 1) != 0)
+            {
+                figures.AddRange(ExertionProtocol.Run($"hourly, {kit}", hourly, monitoring, hasTargets: kit == Kits[0].Name));
+                figures.AddRange(ExertionProtocol.Run($"5-minute, {kit}", fast, monitoring, hasTargets: kit == Kits[0].Name));
+            }
+
+            figures.AddRange(FalseAlerts.Run($"hourly, {kit}, population", hourly, null, monitoring));
+            figures.AddRange(FalseAlerts.Run($"hourly, {kit}, refit on 24", hourly, 24, monitoring));
+            figures.AddRange(FalseAlerts.Run($"5-minute, {kit}, population", fast, null, monitoring));
+            figures.AddRange(FalseAlerts.Run($"5-minute, {kit}, refit on 48", fast, 48, monitoring));
+            figures.AddRange(FalseAlerts.Run($"5-minute, {kit}, refit on 288", fast, 288, monitoring));
+        }
+
+        return [.. figures.Where(figure => figure.People > 0).GroupBy(figure => figure.Protocol).SelectMany(protocol => protocol)];
+    }
+}

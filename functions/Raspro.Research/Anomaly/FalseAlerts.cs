@@ -1,0 +1,52 @@
+using Raspro.Learning.Anomaly;
+
+namespace Raspro.Research.Anomaly;
+
+/// <summary>Counts anomaly alerts in untouched records. The patients were in intensive care, so some that count as false here were not.</summary>
+internal static class FalseAlerts
+{
+    private const int OpenAfter = 3, ClearAfter = 6;
+    private const string Name = "false alerts";
+
+    /// <summary>The model is refitted once, to the first <paramref name="baselineSteps"/> steps with data; null keeps the population model.</summary>
+    public static IEnumerable<Figure> Run(string label, IEnumerable<VitalSeries> records, int? baselineSteps, Monitoring monitoring)
+    {
+        var (people, alerts, windows, above, days) = (0, 0, 0, 0, 0d);
+        foreach (var record in records)
+        {
+            // Fifteen days of five-minute windows on, the service would refit again.
+            var steps = VitalSeries.WithData(record.Steps.Take(PersonalRefit.MostSteps));
+            var first = baselineSteps ?? (AutoencoderModel.SequenceLength - 1);
+            if (steps.Length <= first)
+            {
+                continue;
+            }
+
+            var ratios = monitoring.Ratios(baselineSteps is null ? monitoring.Population : monitoring.Refit(steps[..first]), steps)[first..];
+            people++;
+            alerts += Count(ratios);
+            windows += ratios.Length;
+            above += ratios.Count(ratio => ratio > 1);
+            days += (double)ratios.Length / record.StepsPerDay;
+        }
+
+        return [new(Name, label, "per patient-day", alerts / days, people), new(Name, label, "share of windows above threshold", (double)above / windows, people)];
+    }
+
+    /// <summary>An alert opens after three windows in a row above the threshold, and clears after six in a row that are not.</summary>
+    public static int Count(IEnumerable<double> ratios)
+    {
+        var (alerts, open, against) = (0, false, 0);
+        foreach (var ratio in ratios)
+        {
+            against = (ratio > 1) == open ? 0 : against + 1;
+            if (against == (open ? ClearAfter : OpenAfter))
+            {
+                (open, against) = (!open, 0);
+                alerts += open ? 1 : 0;
+            }
+        }
+
+        return alerts;
+    }
+}
