@@ -41,8 +41,9 @@ public static class RasproWeb
     public static IApplicationBuilder UseRasproWeb(this IApplicationBuilder app, bool local = false) => app
         .UseMiddleware<Problems>()
         .UseRouting()
+        .Use(Problems.AnswerUnroutedAsync)
         .UseAuthentication()
-        .UseWhen(Problems.HasRoute, routed => routed.UseAuthorization())
+        .UseAuthorization()
         .UseEndpoints(routes =>
         {
             routes.MapOpenApi().AllowAnonymous();

@@ -15,8 +15,13 @@ internal sealed class Problems(RequestDelegate next, ILogger<Problems> log)
 {
     public const int MaxRequestBytes = 1024 * 1024;
 
-    /// <summary>False where routing found nothing, or only its own stand-in for a wrong method or content type.</summary>
-    public static bool HasRoute(HttpContext context) => context.GetEndpoint() is Microsoft.AspNetCore.Routing.RouteEndpoint;
+    /// <summary>Answers 404, 405 and 415 before the rule that refuses everything unnamed would turn them into 401.</summary>
+    public static Task AnswerUnroutedAsync(HttpContext context, RequestDelegate next) => context.GetEndpoint() switch
+    {
+        Microsoft.AspNetCore.Routing.RouteEndpoint => next(context),
+        { RequestDelegate: { } refusal } => refusal(context),
+        _ => Results.NotFound().ExecuteAsync(context),
+    };
 
     public async Task InvokeAsync(HttpContext context)
     {
