@@ -1,0 +1,199 @@
+using System.Net;
+using System.Text;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Time.Testing;
+using Raspro.Cli.Local;
+using Raspro.Pipeline;
+using Raspro.Pipeline.Access;
+using Raspro.Pipeline.Replies;
+using Raspro.Pipeline.Sms;
+using Raspro.Pipeline.Stages;
+using Raspro.Pipeline.Storage;
+using Raspro.Pipeline.Telemetry;
+using Raspro.Web;
+
+namespace Raspro.Journey.Tests.Support;
+
+/// <summary>
+/// The real stages, routes and Azurite, with a fake clock and phones. Nothing runs by itself: the test delivers messages,
+/// and passes time, and each call returns once the queues are empty. Physicians <c>first</c> and <c>second</c> exist from the start.
+/// </summary>
+internal sealed class Clinic : IAsyncDisposable
+{
+    public const string First = "+12025550101";
+    public const string Second = "+12025550102";
+    public const string Fallback = "+12025550103";
+    public const string PatientPhone = "+12025550104";
+    public const string Token = "token-of-the-test";
+    public const string Well = """ "hr":72,"spo2":97 """;
+
+    // One for all tests. It ends with this process.
+    private static readonly Lazy<Task<AzuriteProcess>> Azurite = new(() => AzuriteProcess.StartAsync(null, TextWriter.Null, CancellationToken.None));
+
+    private readonly string prefix = "t" + Guid.NewGuid().ToString("N")[..10];
+    private readonly ClinicSetup setup;
+    private WebApplication app = null!;
+
+    private Clinic(ClinicSetup setup) => (this.setup, Clock) = (setup, new FakeTimeProvider(setup.Start));
+
+    public FakeTimeProvider Clock { get; }
+
+    public DateTimeOffset Now => Clock.GetUtcNow();
+
+    public FakePhones Phones { get; } = new();
+
+    public ErrorLog Errors { get; } = new();
+
+    public ApiClient Api { get; private set; } = null!;
+
+    public static async Task<Clinic> OpenAsync(ClinicSetup? setup = null)
+    {
+        var clinic = new Clinic(setup ?? new ClinicSetup());
+        await clinic.StartAsync();
+        await clinic.Get<ApiTokens>().AddAsync(Token, "test", null, default);
+        await clinic.Api.AddPhysicianAsync("first", First);
+        await clinic.Api.AddPhysicianAsync("second", Second);
+        return clinic;
+    }
+
+    public T Get<T>()
+        where T : notnull => app.Services.GetRequiredService<T>();
+
+    /// <summary>Adds a patient of both physicians, with a device of the same id.</summary>
+    public Task<string> AdmitAsync(string id = "p", string plan = "{}", string more = "") => Api.AddPatientAsync(id, ["first", "second"], plan, more);
+
+    /// <summary>Forgets everything in memory, and starts again on the same storage.</summary>
+    public async Task RestartAsync()
+    {
+        await StopAsync();
+        await StartAsync();
+    }
+
+    public DeviceMessage Message(string device, string json) => new(device, Encoding.UTF8.GetBytes(json), Now);
+
+    /// <summary>Readings from <paramref name="from"/>, <paramref name="everySeconds"/> apart. Each string is a row's JSON fields.</summary>
+    public DeviceMessage Message(string device, DateTimeOffset from, double everySeconds, IEnumerable<string> rows) => Message(
+        device, $$"""{"readings":[{{string.Join(',', rows.Select((row, i) => $$"""{"t":{{from.AddSeconds(i * everySeconds).ToUnixTimeMilliseconds()}},{{row}}}"""))}}]}""");
+
+    public async Task DeliverAsync(params DeviceMessage[] batch)
+    {
+        await Get<QuantizeStage>().RunAsync(batch, default);
+        await DrainAsync();
+    }
+
+    /// <summary>Devices send the same values, four readings in one message each minute, and the sweep runs.</summary>
+    public async Task WearAsync(int minutes, string values, params string[] devices)
+    {
+        for (var minute = 0; minute < minutes; minute++)
+        {
+            var from = Now;
+            Clock.Advance(TimeSpan.FromMinutes(1));
+            await Get<QuantizeStage>().RunAsync([.. devices.DefaultIfEmpty("p").Select(device => Message(device, from.AddSeconds(15), 15, Enumerable.Repeat(values, 4)))], default);
+            await SweepAsync();
+        }
+    }
+
+    /// <summary>Passes time with no messages, sweeping at each step.</summary>
+    public async Task WaitAsync(double minutes, double stepMinutes = 1)
+    {
+        for (double passed = 0; passed < minutes; passed += stepMinutes)
+        {
+            Clock.Advance(TimeSpan.FromMinutes(Math.Min(stepMinutes, minutes - passed)));
+            await SweepAsync();
+        }
+    }
+
+    public async Task SweepAsync()
+    {
+        await Get<SweepStage>().RunAsync(default);
+        await DrainAsync();
+    }
+
+    public async Task ReceiveAsync(SmsEvent received)
+    {
+        await Get<SmsInbox>().ReceiveAsync([received], default);
+        await DrainAsync();
+    }
+
+    /// <summary>Texts the service, and returns its one answer.</summary>
+    public async Task<string> ReplyAsync(string from, string text)
+    {
+        await ReceiveAsync(new InboundSms(Guid.NewGuid().ToString(), from, text));
+        return Phones.TakeOne(from);
+    }
+
+    /// <summary>Runs the queue stages until no message is left.</summary>
+    public async Task DrainAsync()
+    {
+        for (var busy = true; busy;)
+        {
+            busy = false;
+            foreach (var name in (string[])[QueueNames.Summarize, QueueNames.Score, QueueNames.Assess, QueueNames.Notify, QueueNames.Retrain])
+            {
+                var queue = Get<StorageAccount>().Queue(name);
+                foreach (var message in (await queue.ReceiveMessagesAsync(32, TimeSpan.FromMinutes(10))).Value)
+                {
+                    await Get<StageRouter>().RunAsync(name, message.Body.ToString(), default);
+                    await queue.DeleteMessageAsync(message.MessageId, message.PopReceipt);
+                    busy = true;
+                }
+            }
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await StopAsync();
+        Assert.Empty(Errors.Take());
+    }
+
+    private async Task StartAsync()
+    {
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
+        builder.Configuration.AddInMemoryCollection(new Dictionary<string, string?>(setup.Settings) { [StorageAccount.Setting] = (await Azurite.Value).ConnectionString });
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
+        builder.Logging.AddProvider(Errors);
+        var options = builder.Configuration.GetSection(RasproOptions.Section).Get<RasproOptions>() ?? new RasproOptions();
+        (options.StoragePrefix, options.FallbackPhone) = (prefix, setup.HasFallback ? Fallback : null);
+        builder.Services.AddSingleton(options).AddSingleton<TimeProvider>(Clock).AddSingleton<IHostLifetime, CommandLifetime>();
+        if (options.Sms.IsLocal)
+        {
+            builder.Services.AddSingleton<ISmsProvider>(Phones);
+        }
+
+        setup.Services?.Invoke(builder.Services);
+        LocalHost.AddServices(builder.Services, builder.Configuration);
+        app = builder.Build();
+        app.UseRasproWeb(setup.Local);
+        await app.StartAsync();
+        Api = new ApiClient(app.Urls.Single(), Token);
+    }
+
+    private async Task StopAsync()
+    {
+        Api.Dispose();
+        await app.StopAsync();
+        await app.DisposeAsync();
+    }
+}
+
+internal sealed record ClinicSetup
+{
+    public DateTimeOffset Start { get; init; } = new(2026, 12, 20, 8, 0, 0, TimeSpan.Zero);
+
+    public bool HasFallback { get; init; } = true;
+
+    /// <summary>False serves the routes as the Functions app does.</summary>
+    public bool Local { get; init; } = true;
+
+    /// <summary>Naming a real SMS provider here puts it in place of the fake phones.</summary>
+    public Dictionary<string, string?> Settings { get; init; } = [];
+
+    /// <summary>Runs before the service's own registrations, and so overrides them.</summary>
+    public Action<IServiceCollection>? Services { get; init; }
+}
