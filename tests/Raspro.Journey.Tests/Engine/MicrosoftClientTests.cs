@@ -19,6 +19,25 @@ public sealed class MicrosoftClientTests
         Assert.Equal([("d1", """{"firmware":"1.0"}""")], hub.Reported);
     }
 
+    [Fact]
+    public async Task Its_acknowledged_readings_can_be_read_back_even_after_raspro_is_killed()
+    {
+        using var folder = new ScratchFolder();
+        var at = TimeProvider.System.GetUtcNow().ToUnixTimeSeconds() - 10;
+        await using (var up = await UpProcess.StartAsync(folder.Path))
+        {
+            await up.CallAsync(HttpMethod.Put, "/api/v1/patients/p-1", new { name = "Pat" });
+            var paired = await up.CallAsync(HttpMethod.Post, "/api/v1/patients/p-1/devices", new { deviceId = "d1" });
+            await RunDeviceAsync("d1", (string)paired["key"]!, up.Ready.MqttsPort, up.Ready.CaFile, $$"""{"t":{{at}},"hr":72}""", $$"""{"readings":[{"t":{{at + 5}},"spo2":97}]}""");
+        }
+
+        await using var restarted = await UpProcess.StartAsync(folder.Path);
+        var readings = (await restarted.CallAsync(HttpMethod.Get, "/api/v1/patients/p-1/readings"))["items"]!.AsArray();
+        Assert.Equal(
+            [(at, "hr", 72), (at + 5, "spo2", 97)],
+            readings.Select(reading => (((DateTimeOffset)reading!["t"]!).ToUnixTimeSeconds(), (string)reading["sensor"]!, (int)reading["value"]!)));
+    }
+
     private static async Task<string> RunDeviceAsync(string deviceId, string key, int port, string caFile, params string[] messages)
     {
         // The client has no setting for a port, but takes one in the gateway's name.

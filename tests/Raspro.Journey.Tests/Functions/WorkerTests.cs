@@ -81,6 +81,16 @@ public sealed class WorkerTests(WorkerTests.App app) : IClassFixture<WorkerTests
     }
 
     [Fact]
+    public async Task The_catch_all_trigger_serves_the_description_and_webhooks_but_not_the_local_phone()
+    {
+        Assert.NotNull((await app.CallAsync(HttpMethod.Get, "/openapi/v1.json"))["paths"]!["/api/v1/triage"]);
+        var check = new[] { new { eventType = "Microsoft.EventGrid.SubscriptionValidationEvent", data = new { validationCode = "c0de" } } };
+        Assert.Equal("c0de", (string?)(await app.CallAsync(HttpMethod.Post, $"/sms/acs?code={AcsStub.WebhookSecret}", check))["validationResponse"]);
+        using var response = await app.Worker.SendAsync("Web", new HttpRequestMessage(HttpMethod.Get, "/local/sms"));
+        Assert.Equal(HttpStatusCode.NotFound, response.StatusCode);
+    }
+
+    [Fact]
     public void Telemetry_comes_in_batches_and_is_retried_without_limit()
     {
         var trigger = app.Worker.Trigger("Quantize");

@@ -38,7 +38,16 @@ internal static class AzuriteInstaller
         }
 
         var npm = FindTool("npm", Environment.GetEnvironmentVariable("PATH"));
-        Directory.CreateDirectory(cache);
+        try
+        {
+            Directory.CreateDirectory(cache);
+            PrivateFiles.TryLock(home + ".lock")?.Dispose();
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            throw new BadInputException($"Cannot install Azurite into {cache}. Set RASPRO_CACHE to a writable folder.");
+        }
+
         await progress.WriteLineAsync($"Installing Azurite {Version} into {cache}. This happens once and takes about a minute.");
         FileStream? turn;
         while ((turn = PrivateFiles.TryLock(home + ".lock")) is null)
