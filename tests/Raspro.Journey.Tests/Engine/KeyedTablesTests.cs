@@ -39,6 +39,14 @@ public sealed class KeyedTablesTests
         await AssertQueriesAsync(reopened);
     }
 
+    [Fact]
+    public async Task Changes_made_while_the_journal_is_compacted_are_kept()
+    {
+        using var folder = new ScratchFolder();
+        var result = await Commands.RunAsync("node", Path.Combine(Repository.Root, "tests/Raspro.Journey.Tests/Engine/journal-compaction.cjs"), folder.File("journal"));
+        Assert.True(result.ExitCode == 0, result.Error);
+    }
+
     private static TableEntity Row(string partition, string row, int value) => new(partition, row) { ["Value"] = value };
 
     private async Task ChangeAtRandomAsync(TableClient table)

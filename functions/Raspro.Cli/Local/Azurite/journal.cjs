@@ -5,7 +5,6 @@ const fs = require("node:fs");
 
 const header = '{"format":1}';
 const chunkBytes = 1 << 20;
-const slackBytes = 64 << 20;
 
 /**
  * An append-only file of changes. Each line holds all changes of one turn of the event loop, which is as long as
@@ -14,18 +13,23 @@ const slackBytes = 64 << 20;
 class Journal {
   /** @type {string[]} */
   #pending = [];
+  /** Lines written while a compaction is under way. @type {string[] | null} */
+  #sinceSnapshot = null;
   #descriptor = -1;
   #bytes = 0;
   #compactAtBytes = 0;
   #file;
   #snapshot;
+  #slackBytes;
 
   /**
    * @param {string} file
    * @param {(change: any) => void} replay Is given each saved change, in order.
    * @param {() => Iterable<unknown>} snapshot Lists changes that rebuild the present state.
+   * @param {number} slackBytes The file is compacted once it is this much over twice its last compact size.
    */
-  constructor(file, replay, snapshot) {
+  constructor(file, replay, snapshot, slackBytes = 64 << 20) {
+    this.#slackBytes = slackBytes;
     this.#file = file;
     this.#snapshot = snapshot;
     let number = 0;
@@ -40,7 +44,7 @@ class Journal {
         throw new Error(`Line ${number} of ${file} is damaged or from a newer version.`, { cause });
       }
     }
-    this.#compact();
+    Array.from(this.#compact());
   }
 
   /** @param {unknown} change */
@@ -52,39 +56,49 @@ class Journal {
 
   // A failed write, as on a full disk, ends the process: it must not go on acknowledging what it cannot keep.
   #flush() {
-    this.#write(`[${this.#pending.splice(0).join(",")}]\n`);
-    if (this.#bytes > this.#compactAtBytes) {
-      this.#compact();
+    const line = `[${this.#pending.splice(0).join(",")}]\n`;
+    this.#bytes += write(this.#descriptor, line);
+    if (this.#sinceSnapshot) {
+      this.#sinceSnapshot.push(line);
+    } else if (this.#bytes > this.#compactAtBytes) {
+      const steps = this.#compact();
+      const step = () => steps.next().done || setImmediate(step);
+      step();
     }
   }
 
-  /** @param {string} text */
-  #write(text) {
-    const bytes = Buffer.from(text);
-    fs.writeFileSync(this.#descriptor, bytes);
-    this.#bytes += bytes.length;
-  }
+  /** Rewrites the file without its dead changes. It yields between chunks, so that requests need not wait for it. */
+  *#compact() {
+    const changes = [...this.#snapshot()];
+    this.#sinceSnapshot = [];
+    const draft = fs.openSync(`${this.#file}~`, "w");
+    let [bytes, text] = [0, `${header}\n`];
+    for (const change of changes) {
+      text += `[${JSON.stringify(change)}]\n`;
+      if (text.length > chunkBytes) {
+        bytes += write(draft, text);
+        text = "";
+        fs.fdatasyncSync(draft);
+        yield;
+      }
+    }
 
-  #compact() {
+    bytes += write(draft, text + this.#sinceSnapshot.join(""));
+    fs.fsyncSync(draft);
     if (this.#descriptor >= 0) {
       fs.closeSync(this.#descriptor);
     }
 
-    this.#descriptor = fs.openSync(`${this.#file}~`, "w");
-    this.#bytes = 0;
-    let text = `${header}\n`;
-    for (const change of this.#snapshot()) {
-      text += `[${JSON.stringify(change)}]\n`;
-      if (text.length > chunkBytes) {
-        this.#write(text);
-        text = "";
-      }
-    }
-    this.#write(text);
-    fs.fsyncSync(this.#descriptor);
     fs.renameSync(`${this.#file}~`, this.#file);
-    this.#compactAtBytes = 2 * this.#bytes + slackBytes;
+    [this.#descriptor, this.#bytes, this.#compactAtBytes, this.#sinceSnapshot] = [draft, bytes, 2 * bytes + this.#slackBytes, null];
   }
+}
+
+/** Returns the number of bytes. @param {number} descriptor @param {string} text */
+function write(descriptor, text) {
+  const bytes = Buffer.from(text);
+  fs.writeFileSync(descriptor, bytes);
+  return bytes.length;
 }
 
 /** Leaves out a last line that a crash cut short. @param {string} file */
