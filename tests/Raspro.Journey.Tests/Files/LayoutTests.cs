@@ -112,6 +112,7 @@ public sealed class LayoutTests : IDisposable
 
     [Theory]
     [InlineData("", "empty")]
+    [InlineData("%PDF-1.7\u0001\u0002 stream", "neither text")]
     [InlineData("time,hr\n", "no rows")]
     [InlineData("hr,spo2\n70,97\n", "no time column")]
     [InlineData("time,hr\nsoon,70\n", "'soon'")]

@@ -66,7 +66,9 @@ internal sealed class Table
     public static Table Find(SourceFile source, ReadingSettings settings, Func<string[], string[]?, int> score)
     {
         var table = source.Guard(() => source.IsWorkbook ? InWorkbook(source, settings.Sheet, score) : InText(source, settings, score));
-        return table.rows.Count > 0 ? table : throw source.Error("The file is empty. Export it again.");
+        return table.rows.Count == 0 ? throw source.Error("The file is empty. Export it again.")
+            : table.Score == 0 && table.rows.Any(row => row.Any(cell => cell.Any(c => c < '\t'))) ? throw source.Error("The file is neither text nor a workbook. Export it as CSV or xlsx.")
+            : table;
     }
 
     /// <summary>A short, printable form of a file's text, for a message.</summary>
