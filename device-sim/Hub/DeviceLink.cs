@@ -12,6 +12,8 @@ namespace Raspro.Sim.Hub;
 /// </summary>
 public sealed class DeviceLink : IAsyncDisposable
 {
+    private const string SetupAdvice = "Check that the hub is running, and that --port is its TLS port with --ca-file, or its plain port without.";
+
     private static readonly TimeSpan LongestRetryDelay = TimeSpan.FromMinutes(1);
 
     private readonly Channel<Outgoing> outbox = Channel.CreateUnbounded<Outgoing>();
@@ -113,7 +115,7 @@ public sealed class DeviceLink : IAsyncDisposable
             }
             catch (TimeoutException)
             {
-                throw new TimeoutException($"{Identity.DeviceId} gave up with {Sent - Acknowledged} unacknowledged: {LastFailure ?? "the hub does not answer"}. Check that the hub is running, and --port.");
+                throw new TimeoutException($"{Identity.DeviceId} gave up with {Sent - Acknowledged} unacknowledged: {LastFailure ?? "the hub does not answer"}. {SetupAdvice}");
             }
         }
     }
@@ -151,7 +153,7 @@ public sealed class DeviceLink : IAsyncDisposable
                 LastFailure = failure.TrimEnd('.');
                 if (failures == 0)
                 {
-                    Options.Warn?.Invoke($"{Identity.DeviceId}: {LastFailure}. Buffering, and trying again.");
+                    Options.Warn?.Invoke($"{Identity.DeviceId}: {LastFailure}. Buffering, and trying again.{(Connections == 0 ? " " + SetupAdvice : "")}");
                 }
 
                 // Jitter keeps a fleet from returning in step.
