@@ -72,7 +72,7 @@ internal sealed class LateFindings(ChartEdit edit, AlertHistory history)
     public async Task<bool> IsKnownAsync(Window window, Finding finding, DateTimeOffset at, CancellationToken cancel)
     {
         closed ??= (await history.ListAsync(edit.Chart, cancel)).FindAll(alert => alert is { Kind: AlertKind.Vitals, ClosedAt: not null });
-        return closed.Exists(alert => Covers(alert, finding) && window.End >= alert.OpenedAt && (at == window.End ? window.Start : at) <= alert.LastAbnormalAt);
+        return closed.Exists(alert => Covers(alert, finding) && window.End >= alert.OpenedAt && (at == window.End ? window.Start < alert.LastAbnormalAt : at <= alert.LastAbnormalAt));
     }
 
     private static bool Covers(AlertCase alert, Finding finding) =>

@@ -32,7 +32,7 @@ public sealed class Chart
     public Window? Latest { get; set; }
 
     /// <summary>The medians of the newest windows, oldest first, which the autoencoder reads with the next one.</summary>
-    public List<IReadOnlyDictionary<string, double>> RecentMedians { get; init; } = [];
+    public List<IReadOnlyDictionary<string, double>> RecentMedians { get; set; } = [];
 
     public PersonalModel Model { get; init; } = new();
 

@@ -17,9 +17,6 @@ public sealed class Admission(ReadingLog log, ChartStore charts)
     private const int FingerprintsKept = 32;
     private const long SpanGapMs = 3_600_000;
 
-    // A late reading also changes the anomaly scores of the windows that follow its own.
-    private const int WindowsAffected = Learning.Anomaly.AutoencoderModel.SequenceLength;
-
     /// <summary>Stores values that no device sent. Null when there is no such patient.</summary>
     public async Task<Admitted?> AddAsync(string patientId, Delivery delivery, CancellationToken cancel)
     {
@@ -165,15 +162,13 @@ public sealed class Admission(ReadingLog log, ChartStore charts)
         var openMs = plan.WindowStart(intake.LatestMs.Value);
         intake.ClosedUntilMs = Math.Max(intake.ClosedUntilMs ?? long.MinValue, openMs);
 
-        var assessedMs = edit.Chart.AssessedUntil?.ToUnixTimeMilliseconds() ?? long.MinValue;
         var starts = added.Select(entry => plan.WindowStart(entry.TimeMs)).Distinct().ToList();
         for (int first = 0, next = 1; next <= starts.Count; next++)
         {
             // The open window has a span of its own, so that its next reading does not outdate the closed ones.
             if (next == starts.Count || starts[next] == openMs || starts[next] - starts[next - 1] > Math.Max(SpanGapMs, plan.WindowMs))
             {
-                var last = starts[next - 1];
-                intake.MarkPending(starts[first], Math.Max(last + plan.WindowMs, Math.Min(last + (WindowsAffected * plan.WindowMs), assessedMs)));
+                intake.MarkPending(starts[first], starts[next - 1] + plan.WindowMs);
                 first = next;
             }
         }

@@ -53,6 +53,7 @@ internal sealed class AssessStage(ChartStore charts, Tables tables, AlertHistory
             if (!(window.End < chart.AssessedUntil))
             {
                 Advance(edit, window, clean);
+                chart.RecentMedians = job.Recent;
             }
 
             rows.Add(new StoredWindow(window, job.PlanVersion, job.Revision, clean));
@@ -98,13 +99,7 @@ internal sealed class AssessStage(ChartStore charts, Tables tables, AlertHistory
     private static void Advance(ChartEdit edit, Window window, bool clean)
     {
         var chart = edit.Chart;
-        var revised = window.End == chart.AssessedUntil;
-        if (revised && chart.RecentMedians.Count > 0 && !WindowModels.Step(chart.Latest!.Medians).IsEmpty)
-        {
-            chart.RecentMedians.RemoveAt(chart.RecentMedians.Count - 1);
-        }
-
-        if (WindowModels.Remember(chart.RecentMedians, window.Medians) && clean && !revised)
+        if (clean && window.End != chart.AssessedUntil && !WindowModels.Step(window.Medians).IsEmpty)
         {
             chart.Model.CountCleanWindow(edit.Now);
         }

@@ -27,7 +27,7 @@ public sealed class RetrainStage(Tables tables, ChartStore charts, ModelStore st
 
     internal async Task<SavedChart?> RunAsync(string patientId, CancellationToken cancel)
     {
-        if (await charts.FindAsync(patientId, cancel) is not { AssessedUntil: { } until } chart || !(chart.Model.RefitAt <= clock.GetUtcNow()))
+        if (await charts.FindAsync(patientId, cancel) is not { AssessedUntil: { } until } chart || !(chart.Model.RefitAt <= clock.GetUtcNow()) || IsUploading(chart.Intake, clock.GetUtcNow()))
         {
             return null;
         }
@@ -52,6 +52,10 @@ public sealed class RetrainStage(Tables tables, ChartStore charts, ModelStore st
             return Task.CompletedTask;
         }
     }
+
+    // A backlog is scored by one model throughout, and the refit then learns from all of it. The patient stays due.
+    private static bool IsUploading(Intake intake, DateTimeOffset now) => intake.HasClosedWindows
+        || (now - intake.LastMessageAt < TimeSpan.FromMinutes(1) && intake.LatestMs < (intake.Present(now) - Alerts.Casework.Fresh).ToUnixTimeMilliseconds());
 
     private async Task<List<VitalStep>> CleanStepsAsync(string patientId, DateTimeOffset from, CancellationToken cancel) =>
         await tables.Windows.RangeAsync(patientId, RowKeys.Time(from), RowKeys.Last, cancel)

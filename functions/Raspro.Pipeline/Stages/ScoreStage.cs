@@ -9,7 +9,7 @@ internal sealed class ScoreStage(WindowModels models, ModelStore store)
     public async Task<WindowJob?> RunAsync(WindowJob job, CancellationToken cancel)
     {
         var (personal, fault) = await store.LoadAsync(job.PatientId, job.ModelVersion, cancel);
-        var recent = job.Before.ToList();
-        return job with { Windows = job.Windows.ConvertAll(window => models.Score(window, recent, personal)), Before = [], ModelFault = fault };
+        var recent = job.Recent.ToList();
+        return job with { Windows = job.Windows.ConvertAll(window => models.Score(window, recent, personal)), Recent = recent, ModelFault = fault };
     }
 }

@@ -14,6 +14,7 @@ namespace Raspro.Pipeline.Stages;
 internal sealed class SummarizeStage(ChartStore charts, PlanStore plans, ReadingLog log, Tables tables)
 {
     private const int MostWindows = 288;
+    private const int Neighbours = Learning.Anomaly.AutoencoderModel.SequenceLength - 1;
 
     // Sparse checks are hours apart, so a revision looks this far back for the windows before it.
     private static readonly TimeSpan LookBack = TimeSpan.FromDays(7);
@@ -27,6 +28,7 @@ internal sealed class SummarizeStage(ChartStore charts, PlanStore plans, Reading
 
         var plan = await plans.GetAsync(chart, cancel);
         var (fromMs, toMs) = OldestStretch(chart, plan);
+        toMs = await ReachAsync(chart, plan, toMs, cancel);
         List<Window> windows = [];
         List<Notice> breaches = [];
         List<Reading> row = [];
@@ -93,6 +95,19 @@ internal sealed class SummarizeStage(ChartStore charts, PlanStore plans, Reading
         return (plan.WindowStart(intake.Pending[0].FromMs), plan.WindowStart(Math.Min(endMs, intake.ClosedUntilMs!.Value) - 1) + plan.WindowMs);
     }
 
+    // A revised window changes the anomaly scores of the next few, so they are scored again with it.
+    private async Task<long> ReachAsync(Chart chart, CarePlan plan, long toMs, CancellationToken cancel)
+    {
+        if (!(toMs < chart.AssessedUntil?.ToUnixTimeMilliseconds()))
+        {
+            return toMs;
+        }
+
+        var following = await tables.Windows.RangeAsync(chart.Id, RowKeys.Time(toMs), RowKeys.Time(chart.AssessedUntil!.Value), cancel, pageSize: Neighbours)
+            .Take(Neighbours).TakeWhile(row => row.Value.PlanVersion == chart.PlanVersion).LastOrDefaultAsync(cancel);
+        return following is null ? toMs : plan.WindowStart(following.Value.Window.End.ToUnixTimeMilliseconds());
+    }
+
     private async Task<List<IReadOnlyDictionary<string, double>>> BeforeAsync(Chart chart, CarePlan plan, DateTimeOffset start, CancellationToken cancel)
     {
         if (!(start < chart.AssessedUntil))
@@ -109,7 +124,7 @@ internal sealed class SummarizeStage(ChartStore charts, PlanStore plans, Reading
                 WindowModels.Remember(before, row.Value.Window.Medians);
             }
 
-            if (before.Count >= Learning.Anomaly.AutoencoderModel.SequenceLength - 1)
+            if (before.Count >= Neighbours)
             {
                 break;
             }

@@ -14,7 +14,7 @@ namespace Raspro.Pipeline.Stages;
 /// <param name="FromMs">The first window's start.</param>
 /// <param name="ToMs">Every window before this is in the job, or has no readings.</param>
 /// <param name="Windows">Oldest first.</param>
-/// <param name="Before">The medians of the windows before the first.</param>
+/// <param name="Recent">The medians of the few windows before the first; once scored, of the last few.</param>
 /// <param name="Breaches">Of critical limits, in readings that came out of order.</param>
 internal sealed record WindowJob(
     string PatientId,
@@ -24,7 +24,7 @@ internal sealed record WindowJob(
     long FromMs,
     long ToMs,
     List<Window> Windows,
-    List<IReadOnlyDictionary<string, double>> Before,
+    List<IReadOnlyDictionary<string, double>> Recent,
     List<Notice> Breaches)
 {
     /// <summary>Why the personal model could not be used.</summary>

@@ -12,7 +12,7 @@ using Raspro.Pipeline.Texting;
 namespace Raspro.Pipeline.Storage;
 
 /// <summary>Every table. Each comment gives the partition key, then the row key.</summary>
-public sealed class Tables(StorageAccount account)
+public sealed partial class Tables(StorageAccount account)
 {
     /// <summary>The row key where a partition holds one row.</summary>
     public const string Only = "-";

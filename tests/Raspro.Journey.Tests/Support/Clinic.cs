@@ -1,5 +1,8 @@
+using System.Collections.Concurrent;
 using System.Net;
 using System.Text;
+using Azure.Core;
+using Azure.Core.Pipeline;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.Configuration;
@@ -37,6 +40,7 @@ internal sealed class Clinic : IAsyncDisposable
 
     private readonly string prefix = "t" + Guid.NewGuid().ToString("N")[..10];
     private readonly ClinicSetup setup;
+    private readonly EnqueueWatch enqueued = new();
     private WebApplication app = null!;
 
     private Clinic(ClinicSetup setup) => (this.setup, Clock) = (setup, new FakeTimeProvider(setup.Start));
@@ -130,18 +134,13 @@ internal sealed class Clinic : IAsyncDisposable
     /// <summary>Runs the queue stages until no message is left.</summary>
     public async Task DrainAsync()
     {
-        for (var busy = true; busy;)
+        while (enqueued.Queues.TryDequeue(out var name))
         {
-            busy = false;
-            foreach (var name in (string[])[QueueNames.Summarize, QueueNames.Score, QueueNames.Assess, QueueNames.Notify, QueueNames.Retrain])
+            var queue = Get<StorageAccount>().Queue(name);
+            if ((await queue.ReceiveMessageAsync(TimeSpan.FromMinutes(10))).Value is { } message)
             {
-                var queue = Get<StorageAccount>().Queue(name);
-                foreach (var message in (await queue.ReceiveMessagesAsync(32, TimeSpan.FromMinutes(10))).Value)
-                {
-                    await Get<StageRouter>().RunAsync(name, message.Body.ToString(), default);
-                    await queue.DeleteMessageAsync(message.MessageId, message.PopReceipt);
-                    busy = true;
-                }
+                await Get<StageRouter>().RunAsync(name, message.Body.ToString(), default);
+                await queue.DeleteMessageAsync(message.MessageId, message.PopReceipt);
             }
         }
     }
@@ -167,6 +166,7 @@ internal sealed class Clinic : IAsyncDisposable
         }
 
         setup.Services?.Invoke(builder.Services);
+        builder.Services.AddSingleton<HttpPipelinePolicy>(enqueued);
         LocalHost.AddServices(builder.Services, builder.Configuration);
         app = builder.Build();
         app.UseRasproWeb(setup.Local);
@@ -179,6 +179,20 @@ internal sealed class Clinic : IAsyncDisposable
         Api.Dispose();
         await app.StopAsync();
         await app.DisposeAsync();
+    }
+
+    // Notes each message that is enqueued, which saves polling empty queues.
+    private sealed class EnqueueWatch : HttpPipelineSynchronousPolicy
+    {
+        public ConcurrentQueue<string> Queues { get; } = [];
+
+        public override void OnReceivedResponse(HttpMessage message)
+        {
+            if (message.Request.Method == RequestMethod.Post && QueueNames.All.FirstOrDefault(name => message.Request.Uri.Path.EndsWith($"{name}/messages", StringComparison.Ordinal)) is { } queue)
+            {
+                Queues.Enqueue(queue);
+            }
+        }
     }
 }
 
