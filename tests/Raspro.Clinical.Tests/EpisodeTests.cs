@@ -18,7 +18,7 @@ public sealed class EpisodeTests
 
     [Fact]
     public void A_relapse_after_a_long_milder_spell_raises_again() =>
-        Assert.Equal(["5 Opened Urgent", "30 Raised Urgent"], Run.Of(Quick, Run.ByWindow("x", 2, 1, 2, 1, 1, 2)).Story);
+        Assert.Equal(["5 Opened Urgent", "65 Raised Urgent"], Run.Of(Quick, Run.ByWindow("x", 2, 1, 1, 2, 1, 1, 1, 1, 1, 1, 1, 1, 2)).Story);
 
     [Fact]
     public void Missing_data_never_clears() =>

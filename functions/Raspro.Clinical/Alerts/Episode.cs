@@ -7,6 +7,10 @@ namespace Raspro.Clinical.Alerts;
 /// <summary>One alert, from its opening until it clears. All times are measured times.</summary>
 public sealed class Episode
 {
+    // While other problems keep an episode open, one that has passed is remembered for this many times as long as clearing takes.
+    // Its return before then is the same news; after that it is a relapse, and raises the alert again.
+    private const int MemoryFactor = 4;
+
     /// <summary>Made from the opening time and the kind, so that a repeat gives the same id and ids sort by time.</summary>
     public required string Id { get; init; }
 
@@ -16,7 +20,7 @@ public sealed class Episode
 
     public DateTimeOffset LastAbnormalAt { get; set; }
 
-    /// <summary>Falls only after as many milder windows as would clear it, so that a relapse is a rise again.</summary>
+    /// <summary>Falls only after a long milder spell, so that a relapse is a rise again.</summary>
     public AlertLevel Level { get; set; }
 
     public AlertLevel PeakLevel { get; set; }
@@ -67,6 +71,8 @@ public sealed class Episode
         return rose || joined;
     }
 
+    internal bool IsOver(CarePlan plan) => Problems.TrueForAll(open => open.Sightings.TrueForAll(sighting => sighting.WindowsSince >= plan.Alerts.ClearAfterWindows));
+
     /// <summary>Counts a window, already added if it alerted, toward the end of each problem whose sensors it holds.</summary>
     internal void Age(Window window, Finding? finding, CarePlan plan)
     {
@@ -75,7 +81,7 @@ public sealed class Episode
             var watched = open.Problem.Sensors.Where(sensor => Kind != AlertKind.Vitals || plan.Sensors.ContainsKey(sensor));
             if (watched.All(window.Medians.ContainsKey))
             {
-                open.Age(window, plan.Alerts.ClearAfterWindows);
+                open.Age(window, plan.Alerts.ClearAfterWindows * MemoryFactor);
             }
         }
 
@@ -110,7 +116,7 @@ public sealed class OpenProblem
         }
     }
 
-    internal void Age(Window window, int clearAfterWindows)
+    internal void Age(Window window, int forgetAfterWindows)
     {
         for (var i = 0; i < Sightings.Count; i++)
         {
@@ -120,7 +126,7 @@ public sealed class OpenProblem
             }
         }
 
-        Sightings.RemoveAll(sighting => sighting.WindowsSince >= clearAfterWindows);
+        Sightings.RemoveAll(sighting => sighting.WindowsSince >= forgetAfterWindows);
     }
 }
 

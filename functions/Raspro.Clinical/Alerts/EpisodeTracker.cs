@@ -83,7 +83,7 @@ public sealed class EpisodeTracker
         if (Find(kind) is { } episode)
         {
             episode.Age(window, finding, plan);
-            if (episode.Problems.Count == 0)
+            if (episode.IsOver(plan))
             {
                 events.Add(Clear(episode, window.End));
             }
