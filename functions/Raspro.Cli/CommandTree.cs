@@ -18,6 +18,7 @@ internal sealed class CommandTree
         var tree = new CommandTree();
         Local.LocalCommands.AddTo(tree);
         Analysis.AnalysisCommands.AddTo(tree);
+        tree.Evaluate.Add(Alerts.EvaluateAlertsCommand.Create());
         Pulse.PulseCommands.AddTo(tree);
         Models.ModelCommands.AddTo(tree);
         Hypotension.HypotensionCommands.AddTo(tree);

@@ -20,6 +20,9 @@ public sealed class RecordingAnalyzer(CarePlan plan, Action<Window> onWindow, Ac
     private bool silent;
     private bool doubtful;
 
+    /// <summary>The episodes that are open at this point in the recording.</summary>
+    public EpisodeTracker Episodes => episodes;
+
     /// <summary>A handle for adding one sensor's values quickly.</summary>
     public Channel Open(string sensor)
     {
