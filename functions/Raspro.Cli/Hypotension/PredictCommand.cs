@@ -1,0 +1,100 @@
+using System.CommandLine;
+using System.Globalization;
+using Raspro.Cli.Files;
+using Raspro.Cli.Output;
+using Raspro.Clinical;
+using Raspro.Clinical.Motifs;
+using Raspro.Clinical.Readings;
+using Raspro.Learning.Hypotension;
+
+namespace Raspro.Cli.Hypotension;
+
+/// <summary><c>raspro predict ahe</c>. One bad file does not cost the others their results.</summary>
+internal static class PredictCommand
+{
+    public static Command Create()
+    {
+        var (files, format) = (ReadingOptions.FilesArgument(), Results.FormatOption());
+        var command = new Command("ahe", "Risk of a hypotensive episode in the hour after each file ends, from mean pressure (map).") { files, format };
+        var reading = ReadingOptions.AddTo(command);
+        command.SetAction(parsed =>
+        {
+            var settings = reading.Read(parsed);
+            using var forecaster = new HypotensionForecaster();
+            List<string[]> rows = [];
+            var exitCode = 0;
+            foreach (var path in parsed.GetRequiredValue(files))
+            {
+                try
+                {
+                    var forecast = Predict(forecaster, path, settings);
+                    if (parsed.GetValue(format) == "jsonl")
+                    {
+                        Results.WriteJsonLine(new { Type = "ahe", File = path, forecast?.Probability, forecast?.Predicted });
+                    }
+                    else
+                    {
+                        rows.Add([path, forecast?.Probability.ToString("0.00", CultureInfo.InvariantCulture) ?? "-", Verdict(forecast)]);
+                    }
+                }
+                catch (BadInputException error)
+                {
+                    Console.Error.WriteLine($"raspro: {error.Message.ReplaceLineEndings(" ")}");
+                    exitCode = 2;
+                }
+            }
+
+            if (rows.Count > 0)
+            {
+                Results.WriteTable(["File", "Probability at even odds", "Next hour"], rows);
+            }
+
+            return exitCode;
+        });
+        return command;
+    }
+
+    private static string Verdict(Forecast? forecast) => forecast is null ? "not enough data yet" : forecast.Predicted ? "raised risk" : "no raised risk";
+
+    private static Forecast? Predict(HypotensionForecaster forecaster, string path, ReadingSettings settings)
+    {
+        using var file = RecordingFile.Open(path, settings);
+        if (!file.Sensors.Any(sensor => sensor.Key == Sensors.MeanPressure))
+        {
+            throw new BadInputException($"{path}: There is no column of mean arterial pressure. Head it 'map', or name it with --column map=HEADING.");
+        }
+
+        var (pressures, endMs) = ReadEnd(file);
+        if (HypotensionForecaster.Shortfall(pressures, endMs) is { } shortfall)
+        {
+            Console.Error.WriteLine($"{path}: {shortfall}.");
+        }
+
+        return forecaster.Predict(pressures, endMs);
+    }
+
+    /// <summary>A file ends just after its last value of any kind, so hours of "no signal" at the end make earlier pressures stale.</summary>
+    private static (List<(long TimeMs, double Value)> Pressures, long EndMs) ReadEnd(RecordingFile file)
+    {
+        Queue<(long TimeMs, double Value)> recent = [];
+        Entry? previous = null;
+        foreach (var block in file.Sorted())
+        {
+            foreach (var entry in block.Span)
+            {
+                if (!entry.IsRefused && file.Sensors[entry.Sensor].Key == Sensors.MeanPressure && previous?.CompareTo(entry) != 0)
+                {
+                    recent.Enqueue((entry.TimeMs, entry.Value));
+                    while (entry.TimeMs - recent.Peek().TimeMs > HypotensionForecaster.LookBack.TotalMilliseconds)
+                    {
+                        recent.Dequeue();
+                    }
+                }
+
+                previous = entry;
+            }
+        }
+
+        return ([.. recent], previous?.TimeMs + 1 ?? 0);
+    }
+}

@@ -1,0 +1,67 @@
+using Raspro.Clinical;
+using Raspro.Learning.Graphs;
+using Raspro.Learning.Hypotension;
+
+namespace Raspro.Research.Hypotension;
+
+/// <summary>Trains the hypotension forecast on every episode in the records. The challenge's labels at T0 are not used.</summary>
+public static class ForecastTraining
+{
+    private const float Lambda = 0.005f;
+    private const int Steps = 400_000, FewestOfEach = 24;
+
+    // Quiet hours are plentiful and neighbouring ones alike, so one moment in six is kept.
+    private const long QuietStepMs = 6 * Moment.StepMs;
+
+    public static IReadOnlyDictionary<string, byte[]> Train(string dataFolder, int seed, Action<string> progress)
+    {
+        var records = ChallengeRecord.ReadAll(dataFolder);
+        progress($"Training on {records.Count} records with {records.Sum(record => record.Course.EpisodeStartsMs.Count)} episodes.");
+        var (model, difference) = Fit(records.Select(Moment.AllOf), seed);
+        progress(FormattableString.Invariant($"ONNX Runtime and ML.NET differ by at most {difference:0.0e0} in probability."));
+        return new Dictionary<string, byte[]> { [HypotensionForecaster.ModelFile] = model };
+    }
+
+    /// <summary>The ONNX model, and the most that it differs from ML.NET on a training example.</summary>
+    internal static (byte[] Model, double Difference) Fit(IEnumerable<List<Moment>> people, int seed)
+    {
+        var examples = Examples(people);
+        var svm = new LinearSvm(examples, Lambda, epochs: (Steps / examples.Count) + 1, seed);
+        var (slope, offset, expected) = svm.Calibrate(examples);
+        var model = Export(svm, slope, offset);
+        using var exported = new HypotensionForecaster(() => model);
+        var difference = exported.Probabilities(examples.ConvertAll(example => example.Features)).Zip(expected, (onnx, own) => Math.Abs(onnx - own)).Max();
+        return difference < 1e-4 ? (model, difference) : throw new InvalidOperationException("The exported hypotension model does not agree with ML.NET.");
+    }
+
+    /// <summary>Both outcomes get half the weight. Within one, a person counts by the root of their number of moments, so that long stays do not rule.</summary>
+    private static List<Example> Examples(IEnumerable<List<Moment>> people)
+    {
+        var examples = (
+            from person in people
+            from outcome in person.Where(moment => moment.Outcome == true || (moment.Outcome == false && moment.TimeMs % QuietStepMs == 0)).GroupBy(moment => moment.Outcome == true)
+            let weight = 1 / MathF.Sqrt(outcome.Count())
+            from moment in outcome
+            select new Example(moment.Features, outcome.Key, weight)).ToList();
+        var positives = examples.Count(example => example.Label);
+        if (Math.Min(positives, examples.Count - positives) < FewestOfEach)
+        {
+            throw new BadInputException(
+                $"Not enough data yet: training needs {FewestOfEach} moments before an episode and as many quiet ones, and the records hold {positives} and {examples.Count - positives}.");
+        }
+
+        var totals = examples.GroupBy(example => example.Label).ToDictionary(outcome => outcome.Key, outcome => outcome.Sum(example => example.Weight));
+        return examples.ConvertAll(example => example with { Weight = example.Weight * examples.Count / (2 * totals[example.Label]) });
+    }
+
+    private static byte[] Export(LinearSvm svm, double slope, double offset)
+    {
+        var graph = new OnnxGraph("hypotension", ForecastFeatures.FormatVersion);
+        var standard = Apply("Mul", Apply("Sub", graph.Input("features", OnnxGraph.Any, ForecastFeatures.Count), svm.Means), svm.Scales);
+        var margin = Apply("Add", graph.Node("MatMul", [standard, graph.Constant(new Tensor([.. svm.Weights], ForecastFeatures.Count, 1))]), svm.Bias);
+        graph.Output(graph.Node("Sigmoid", [Apply("Sub", Apply("Mul", margin, (float)-slope), (float)offset)]), "probability", OnnxGraph.Any, 1);
+        return graph.ToBytes();
+
+        string Apply(string operation, string value, params float[] constants) => graph.Node(operation, [value, graph.Constant(new Tensor(constants, constants.Length))]);
+    }
+}
