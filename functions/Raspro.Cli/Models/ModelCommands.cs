@@ -12,6 +12,8 @@ internal static class ModelCommands
         tree.Train.Add(Training.AllCommand(tree.Train));
         tree.Train.Add(Training.Command("autoencoder", "Train the population model behind the anomaly score.", AutoencoderTraining.Train));
         tree.Evaluate.Add(EvaluateAnomaly());
+        ApneaCommands.AddTo(tree);
+        PressureCommands.AddTo(tree);
     }
 
     private static Command EvaluateAnomaly()

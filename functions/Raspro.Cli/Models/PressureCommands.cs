@@ -1,0 +1,37 @@
+using System.CommandLine;
+using System.Globalization;
+using Raspro.Cli.Output;
+using Raspro.Research.Pressure;
+
+namespace Raspro.Cli.Models;
+
+internal static class PressureCommands
+{
+    public static void AddTo(CommandTree tree)
+    {
+        tree.Train.Add(Training.Command("pressure", "Fit the regression that estimates pressure without a cuff.", PressureTraining.Train));
+
+        var (data, format) = (Training.DataArgument(), Results.FormatOption());
+        var evaluate = new Command("pressure", "Measure pressure without a cuff, by patient, beside repeating the calibration value.") { data, format };
+        evaluate.SetAction(parsed => Write(PressureEvaluation.Run(parsed.GetRequiredValue(data)), parsed.GetValue(format) == "table"));
+        tree.Evaluate.Add(evaluate);
+    }
+
+    private static void Write(IReadOnlyList<PressureFigure> figures, bool asTable)
+    {
+        if (asTable)
+        {
+            Results.WriteTable(
+                ["Since calibration", "Method", "Patients", "Readings", "Mean absolute error, systolic / diastolic"],
+                figures.Select(figure => (string[])[figure.SinceCalibration, figure.Method, Text($"{figure.Patients}"), Text($"{figure.Readings}"), Text($"{figure.SbpError:0.0} / {figure.DbpError:0.0} mmHg")]));
+            return;
+        }
+
+        foreach (var figure in figures)
+        {
+            Results.WriteJsonLine(new { Type = "pressure", figure.SinceCalibration, figure.Method, figure.Patients, figure.Readings, figure.SbpError, figure.DbpError });
+        }
+    }
+
+    private static string Text(FormattableString text) => text.ToString(CultureInfo.InvariantCulture);
+}
