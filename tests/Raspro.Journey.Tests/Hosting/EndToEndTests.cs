@@ -21,7 +21,7 @@ public sealed class EndToEndTests : IDisposable
         var analyzed = (await Commands.RasproAsync("analyze", record, "--plan", "hypotension", "--format", "jsonl")).JsonLines();
         var expected = analyzed.FindAll(line => (string?)line["type"] == "window");
         await using var host = await RunningHost.StartAsync(scratch.Path);
-        var replay = await AdmitAsync(host, record, "--end-at", DateTime.UtcNow.AddHours(-1).ToString("s", CultureInfo.InvariantCulture) + "Z", "--align", "5m");
+        var replay = await AdmitAsync(host, record, "--end-at", DateTime.UtcNow.AddHours(-1).ToString("s", CultureInfo.InvariantCulture) + "Z", "--align", "6m");
 
         await replay();
         var stored = await RunningHost.UntilAsync(() => host.Api.ListAsync("p", "windows"), windows => windows.Count >= expected.Count);
