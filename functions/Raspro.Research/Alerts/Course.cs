@@ -59,7 +59,8 @@ public sealed record Course(long[] TimesMs, Dictionary<string, double[]> Columns
                 course.EpisodeStartsMs.Add((long)(start * 1000));
             }
 
-            until = Math.Max(until, end);
+            // An episode with no end runs to the end of the recording.
+            until = Math.Max(until, double.IsNaN(end) ? double.MaxValue : end);
         }
 
         return course;
