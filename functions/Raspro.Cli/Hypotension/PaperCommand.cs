@@ -16,7 +16,7 @@ internal static class PaperCommand
     {
         var (data, format) = (Training.DataArgument(), Results.FormatOption());
         var output = new Option<string>("--out") { Description = "Where to write results.csv and the SVG charts.", HelpName = "DIR", DefaultValueFactory = _ => "artifacts/paper" };
-        var repeats = new Option<int>("--repeats") { Description = "How many times to deal the people into folds.", HelpName = "N", DefaultValueFactory = _ => 3 };
+        var repeats = new Option<int>("--repeats") { Description = "How many times to deal the people into folds.", HelpName = "N", DefaultValueFactory = _ => 10 };
         var command = new Command("raspro", "Redo the RASPRO paper's experiments on raw, quantized and motif series.") { data, output, repeats, Training.Seed, format };
         command.SetAction(parsed =>
         {

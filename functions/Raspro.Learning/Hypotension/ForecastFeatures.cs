@@ -3,7 +3,7 @@ namespace Raspro.Learning.Hypotension;
 /// <summary>What the SVM reads. A change here needs a new <see cref="FormatVersion"/> and a model trained again.</summary>
 internal static class ForecastFeatures
 {
-    public const int FormatVersion = 1, Count = 5;
+    public const int FormatVersion = 2, Count = 5;
     public const int Minutes = 180, FewestMinutes = 10, FreshMinutes = 60;
 
     private const int MotifMinutes = 5, HalfLifeMinutes = 30;

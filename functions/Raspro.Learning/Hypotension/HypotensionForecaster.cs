@@ -11,7 +11,6 @@ namespace Raspro.Learning.Hypotension;
 public sealed class HypotensionForecaster : IDisposable
 {
     internal const string ModelFile = "hypotension.onnx";
-    internal const double Threshold = 0.5;
 
     private readonly Lazy<InferenceSession> session;
 
@@ -31,16 +30,8 @@ public sealed class HypotensionForecaster : IDisposable
     /// <summary>Null when there is too little to go on.</summary>
     /// <param name="validMeanPressures">In time order, at any rate, in Unix milliseconds and mmHg.</param>
     /// <param name="nowMs">Only readings before this, by at most <see cref="LookBack"/>, are used.</param>
-    public Forecast? Predict(IReadOnlyList<(long TimeMs, double Value)> validMeanPressures, long nowMs)
-    {
-        if (ForecastFeatures.Of(PressureMinutes.Before(validMeanPressures, nowMs, ForecastFeatures.Minutes)) is not { } features)
-        {
-            return null;
-        }
-
-        var probability = Probabilities([features])[0];
-        return new Forecast(probability, probability >= Threshold);
-    }
+    public Forecast? Predict(IReadOnlyList<(long TimeMs, double Value)> validMeanPressures, long nowMs) =>
+        ForecastFeatures.Of(PressureMinutes.Before(validMeanPressures, nowMs, ForecastFeatures.Minutes)) is { } features ? Run([features])[0] : null;
 
     public void Dispose()
     {
@@ -50,8 +41,11 @@ public sealed class HypotensionForecaster : IDisposable
         }
     }
 
-    internal double[] Probabilities(IReadOnlyList<float[]> features) =>
-        features.Count == 0 ? [] : Array.ConvertAll(session.Value.Run([.. features.SelectMany(row => row)], features.Count, ForecastFeatures.Count), value => Math.Round(value, 6));
+    /// <summary>For each row the graph gives the probability, and how far that is over the model's own threshold.</summary>
+    internal Forecast[] Run(IReadOnlyList<float[]> features) => features.Count == 0 ? [] :
+    [
+        .. session.Value.Run([.. features.SelectMany(row => row)], features.Count, ForecastFeatures.Count).Chunk(2).Select(row => new Forecast(Math.Round(row[0], 6), row[1] >= 0)),
+    ];
 
     private static InferenceSession Open(byte[] model)
     {

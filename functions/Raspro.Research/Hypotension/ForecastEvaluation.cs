@@ -1,3 +1,4 @@
+using Raspro.Clinical.Motifs;
 using Raspro.Learning.Hypotension;
 using Raspro.Research.Anomaly;
 using Raspro.Research.Validation;
@@ -8,7 +9,6 @@ namespace Raspro.Research.Hypotension;
 public static class ForecastEvaluation
 {
     private const string Svm = "SVM", Rule = "five-minute median";
-    private const double Threshold = HypotensionForecaster.Threshold;
 
     // Each keeps some of the 180 minutes before T0, by their age.
     private static readonly (string Name, Func<int, bool> Keeps)[] Thinnings =
@@ -28,7 +28,7 @@ public static class ForecastEvaluation
         foreach (var (train, test) in shipped ? [([.. records], [.. records])] : ChallengeRecord.Split(records, seed))
         {
             using var forecaster = shipped ? new HypotensionForecaster() : new(() => ForecastTraining.Fit(train.Select(record => moments[record.Name]), seed).Model);
-            var limit = BestLimit(train);
+            var limit = BestLimit(train).Limit;
             people.AddRange(test.Select(record => Score(record, moments[record.Name], forecaster, limit)));
             progress($"Scored {people.Count} of {records.Count}.");
         }
@@ -36,40 +36,45 @@ public static class ForecastEvaluation
         return
         [
             .. AtT0(people),
-            .. Thinnings.Select((thinning, at) => (thinning.Name, Cases: people.Where(person => person.Thinned[at] is not null).Select(person => (person.Thinned[at]!.Value, person.Record.Ahe)).ToList()))
+            .. Thinnings.Select((thinning, at) => (thinning.Name, Cases: people.Where(person => person.Thinned[at] is not null).Select(person => (person.Thinned[at]!.Probability, person.Record.Ahe)).ToList()))
                 .Select(each => new Figure("at T0, thinned", each.Name, "AUC", Roc.Auc(each.Cases), each.Cases.Count)),
             .. EveryWindow(people),
-            .. ForecastAlerts.Figures(Svm, people.Select(person => (person.Record, person.Windows.Select(window => (window.Moment.TimeMs, window.Probability >= Threshold))))),
-            .. ForecastAlerts.Figures(Rule, people.Select(person => (person.Record, person.Windows.Select(window => (window.Moment.TimeMs, window.Moment.LatestMedian <= person.Limit))))),
+            .. Alerts(Svm, (_, _, forecast) => forecast.Predicted),
+            .. Alerts("SVM, 0.5 or more", (_, _, forecast) => forecast.Probability >= 0.5),
+            .. Alerts("SVM, 0.8 or more", (_, _, forecast) => forecast.Probability >= 0.8),
+            .. Alerts(Rule, (person, moment, _) => moment.LatestMedian <= person.Limit),
         ];
+
+        IEnumerable<Figure> Alerts(string name, Func<Scored, Moment, Forecast, bool> positive) => ForecastAlerts.Figures(
+            name, people.Select(person => (person.Record, person.Windows.Select(window => (window.Moment.TimeMs, positive(person, window.Moment, window.Forecast))))));
     }
 
     private static Scored Score(ChallengeRecord record, List<Moment> moments, HypotensionForecaster forecaster, double limit)
     {
         return new Scored(
-            record, limit, Forecast(_ => true), [.. Thinnings.Select(thinning => Forecast(thinning.Keeps))],
-            [.. moments.Zip(forecaster.Probabilities(moments.ConvertAll(moment => moment.Features)))]);
+            record, limit, Predict(_ => true), [.. Thinnings.Select(thinning => Predict(thinning.Keeps))],
+            [.. moments.Zip(forecaster.Run(moments.ConvertAll(moment => moment.Features)))]);
 
-        double? Forecast(Func<int, bool> keeps) =>
-            forecaster.Predict(record.Course.Valid.FindAll(reading => keeps((int)((record.T0Ms - 1 - reading.TimeMs) / PressureMinutes.MinuteMs))), record.T0Ms)?.Probability;
+        Forecast? Predict(Func<int, bool> keeps) =>
+            forecaster.Predict(record.Course.Valid.FindAll(reading => keeps((int)((record.T0Ms - 1 - reading.TimeMs) / PressureMinutes.MinuteMs))), record.T0Ms);
     }
 
     private static double? MedianAtT0(ChallengeRecord record) =>
         record.Minutes(ForecastFeatures.Minutes) is var minutes && minutes.Any(double.IsFinite) ? PressureMinutes.LatestMedian(minutes) : null;
 
-    /// <summary>The limit in mmHg that gives the rule its best F1 on these records.</summary>
-    private static double BestLimit(ChallengeRecord[] records)
+    /// <summary>The limit in mmHg that gives the rule its best F1 on these records, and that F1.</summary>
+    private static (int Limit, double F1) BestLimit(ChallengeRecord[] records)
     {
         var cases = Array.ConvertAll(records, record => (Median: MedianAtT0(record), record.Ahe));
-        return Enumerable.Range(50, 51).MaxBy(limit => Confusion.Of(cases.Select(each => (each.Median <= limit, each.Ahe))).F1);
+        return Enumerable.Range(50, 51).Select(limit => (limit, Confusion.Of(cases.Select(each => (each.Median <= limit, each.Ahe))).F1)).MaxBy(each => each.F1);
     }
 
     /// <summary>A record without a forecast counts as a "no", and ranks lowest.</summary>
     private static IEnumerable<Figure> AtT0(List<Scored> people)
     {
-        var svm = people.ConvertAll(person => (Score: person.AtT0 ?? 0, person.Record.Ahe));
+        var svm = people.ConvertAll(person => (Score: person.AtT0?.Probability ?? 0, person.Record.Ahe));
         var rule = people.ConvertAll(person => (Score: -MedianAtT0(person.Record) ?? double.MinValue, person.Record.Ahe));
-        var svmCounts = Confusion.Of(svm.Select(each => (each.Score >= Threshold, each.Ahe)));
+        var svmCounts = Confusion.Of(people.Select(person => (person.AtT0?.Predicted == true, person.Record.Ahe)));
         var ruleCounts = Confusion.Of(people.Select(person => (MedianAtT0(person.Record) <= person.Limit, person.Record.Ahe)));
         return
         [
@@ -77,6 +82,7 @@ public static class ForecastEvaluation
             new("at T0", Svm, "records without a forecast", people.Count(person => person.AtT0 is null), people.Count),
             .. Describe(Rule, rule, ruleCounts, null, null),
             new("at T0", Rule, "mean limit, mmHg", people.Average(person => person.Limit), people.Count),
+            new("at T0", Rule, "F1 at the best limit in hindsight", BestLimit([.. people.Select(person => person.Record)]).F1, people.Count),
             new("at T0", "SVM less the rule", "AUC", Roc.Auc(svm) - Roc.Auc(rule), people.Count, 0),
             new("at T0", "SVM less the rule", "F1", svmCounts.F1 - ruleCounts.F1, people.Count, 0),
         ];
@@ -100,7 +106,7 @@ public static class ForecastEvaluation
     private static IEnumerable<Figure> EveryWindow(List<Scored> people)
     {
         var windows = people.SelectMany(person => person.Windows).Where(window => window.Moment.Outcome is not null)
-            .Select(window => (window.Probability, window.Moment.LatestMedian, Actual: window.Moment.Outcome == true)).ToList();
+            .Select(window => (window.Forecast.Probability, window.Moment.LatestMedian, Actual: window.Moment.Outcome == true)).ToList();
         double positives = windows.Count(window => window.Actual), negatives = windows.Count - positives;
         yield return new("every window", "outside episodes", "windows", windows.Count, people.Count);
         yield return new("every window", "outside episodes", "share followed by an episode", positives / windows.Count, people.Count);
@@ -115,5 +121,5 @@ public static class ForecastEvaluation
         }
     }
 
-    private sealed record Scored(ChallengeRecord Record, double Limit, double? AtT0, double?[] Thinned, List<(Moment Moment, double Probability)> Windows);
+    private sealed record Scored(ChallengeRecord Record, double Limit, Forecast? AtT0, Forecast?[] Thinned, List<(Moment Moment, Forecast Forecast)> Windows);
 }

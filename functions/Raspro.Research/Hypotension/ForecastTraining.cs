@@ -7,7 +7,8 @@ namespace Raspro.Research.Hypotension;
 /// <summary>Trains the hypotension forecast on every episode in the records. The challenge's labels at T0 are not used.</summary>
 public static class ForecastTraining
 {
-    private const float Lambda = 0.005f;
+    // The features are correlated. Under a weak penalty, a higher motif level came to raise the risk.
+    private const float Lambda = 0.1f;
     private const int Steps = 400_000, FewestOfEach = 24;
 
     // Quiet hours are plentiful and neighbouring ones alike, so one moment in six is kept.
@@ -17,21 +18,22 @@ public static class ForecastTraining
     {
         var records = ChallengeRecord.ReadAll(dataFolder);
         progress($"Training on {records.Count} records with {records.Sum(record => record.Course.EpisodeStartsMs.Count)} episodes.");
-        var (model, difference) = Fit(records.Select(Moment.AllOf), seed);
-        progress(FormattableString.Invariant($"ONNX Runtime and ML.NET differ by at most {difference:0.0e0} in probability."));
+        var (model, threshold, difference) = Fit(records.Select(Moment.AllOf), seed);
+        progress(FormattableString.Invariant($"The threshold is {threshold:0.00}. ONNX Runtime and ML.NET differ by at most {difference:0.0e0} in probability."));
         return new Dictionary<string, byte[]> { [HypotensionForecaster.ModelFile] = model };
     }
 
-    /// <summary>The ONNX model, and the most that it differs from ML.NET on a training example.</summary>
-    internal static (byte[] Model, double Difference) Fit(IEnumerable<List<Moment>> people, int seed)
+    /// <summary>The ONNX model, its threshold, and the most that it differs from ML.NET on a training example.</summary>
+    internal static (byte[] Model, float Threshold, double Difference) Fit(IEnumerable<List<Moment>> people, int seed)
     {
         var examples = Examples(people);
         var svm = new LinearSvm(examples, Lambda, epochs: (Steps / examples.Count) + 1, seed);
         var (slope, offset, expected) = svm.Calibrate(examples);
-        var model = Export(svm, slope, offset);
+        var threshold = Enumerable.Range(1, 99).Select(percent => percent / 100f).MaxBy(candidate => WeightedF1(examples, expected, candidate));
+        var model = Export(svm, slope, offset, threshold);
         using var exported = new HypotensionForecaster(() => model);
-        var difference = exported.Probabilities(examples.ConvertAll(example => example.Features)).Zip(expected, (onnx, own) => Math.Abs(onnx - own)).Max();
-        return difference < 1e-4 ? (model, difference) : throw new InvalidOperationException("The exported hypotension model does not agree with ML.NET.");
+        var difference = exported.Run(examples.ConvertAll(example => example.Features)).Zip(expected, (onnx, own) => Math.Abs(onnx.Probability - own)).Max();
+        return difference < 1e-4 ? (model, threshold, difference) : throw new InvalidOperationException("The exported hypotension model does not agree with ML.NET.");
     }
 
     /// <summary>Both outcomes get half the weight. Within one, a person counts by the root of their number of moments, so that long stays do not rule.</summary>
@@ -54,12 +56,26 @@ public static class ForecastTraining
         return examples.ConvertAll(example => example with { Weight = example.Weight * examples.Count / (2 * totals[example.Label]) });
     }
 
-    private static byte[] Export(LinearSvm svm, double slope, double offset)
+    private static double WeightedF1(List<Example> examples, float[] probabilities, float threshold)
+    {
+        double hits = 0, errors = 0;
+        foreach (var (example, probability) in examples.Zip(probabilities))
+        {
+            var predicted = probability >= threshold;
+            hits += predicted && example.Label ? example.Weight : 0;
+            errors += predicted != example.Label ? example.Weight : 0;
+        }
+
+        return 2 * hits / ((2 * hits) + errors);
+    }
+
+    private static byte[] Export(LinearSvm svm, double slope, double offset, float threshold)
     {
         var graph = new OnnxGraph("hypotension", ForecastFeatures.FormatVersion);
         var standard = Apply("Mul", Apply("Sub", graph.Input("features", OnnxGraph.Any, ForecastFeatures.Count), svm.Means), svm.Scales);
         var margin = Apply("Add", graph.Node("MatMul", [standard, graph.Constant(new Tensor([.. svm.Weights], ForecastFeatures.Count, 1))]), svm.Bias);
-        graph.Output(graph.Node("Sigmoid", [Apply("Sub", Apply("Mul", margin, (float)-slope), (float)offset)]), "probability", OnnxGraph.Any, 1);
+        var probability = graph.Node("Sigmoid", [Apply("Sub", Apply("Mul", margin, (float)-slope), (float)offset)]);
+        graph.Output(graph.Node("Concat", [probability, Apply("Sub", probability, threshold)], ("axis", 1)), "forecast", OnnxGraph.Any, 2);
         return graph.ToBytes();
 
         string Apply(string operation, string value, params float[] constants) => graph.Node(operation, [value, graph.Constant(new Tensor(constants, constants.Length))]);
