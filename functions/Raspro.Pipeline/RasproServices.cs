@@ -4,16 +4,20 @@ using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Logging;
+using Raspro.Learning.Apnea;
+using Raspro.Learning.Pulse;
 using Raspro.Learning.Scoring;
 using Raspro.Pipeline.Access;
 using Raspro.Pipeline.Alerts;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Devices;
+using Raspro.Pipeline.Measuring;
 using Raspro.Pipeline.Observability;
 using Raspro.Pipeline.Patients;
 using Raspro.Pipeline.Readings;
 using Raspro.Pipeline.Replies;
 using Raspro.Pipeline.Scoring;
+using Raspro.Pipeline.Sleep;
 using Raspro.Pipeline.Sms;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage;
@@ -30,6 +34,7 @@ public static class RasproServices
         typeof(QuantizeStage), typeof(SummarizeStage), typeof(ScoreStage), typeof(AssessStage), typeof(NotifyStage), typeof(SweepStage), typeof(RetrainStage),
         typeof(ChartStore), typeof(TriageList), typeof(PlanStore), typeof(Roster), typeof(DevicePairing), typeof(TableRegistry), typeof(ApiTokens),
         typeof(Admission), typeof(ReadingLog), typeof(Quarantine), typeof(ModelStore),
+        typeof(PulseCheck), typeof(PulseReader), typeof(NightSummaries), typeof(ApneaDetector), typeof(CuffCalibrations), typeof(PlanAdvice),
         typeof(AlertHistory), typeof(ReplyCodes), typeof(OutageWatch),
         typeof(PhoneBook), typeof(TextSender), typeof(FailedTexts), typeof(SmsInbox), typeof(ReplyDesk), typeof(DetailOnDemand),
     ];

@@ -99,7 +99,7 @@ internal sealed class FileAnalysis(CarePlan plan, ReadingSettings settings, IAna
         using (var report = format.Open(file, held))
         {
             var (patient, zone) = (PatientOf(file.Name), settings.TimeZone ?? TimeZoneInfo.Utc);
-            var scorer = new RecordingScorer(models, baseline);
+            var scorer = new RecordingScorer(models, plan, baseline);
             var analyzer = new RecordingAnalyzer(plan, report.Write, alert => report.Write(alert, AlertText.Of(alert, patient, zone)), scorer);
             var channels = file.Sensors.Select(sensor => analyzer.Open(sensor.Key)).ToArray();
             var latestMs = long.MinValue;
@@ -113,9 +113,9 @@ internal sealed class FileAnalysis(CarePlan plan, ReadingSettings settings, IAna
             }
 
             analyzer.Finish();
-            if (scorer.BaselineProblem is { } problem)
+            if (scorer.BaselineNote is { } note)
             {
-                settings.Messages.WriteLine($"{file.Name}: {problem} The population's model was used throughout.");
+                settings.Messages.WriteLine($"{file.Name}: {note}");
             }
         }
 

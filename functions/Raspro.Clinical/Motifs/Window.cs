@@ -19,6 +19,9 @@ public sealed record Window(
     /// <summary>Null unless the plan enables the forecast and there is enough mean pressure for it.</summary>
     public Forecast? Forecast { get; init; }
 
+    /// <summary>Null unless the patient has a cuff calibration, and the window has pulse and SpO2 but no measured pressure.</summary>
+    public EstimatedPressure? EstimatedPressure { get; init; }
+
     /// <summary>True when a reading in it was unreliable, stuck or perhaps someone else's, so that no model may learn from it.</summary>
     public bool Doubtful { get; init; }
 }
@@ -39,6 +42,12 @@ public sealed record SensorSummary(int? Normal, int? Abnormal, int LowestLevel, 
 
 /// <summary>The autoencoder's verdict. <c>Sensor</c> is most behind the score, and <c>Above</c> says whether it is higher than usual.</summary>
 public sealed record Anomaly(double Score, double Threshold, string Sensor, bool Above, bool Personal);
+
+/// <summary>In mmHg, with the model's mean absolute errors. It is no reading, and never opens an alert.</summary>
+public sealed record EstimatedPressure(double Sbp, double Dbp, double SbpError, double DbpError)
+{
+    public override string ToString() => FormattableString.Invariant($"estimated BP {Sbp:0}/{Dbp:0}, typical error {SbpError:0}/{DbpError:0}");
+}
 
 /// <summary>The risk of a hypotensive episode in the hour after the window.</summary>
 public sealed record Forecast(double Probability, bool Predicted);

@@ -50,6 +50,16 @@ public static class WindowJson
             json.WriteEndObject();
         }
 
+        if (window.EstimatedPressure is { } estimate)
+        {
+            json.WriteStartObject("estimatedPressure"u8);
+            json.WriteNumber("sbp"u8, Math.Round(estimate.Sbp));
+            json.WriteNumber("dbp"u8, Math.Round(estimate.Dbp));
+            json.WriteNumber("sbpError"u8, Math.Round(estimate.SbpError));
+            json.WriteNumber("dbpError"u8, Math.Round(estimate.DbpError));
+            json.WriteEndObject();
+        }
+
         if (News2.Score(window.Medians, news2) is { } score)
         {
             json.WriteStartObject("news2"u8);

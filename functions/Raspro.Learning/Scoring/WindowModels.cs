@@ -1,6 +1,7 @@
 using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Readings;
 using Raspro.Learning.Anomaly;
+using Raspro.Learning.Hypotension;
 
 namespace Raspro.Learning.Scoring;
 
@@ -8,6 +9,7 @@ namespace Raspro.Learning.Scoring;
 public sealed class WindowModels(Action<Exception> onFault) : IDisposable
 {
     private readonly Lazy<AnomalyScorer> scorer = new(() => new AnomalyScorer());
+    private readonly HypotensionForecaster forecaster = new();
 
     public AnomalyScorer Scorer => scorer.Value;
 
@@ -38,12 +40,25 @@ public sealed class WindowModels(Action<Exception> onFault) : IDisposable
             return window;
         }
 
-        try
+        return Guard(window, () =>
         {
             var model = personal ?? AutoencoderModel.Population;
             return Scorer.Score(model, [.. recent.Select(Step)]) is { } result && double.IsFinite(result.Score) && double.IsFinite(result.Threshold)
                 ? window with { Anomaly = new Clinical.Motifs.Anomaly(result.Score, result.Threshold, result.Sensor, result.Above, model.IsPersonal) }
                 : window;
+        });
+    }
+
+    /// <summary>Adds the risk of hypotension at the window's end, from valid mean pressures in time order.</summary>
+    public Window Forecast(Window window, IReadOnlyList<(long TimeMs, double Value)> meanPressures) => !window.Medians.ContainsKey(Sensors.MeanPressure) ? window
+        : Guard(window, () => window with { Forecast = forecaster.Predict(meanPressures, window.End.ToUnixTimeMilliseconds()) });
+
+    /// <summary>The window with a model's result, or as it was if the model fails.</summary>
+    public Window Guard(Window window, Func<Window> addResult)
+    {
+        try
+        {
+            return addResult();
         }
         catch (Exception error)
         {
@@ -54,6 +69,7 @@ public sealed class WindowModels(Action<Exception> onFault) : IDisposable
 
     public void Dispose()
     {
+        forecaster.Dispose();
         if (scorer.IsValueCreated)
         {
             scorer.Value.Dispose();

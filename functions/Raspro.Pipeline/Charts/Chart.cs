@@ -1,8 +1,11 @@
 using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Motifs;
+using Raspro.Learning.Pressure;
 using Raspro.Pipeline.Alerts;
+using Raspro.Pipeline.Measuring;
 using Raspro.Pipeline.Patients;
 using Raspro.Pipeline.Scoring;
+using Raspro.Pipeline.Sleep;
 
 namespace Raspro.Pipeline.Charts;
 
@@ -36,6 +39,13 @@ public sealed class Chart
 
     public PersonalModel Model { get; init; } = new();
 
+    /// <summary>The cuff reading that pressure is estimated from.</summary>
+    public CuffCalibration? Calibration { get; set; }
+
+    public Measurements Measurements { get; init; } = new();
+
+    public Nights Nights { get; init; } = new();
+
     public EpisodeTracker Episodes { get; init; } = new();
 
     /// <summary>Open alerts, and closed ones that are not filed yet.</summary>
@@ -63,7 +73,7 @@ public sealed class Chart
     [System.Text.Json.Serialization.JsonIgnore]
     internal TriageEntry? Triage { get; set; }
 
-    public bool NeedsNotify => Steps.Count > 0 || Outbox.Count > 0;
+    public bool NeedsNotify => Steps.Count > 0 || Outbox.Count > 0 || Measurements.ForDevices is not null;
 }
 
 /// <summary><c>Version</c> is that of the device's pairing row when this was written, which exposes a stale copy of that row.</summary>

@@ -23,7 +23,7 @@ internal static class ChartColumns
         entity[DueAt] = Key(chart.DueAt);
         entity[SilentAt] = Key(chart.SilentAt);
         entity[OverdueAt] = Key(chart.OverdueAt);
-        entity[RefitAt] = Key(chart.Model.RefitAt);
+        entity[RefitAt] = Key(new[] { chart.Model.RefitAt, chart.Nights.DueAt }.Min());
         entity[Triage] = StoredJson.Write(chart.Triage ?? throw new InvalidOperationException("Save charts through ChartStore."));
         foreach (var (place, physician) in chart.Profile.Physicians.Index())
         {

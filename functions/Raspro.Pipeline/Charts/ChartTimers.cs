@@ -36,6 +36,7 @@ internal static class ChartTimers
             intake.SummarizeQueuedAt + ResendWindowsAfter,
             chart.NeedsNotify ? edit.Now + ResendTextsAfter : null,
             edit.Alerts.NextDueAt(),
+            chart.Measurements.Danger?.ReportAt,
         ];
         chart.DueAt = times.Min();
 

@@ -3,7 +3,9 @@ using Raspro.Clinical.Plans;
 using Raspro.Clinical.Readings;
 using Raspro.Pipeline.Alerts;
 using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Measuring;
 using Raspro.Pipeline.Observability;
+using Raspro.Pipeline.Sleep;
 using Raspro.Pipeline.Telemetry;
 
 namespace Raspro.Pipeline.Readings;
@@ -12,7 +14,7 @@ namespace Raspro.Pipeline.Readings;
 public sealed record Admitted(bool Recognised, int Added, IReadOnlyList<Refusal> Refused);
 
 /// <summary>Takes values into a chart, whether from a device, a form or a file.</summary>
-public sealed class Admission(ReadingLog log, ChartStore charts)
+public sealed class Admission(ReadingLog log, ChartStore charts, PulseCheck pulses, NightSummaries nights)
 {
     private const int FingerprintsKept = 32;
     private const long SpanGapMs = 3_600_000;
@@ -38,21 +40,23 @@ public sealed class Admission(ReadingLog log, ChartStore charts)
     {
         var intake = edit.Chart.Intake;
         var entries = Entry.Union([], delivery.Values.Select(value => Check(value, edit.Plan)).OfType<Entry>());
-        var recognised = entries.Count > 0;
-        if (delivery.Fingerprint is { } fingerprint && intake.Fingerprints.Contains(fingerprint))
+        var recognised = entries.Count + delivery.Pulses.Count + delivery.Beats.Count > 0;
+        if (delivery.Fingerprint is { } fingerprint)
         {
-            return new Admitted(recognised, 0, []);
+            if (intake.Fingerprints.Contains(fingerprint))
+            {
+                return new Admitted(recognised, 0, []);
+            }
+
+            intake.Fingerprints.Add(fingerprint);
+            intake.Fingerprints.RemoveRange(0, Math.Max(0, intake.Fingerprints.Count - FingerprintsKept));
         }
 
+        var measured = await pulses.JudgeAsync(edit.Chart.Id, delivery.Pulses, entries, cancel);
+        await nights.AddAsync(edit, delivery.Beats, cancel);
         var added = await log.NewAsync(edit.Chart, entries, cancel);
         if (added.Count > 0)
         {
-            if (delivery.Fingerprint is not null)
-            {
-                intake.Fingerprints.Add(delivery.Fingerprint);
-                intake.Fingerprints.RemoveRange(0, Math.Max(0, intake.Fingerprints.Count - FingerprintsKept));
-            }
-
             var history = added[^1].TimeMs <= delivery.HistoryUntilMs;
             if (added[0].TimeMs <= delivery.HistoryUntilMs)
             {
@@ -70,6 +74,7 @@ public sealed class Admission(ReadingLog log, ChartStore charts)
             }
         }
 
+        Remeasurement.Follow(edit, measured.FindAll(measurement => !(measurement.TimeMs <= delivery.HistoryUntilMs)), added);
         return new Admitted(recognised, added.Count, [.. added.Where(entry => entry.Refused is not null).Select(entry => new Refusal(entry.TimeMs, entry.Reading.Sensor, entry.Refused!.Value))]);
     }
 

@@ -30,6 +30,12 @@ public sealed class DetailOnDemand(ReadingLog log)
             window = PatientMatrix.Summarize(plan, startMs, await log.ReadingsAsync(chart, startMs, latestMs + 1, cancel).ToListAsync(cancel)) ?? window;
         }
 
+        // An unconfirmed value is in no motif, so the first step says why it is in doubt.
+        if (step == 0 && alert.Finding.Problems.FirstOrDefault(Measuring.Remeasurement.IsUnconfirmed) is { } doubted)
+        {
+            return Gsm7.Fit(Invariant($"{chart.Id} 1/{Steps}: "), [doubted.Text, chart.Measurements.LastDoubt ?? ""], "; ", $". MORE {alert.Code}");
+        }
+
         if (window is null)
         {
             return Gsm7.Fit($"{chart.Id}: no readings yet. {alert.Finding.Problems[0].Text}");
@@ -69,6 +75,16 @@ public sealed class DetailOnDemand(ReadingLog log)
         if (TriageEntry.Of(chart, plan).News2 is { } news2)
         {
             yield return news2.ToString();
+        }
+
+        if (chart.Latest?.EstimatedPressure is { } estimate)
+        {
+            yield return estimate.ToString();
+        }
+
+        if (chart.Nights.Last is { ApneaMinutes: { } apnea } night)
+        {
+            yield return Invariant($"apnea in {apnea} of {night.ScoredMinutes} min, night of {night.Date:d MMM}");
         }
     }
 }

@@ -59,6 +59,7 @@ internal sealed class AssessStage(ChartStore charts, Tables tables, AlertHistory
             rows.Add(new StoredWindow(window, job.PlanVersion, job.Revision, clean));
         }
 
+        Measuring.Remeasurement.AskForCuff(edit);
         chart.Model.NoteFault(job.ModelVersion, job.ModelFault, edit.Now);
         await tables.Windows.MergeAsync(chart.Id, rows.Select(row => (RowKeys.Time(row.Window.Start), row)), Revise, cancel);
         return true;

@@ -1,12 +1,16 @@
+using System.Text.Json.Nodes;
+using Microsoft.Extensions.Logging;
 using Raspro.Pipeline.Alerts;
 using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Devices;
 using Raspro.Pipeline.Patients;
 using Raspro.Pipeline.Texting;
 
 namespace Raspro.Pipeline.Stages;
 
 /// <summary>Sends a chart's texts and files its alert steps, then takes both out of the chart.</summary>
-internal sealed class NotifyStage(ChartStore charts, Roster roster, TextSender sender, FailedTexts failures, AlertHistory history, RasproOptions options)
+internal sealed class NotifyStage(
+    ChartStore charts, Roster roster, TextSender sender, FailedTexts failures, AlertHistory history, IDeviceRegistry registry, RasproOptions options, ILogger<NotifyStage> log)
 {
     public async Task<SavedChart?> RunAsync(string patientId, CancellationToken cancel)
     {
@@ -29,15 +33,39 @@ internal sealed class NotifyStage(ChartStore charts, Roster roster, TextSender s
         }
 
         await history.FileAsync(chart, cancel);
+        await AskDevicesAsync(chart, cancel);
         return await charts.SaveAsync(patientId, null, edit => RemoveDone(edit.Chart, chart), cancel);
     }
 
     private static Task RemoveDone(Chart chart, Chart done)
     {
         chart.Outbox.RemoveAll(text => done.Outbox.Exists(sent => sent.Id == text.Id));
+        chart.Measurements.ForDevices = chart.Measurements.ForDevices == done.Measurements.ForDevices ? null : chart.Measurements.ForDevices;
         chart.Steps.RemoveAll(done.Steps.Contains);
         chart.Cases.RemoveAll(alert => alert.ClosedAt is not null && !chart.Steps.Exists(step => step.AlertId == alert.Id));
         return Task.CompletedTask;
+    }
+
+    // One try, on top of the client's own. The patient has the text too, and a dangerous value goes to the physician if nobody answers.
+    private async Task AskDevicesAsync(Chart chart, CancellationToken cancel)
+    {
+        if (chart.Measurements.ForDevices is not { } request)
+        {
+            return;
+        }
+
+        foreach (var device in chart.Devices.Where(device => device.Value.Paired))
+        {
+            try
+            {
+                var remeasure = new JsonObject { ["id"] = request.Id, ["reason"] = request.Reason, ["at"] = request.AskedAt.UtcDateTime };
+                await registry.SetDesiredAsync(device.Key, new JsonObject { ["remeasure"] = remeasure }, cancel);
+            }
+            catch (Exception error) when (!cancel.IsCancellationRequested)
+            {
+                log.LogError(error, "A device could not be asked to measure again");
+            }
+        }
     }
 
     private async Task<string?> NumberAsync(Chart chart, string recipient, CancellationToken cancel) => recipient switch

@@ -108,7 +108,10 @@ public sealed class QuantizeStage(
             };
             var (stale, outcome) = (false, default(Admitted));
             knownCharts.TryRemove(patientId, out var earlier);
-            var saved = await charts.SaveAsync(patientId, earlier?.Value.DueAt <= clock.GetUtcNow() ? null : earlier, AdmitAsync, cancel);
+
+            // Waveforms and beats are written beside the chart, before its ETag could show that the device has changed hands.
+            var trusted = !(earlier?.Value.DueAt <= clock.GetUtcNow()) && share is { Pulses: [], Beats: [] };
+            var saved = await charts.SaveAsync(patientId, trusted ? earlier : null, AdmitAsync, cancel);
             if (saved is not null)
             {
                 await SendOnAsync(saved, repeat: outcome is { Added: 0 }, onClosedWindows, cancel);

@@ -3,12 +3,13 @@ using Raspro.Learning.Anomaly;
 using Raspro.Learning.Scoring;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Scoring;
+using Raspro.Pipeline.Sleep;
 using Raspro.Pipeline.Storage;
 
 namespace Raspro.Pipeline.Stages;
 
-/// <summary>Refits the autoencoder to each patient: once there are enough clean windows, then every 15 days.</summary>
-public sealed class RetrainStage(Tables tables, ChartStore charts, ModelStore store, WindowModels models, StageQueues queues, TimeProvider clock)
+/// <summary>The slow work, away from the alert path: summarizes nights, and refits each patient's autoencoder once there are enough clean windows, then every 15 days.</summary>
+public sealed class RetrainStage(Tables tables, ChartStore charts, ModelStore store, WindowModels models, NightSummaries nights, StageQueues queues, TimeProvider clock)
 {
     private static readonly TimeSpan Refresh = TimeSpan.FromDays(15);
 
@@ -27,7 +28,7 @@ public sealed class RetrainStage(Tables tables, ChartStore charts, ModelStore st
 
     internal async Task<SavedChart?> RunAsync(string patientId, CancellationToken cancel)
     {
-        if (await charts.FindAsync(patientId, cancel) is not { AssessedUntil: { } until } chart || !(chart.Model.RefitAt <= clock.GetUtcNow()) || IsUploading(chart.Intake, clock.GetUtcNow()))
+        if (await nights.SummarizeDueAsync(patientId, cancel) is not { AssessedUntil: { } until } chart || !(chart.Model.RefitAt <= clock.GetUtcNow()) || IsUploading(chart.Intake, clock.GetUtcNow()))
         {
             return null;
         }

@@ -50,7 +50,11 @@ internal sealed class SummarizeStage(ChartStore charts, PlanStore plans, Reading
 
         CloseRow();
         var before = await BeforeAsync(chart, plan, DateTimeOffset.FromUnixTimeMilliseconds(fromMs), cancel);
-        var job = new WindowJob(chart.Id, chart.Intake.Revision, chart.PlanVersion, chart.Model.Version, fromMs, toMs, windows, before, breaches);
+        var job = new WindowJob(chart.Id, chart.Intake.Revision, chart.PlanVersion, chart.Model.Version, fromMs, toMs, windows, before, breaches)
+        {
+            Forecast = plan.Models.Forecast,
+            Pressure = Measuring.PressureBasis.Of(chart),
+        };
         while (job.Windows.Count > 1 && !StageQueues.Fits(job))
         {
             var cut = job.Windows[job.Windows.Count / 2].Start;

@@ -54,6 +54,7 @@ public sealed class SweepStage(Tables tables, ChartStore charts, StageQueues que
     private static Task PassTime(ChartEdit edit, bool silenceCounts)
     {
         ChartTimers.CloseIdleWindows(edit);
+        Measuring.Remeasurement.ReportUnanswered(edit);
         if (silenceCounts && edit.Chart.SilentAt <= edit.Now)
         {
             edit.Alerts.Apply(ArrivalWatch.Silence(edit.Chart.Intake.HeardAt!.Value, edit.Plan));

@@ -27,6 +27,12 @@ internal sealed record WindowJob(
     List<IReadOnlyDictionary<string, double>> Recent,
     List<Notice> Breaches)
 {
+    /// <summary>Whether the plan asks for the hypotension forecast.</summary>
+    public bool Forecast { get; init; }
+
+    /// <summary>Set for a patient who has a cuff calibration.</summary>
+    public Measuring.PressureBasis? Pressure { get; init; }
+
     /// <summary>Why the personal model could not be used.</summary>
     public string? ModelFault { get; init; }
 }

@@ -3,8 +3,10 @@ using Raspro.Pipeline.Access;
 using Raspro.Pipeline.Alerts;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Devices;
+using Raspro.Pipeline.Measuring;
 using Raspro.Pipeline.Patients;
 using Raspro.Pipeline.Readings;
+using Raspro.Pipeline.Sleep;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Telemetry;
 using Raspro.Pipeline.Texting;
@@ -25,6 +27,15 @@ public sealed partial class Tables(StorageAccount account)
 
     /// <summary>Patient; the window's start.</summary>
     public Table<StoredWindow> Windows { get; } = new(account.Table("windows"));
+
+    /// <summary>Patient; the waveform's time.</summary>
+    public Table<PulseEvidence> Pulses { get; } = new(account.Table("pulses"));
+
+    /// <summary>Patient; the last beat's time.</summary>
+    public Table<SentBeats> Beats { get; } = new(account.Table("beats"));
+
+    /// <summary>Patient; the noon before the night.</summary>
+    public Table<Night> Nights { get; } = new(account.Table("nights"));
 
     /// <summary>Patient; alert id.</summary>
     public Table<AlertCase> Alerts { get; } = new(account.Table("alerts"));

@@ -119,7 +119,7 @@ public static partial class TelemetryParser
 
         // Without an id, only the hub's own repeat, which keeps its arrival time, can be told from a new reading of the same value.
         var mark = Find(root, "id").ValueKind is JsonValueKind.String or JsonValueKind.Number ? "" : RowKeys.Time(message.ReceivedAt);
-        var resendable = values.Exists(value => value.Flags != ReadingFlags.None);
+        var resendable = values.Exists(value => value.Flags != ReadingFlags.None) || (pulses.Count + beats.Count > 0 && times.Any(time => time.Replaced));
         return new Delivery(message.ReceivedAt, values)
         {
             Pulses = pulses,

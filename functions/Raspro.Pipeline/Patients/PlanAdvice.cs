@@ -1,0 +1,99 @@
+using Raspro.Clinical;
+using Raspro.Clinical.Alerts;
+using Raspro.Clinical.Motifs;
+using Raspro.Clinical.Plans;
+using Raspro.Clinical.Recordings;
+using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Readings;
+using Raspro.Pipeline.Storage;
+
+namespace Raspro.Pipeline.Patients;
+
+/// <summary>An alert that a plan would have raised. <c>Level</c> is the highest that it reached.</summary>
+public sealed record PreviewAlert(AlertKind Kind, AlertLevel Level, DateTime OpenedAt, DateTime? ClearedAt, int Raises, string Text);
+
+/// <summary>The same readings under two plans.</summary>
+public sealed record PlanPreview(DateTime From, DateTime To, int Readings, IReadOnlyList<PreviewAlert> Present, IReadOnlyList<PreviewAlert> Draft);
+
+/// <summary>Helps a physician choose a plan. Nothing here changes one.</summary>
+public sealed class PlanAdvice(Tables tables, PlanStore plans, ReadingLog log, TimeProvider clock)
+{
+    private const int FewestWindows = 48;
+
+    // Also enough that no one patient's values can be read from the result.
+    private const int FewestPatients = 10;
+    private const int MostPatients = 2000;
+    private static readonly TimeSpan History = TimeSpan.FromDays(15);
+    private static readonly TimeSpan UsualPreview = TimeSpan.FromDays(7);
+    private static readonly TimeSpan LongestPreview = TimeSpan.FromDays(92);
+
+    public async Task<PlanSuggestion> SuggestFromHistoryAsync(Chart chart, CancellationToken cancel)
+    {
+        List<Window> windows = [];
+
+        // Twice-daily checks need far longer than a wearable to give enough windows.
+        foreach (var reach in (TimeSpan[])[History, History * 12])
+        {
+            windows = windows.Count >= FewestWindows ? windows : await tables.Windows.RangeAsync(chart.Id, RowKeys.Time((chart.AssessedUntil ?? clock.GetUtcNow()) - reach), RowKeys.Last, cancel)
+                .Select(row => row.Value.Window).Where(window => !window.Doubtful).ToListAsync(cancel);
+        }
+
+        return windows.Count < FewestWindows
+            ? PlanSuggestion.TooFew(windows.Count, FewestWindows, "windows")
+            : PlanSuggestion.From(await plans.GetAsync(chart, cancel), windows, FewestWindows, $"From this patient's last {windows.Count} windows, illness included.");
+    }
+
+    public async Task<PlanSuggestion> SuggestFromPopulationAsync(Chart chart, CancellationToken cancel)
+    {
+        var windows = await tables.Charts.QueryAsync(null, cancel).Take(MostPatients)
+            .Where(row => row.Value.Id != chart.Id && row.Value.Episodes.Find(AlertKind.Vitals) is null)
+            .Select(row => row.Value.Latest).OfType<Window>().Where(window => !window.Doubtful).ToListAsync(cancel);
+        return windows.Count < FewestPatients
+            ? PlanSuggestion.TooFew(windows.Count, FewestPatients, "other monitored patients with no vitals alert")
+            : PlanSuggestion.From(await plans.GetAsync(chart, cancel), windows, FewestPatients, $"From the newest window of {windows.Count} other patients with no vitals alert.");
+    }
+
+    /// <summary>Replays stored readings, by default the last week of them. Models and unconfirmed values play no part.</summary>
+    public async Task<PlanPreview> PreviewAsync(Chart chart, string draftJson, DateTimeOffset? from, DateTimeOffset? to, CancellationToken cancel)
+    {
+        var end = to ?? (chart.Intake.LatestMs is { } latestMs ? DateTimeOffset.FromUnixTimeMilliseconds(latestMs + 1) : clock.GetUtcNow());
+        var start = from ?? (end - DateTimeOffset.MinValue > UsualPreview ? end - UsualPreview : end);
+        if (end - start > LongestPreview)
+        {
+            throw new BadInputException($"A preview covers at most {LongestPreview.Days} days.", "from");
+        }
+
+        List<AlertEvent> present = [], draft = [];
+        RecordingAnalyzer[] analyzers = [new(await plans.GetAsync(chart, cancel), _ => { }, present.Add), new(Roster.ReadPlan(draftJson), _ => { }, draft.Add)];
+        var readings = 0;
+        await foreach (var (reading, refused) in log.EntriesAsync(chart, start.ToUnixTimeMilliseconds(), end.ToUnixTimeMilliseconds(), cancel))
+        {
+            readings += refused is null ? 1 : 0;
+            foreach (var analyzer in analyzers)
+            {
+                if (refused is { } reason)
+                {
+                    analyzer.Refuse(analyzer.Open(reading.Sensor), reading.TimeMs, reason);
+                }
+                else
+                {
+                    analyzer.Add(reading);
+                }
+            }
+        }
+
+        Array.ForEach(analyzers, analyzer => analyzer.Finish());
+        return new PlanPreview(start.UtcDateTime, end.UtcDateTime, readings, Alerts(present), Alerts(draft));
+    }
+
+    private static List<PreviewAlert> Alerts(List<AlertEvent> events) =>
+    [
+        .. events.GroupBy(change => change.Id).Select(alert => new PreviewAlert(
+            alert.First().Kind,
+            alert.Max(change => change.Level),
+            alert.First().At.UtcDateTime,
+            alert.FirstOrDefault(change => change.Change == AlertChange.Cleared)?.At.UtcDateTime,
+            alert.Count(change => change.Change == AlertChange.Raised),
+            string.Join(", ", alert.MaxBy(change => change.Level)!.Finding.Problems.Select(problem => problem.Text)))),
+    ];
+}
