@@ -18,6 +18,8 @@ internal sealed class CommandTree
         var tree = new CommandTree();
         Local.LocalCommands.AddTo(tree);
         Analysis.AnalysisCommands.AddTo(tree);
+        tree.Root.Add(Import.ImportCommand.Create());
+        Operations.OperationsCommands.AddTo(tree);
         tree.Evaluate.Add(Alerts.EvaluateAlertsCommand.Create());
         Pulse.PulseCommands.AddTo(tree);
         Models.ModelCommands.AddTo(tree);

@@ -50,6 +50,8 @@ public static class RasproWeb
             var api = routes.MapGroup("/api/v1");
             RosterApi.Map(api);
             PatientDataApi.Map(api);
+            MeasuringApi.Map(api);
+            PlansApi.Map(api);
             AlertsApi.Map(api);
             OperationsApi.Map(api);
             SmsWebhooks.Map(routes);

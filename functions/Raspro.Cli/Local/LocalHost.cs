@@ -23,6 +23,9 @@ internal sealed record ReadyLine(string Http, int MqttPort, int MqttsPort, strin
 /// <summary>The whole service in one process, beside its Azurite.</summary>
 internal sealed class LocalHost : IAsyncDisposable
 {
+    /// <summary>Files in the data folder that let other commands find this host.</summary>
+    public const string TokenFile = "token", AddressFile = "address";
+
     // Undone last first: devices stop before the stages, and the stages before storage.
     private readonly Stack<Func<ValueTask>> stops = new();
     private AzuriteProcess azurite = null!;
@@ -127,7 +130,7 @@ internal sealed class LocalHost : IAsyncDisposable
         _ = Services.GetRequiredService<ISmsProvider>();
         await app.StartAsync(cancel);
 
-        var token = PrivateFiles.ReadOrCreate(Path.Combine(settings.DataFolder, "token"), ApiTokens.Generate);
+        var token = PrivateFiles.ReadOrCreate(Path.Combine(settings.DataFolder, TokenFile), ApiTokens.Generate);
         await Services.GetRequiredService<ApiTokens>().AddAsync(token, "local", null, cancel);
 
         var triggers = await LocalTriggers.StartAsync(Services, azurite.ConnectionString, cancel);
@@ -149,6 +152,7 @@ internal sealed class LocalHost : IAsyncDisposable
         }
 
         Ready = new ReadyLine(app.Urls.First(), broker.MqttPort, broker.MqttsPort, broker.CaFile, token);
+        PrivateFiles.Write(Path.Combine(settings.DataFolder, AddressFile), Ready.Http);
     }
 }
 

@@ -59,8 +59,7 @@ internal static class RosterApi
         }
 
         var profile = new Profile(body.Name ?? "", body.Physicians ?? []) { Phone = body.Phone, BirthDate = body.BirthDate, Diabetes = body.Diabetes, TimeZone = body.TimeZone };
-        var plan = body.Plan is { ValueKind: JsonValueKind.String } preset ? $$"""{"preset":{{preset.GetRawText()}}}""" : body.Plan?.GetRawText();
-        return await ShowAsync(await roster.PutPatientAsync(id, profile, plan, viewer.Id, cancel), plans, cancel);
+        return await ShowAsync(await roster.PutPatientAsync(id, profile, PlansApi.Json(body.Plan), viewer.Id, cancel), plans, cancel);
     }
 
     private static async Task<PatientView> ShowAsync(Chart chart, PlanStore plans, CancellationToken cancel)
