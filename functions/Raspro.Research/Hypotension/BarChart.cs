@@ -16,6 +16,9 @@ internal sealed record BarChart(string Title, string Axis, int[] Groups, (string
     // From Okabe and Ito's palette, which colour-blind readers can tell apart.
     private static readonly string[] Colours = ["#555555", "#0072b2", "#56b4e9", "#d55e00", "#e69f00"];
 
+    // Keeps a value readable where a line passes behind it.
+    private static readonly (string, object)[] Halo = [("stroke", "white"), ("stroke-width", 3), ("paint-order", "stroke")];
+
     public string ToSvg() => Element(
         "svg",
         [("viewBox", FormattableString.Invariant($"0 0 {Width} {Height}")), ("role", "img"), ("font-family", "sans-serif"), ("font-size", 13)],
@@ -50,7 +53,7 @@ internal sealed record BarChart(string Title, string Axis, int[] Groups, (string
         {
             var (x, value) = (Left + (group * span) + ((at + 0.35) * bar), series.Values[group]);
             yield return Box(x, Y(value), bar - 1, Bottom - Y(value), Colours[at]);
-            yield return Element("text", [("x", x + (bar / 2)), ("y", Y(value) - 4), ("text-anchor", "middle"), ("font-size", 10)], FormattableString.Invariant($"{value:#.00}"));
+            yield return Element("text", [("x", x + (bar / 2)), ("y", Y(value) - 4), ("text-anchor", "middle"), ("font-size", 10), .. Halo], FormattableString.Invariant($"{value:#.00}"));
         }
     }
 }

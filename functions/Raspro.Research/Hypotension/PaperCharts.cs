@@ -7,6 +7,9 @@ public static class PaperCharts
 {
     private const string Length = "Minutes of pressure before T0";
 
+    // What answering "episode" for everyone scores when half have one.
+    private static readonly (string, double) Guess = ("Always yes", 2d / 3);
+
     /// <summary>SVG documents by file name.</summary>
     public static Dictionary<string, string> Draw(List<PaperResult> results)
     {
@@ -20,16 +23,18 @@ public static class PaperCharts
                     ("QTS", Values(Classification, "QTS")),
                     .. Windows.Select(window => ($"MTS, W = {window}", Values(Classification, "MTS", keep: result => result.Window == window))),
                 ],
-                ("Paper's OTS", 0.76), ("Paper's + 12%", 0.76 * 1.12)).ToSvg(),
+                ("Paper's OTS", 0.76), ("Paper's MTS", 0.76 * 1.12)).ToSvg(),
             ["expanding-breadths.svg"] = new BarChart(
                 "Expanding window: raw against quantized series", Length, Offsets,
-                [("OTS", Values(Expanding, "OTS")), .. Breadths.Select(breadth => ($"QTS, B = {breadth}", Values(Expanding, "QTS", keep: result => result.Breadth == breadth)))]).ToSvg(),
+                [("OTS", Values(Expanding, "OTS")), .. Breadths.Select(breadth => ($"QTS, B = {breadth}", Values(Expanding, "QTS", keep: result => result.Breadth == breadth)))],
+                Guess).ToSvg(),
             ["expanding-windows.svg"] = new BarChart(
                 "Expanding window: quantized against motif series, at B = 15", Length, Offsets,
                 [
                     ("QTS", Values(Expanding, "QTS", keep: result => result.Breadth == 15)),
                     .. Windows.Select(window => ($"MTS, W = {window}", Values(Expanding, "MTS", keep: result => result.Breadth == 15 && result.Window == window))),
-                ]).ToSvg(),
+                ],
+                Guess).ToSvg(),
             ["expanding.svg"] = Chosen(Expanding, "Expanding window", Length),
             ["moving.svg"] = Chosen(Moving, "Moving window of 30 minutes", "Minutes before T0 at which the window starts"),
         };
@@ -42,6 +47,7 @@ public static class PaperCharts
             [
                 ("OTS", Values(experiment, "OTS")),
                 .. from series in (string[])["QTS", "MTS"] from choice in (string[])[InFolds, InHindsight] select ($"{series}, {choice}", Values(experiment, series, choice)),
-            ]).ToSvg();
+            ],
+            Guess).ToSvg();
     }
 }
