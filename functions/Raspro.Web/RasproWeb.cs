@@ -18,6 +18,7 @@ public static class RasproWeb
 {
     public static IServiceCollection AddRasproWeb(this IServiceCollection services)
     {
+        services.AddSingleton<Pipeline.Audit.AuditLog>();
         services.AddRouting().AddEndpointsApiExplorer().AddOpenApi();
         services.Configure<RouteHandlerOptions>(options => options.ThrowOnBadRequest = true);
         services.ConfigureHttpJsonOptions(options =>
@@ -54,6 +55,8 @@ public static class RasproWeb
             PlansApi.Map(api);
             AlertsApi.Map(api);
             OperationsApi.Map(api);
+            Fhir.FhirApi.Map(routes);
+            Operations.OperationsRoutes.Map(routes);
             SmsWebhooks.Map(routes);
             if (local)
             {

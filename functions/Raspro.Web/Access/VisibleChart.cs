@@ -5,13 +5,26 @@ using Raspro.Web.Api;
 
 namespace Raspro.Web.Access;
 
-/// <summary>The chart that a route's <c>{id}</c> names. Someone else's patient looks the same as one who does not exist.</summary>
+/// <summary>A chart that the viewer may see. Getting one is audited. Someone else's patient looks the same as one who does not exist.</summary>
 internal sealed record VisibleChart(Chart Chart)
 {
-    public static async ValueTask<VisibleChart?> BindAsync(HttpContext context)
+    /// <summary>The chart that a route's <c>{id}</c> names or, where it has none, the viewer's own.</summary>
+    public static async ValueTask<VisibleChart?> BindAsync(HttpContext context) => await LoadAsync(
+        context, context.Request.RouteValues["id"] as string ?? (Viewer.Of(context.User) is { Role: Role.Patient } patient ? patient.Id : ""));
+
+    /// <exception cref="NotFoundException">There is no such patient, or the viewer may not see them.</exception>
+    public static async Task<VisibleChart> LoadAsync(HttpContext context, string id)
     {
-        var id = Clinical.Ids.Require(context.Request.RouteValues["id"] as string, "id");
-        var chart = await context.RequestServices.GetRequiredService<ChartStore>().FindAsync(id, context.RequestAborted);
-        return chart is not null && Viewer.Of(context.User)?.MaySee(chart) == true ? new VisibleChart(chart) : throw new NotFoundException("There is no such patient.", "id");
+        if (await context.RequestServices.GetRequiredService<ChartStore>().FindAsync(Clinical.Ids.Require(id, "id"), context.RequestAborted) is { } chart)
+        {
+            var allowed = Viewer.Of(context.User)?.MaySee(chart) == true;
+            await context.AuditAsync(id, refused: !allowed);
+            if (allowed)
+            {
+                return new VisibleChart(chart);
+            }
+        }
+
+        throw new NotFoundException("There is no such patient.", "id");
     }
 }

@@ -1,0 +1,51 @@
+using Microsoft.Extensions.Configuration;
+using Raspro.Pipeline.Sms;
+
+namespace Raspro.Web.Access;
+
+/// <summary>How staff sign in: the settings in configuration section <c>Raspro:SignIn</c>.</summary>
+public sealed class SignInOptions
+{
+    public const string Section = "Raspro:SignIn";
+
+    /// <summary>An OpenID Connect issuer. With one, staff cannot sign in by SMS code.</summary>
+    public string? Authority { get; set; }
+
+    public string? ClientId { get; set; }
+
+    /// <summary>Without one, the issuer must be allowed to post an ID token straight to the callback.</summary>
+    public string? ClientSecret { get; set; }
+
+    /// <summary>Comma-separated numbers that sign in as operators by SMS code, where no issuer is set.</summary>
+    public string? OperatorPhones { get; set; }
+
+    public bool HasIssuer => !string.IsNullOrWhiteSpace(Authority);
+
+    public static SignInOptions From(IConfiguration configuration) => configuration.GetSection(Section).Get<SignInOptions>() ?? new SignInOptions();
+
+    /// <summary>One line for each setting that is wrong, naming it and the fix.</summary>
+    public IReadOnlyList<string> Validate()
+    {
+        List<string> faults = [];
+        if (HasIssuer && !(Uri.TryCreate(Authority, UriKind.Absolute, out var issuer) && (issuer.Scheme == Uri.UriSchemeHttps || (issuer.Scheme == Uri.UriSchemeHttp && issuer.IsLoopback))))
+        {
+            faults.Add($"{Section}:{nameof(Authority)}: Give the issuer's https address, such as https://login.microsoftonline.com/TENANT/v2.0.");
+        }
+
+        if (HasIssuer == string.IsNullOrWhiteSpace(ClientId))
+        {
+            faults.Add($"{Section}:{(HasIssuer ? nameof(ClientId) : nameof(Authority))}: Set both Authority and ClientId, or neither.");
+        }
+
+        if (Listed().Any(number => !PhoneNumbers.TryNormalize(number, out _)))
+        {
+            faults.Add($"{Section}:{nameof(OperatorPhones)}: Give numbers with their country codes and commas between them, such as +12025550142,+12025550143.");
+        }
+
+        return faults;
+    }
+
+    internal bool IsOperator(string e164) => !HasIssuer && Listed().Any(number => PhoneNumbers.TryNormalize(number, out var listed) && listed == e164);
+
+    private string[] Listed() => (OperatorPhones ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+}

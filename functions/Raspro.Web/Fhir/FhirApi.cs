@@ -1,0 +1,8 @@
+using Microsoft.AspNetCore.Routing;
+
+namespace Raspro.Web.Fhir;
+
+internal static class FhirApi
+{
+    public static void Map(IEndpointRouteBuilder routes) => _ = routes;
+}
