@@ -1,5 +1,4 @@
 using Microsoft.Extensions.Configuration;
-using Raspro.Pipeline.Sms;
 
 namespace Raspro.Web.Access;
 
@@ -37,7 +36,7 @@ public sealed class SignInOptions
             faults.Add($"{Section}:{(HasIssuer ? nameof(ClientId) : nameof(Authority))}: Set both Authority and ClientId, or neither.");
         }
 
-        if (Listed().Any(number => !PhoneNumbers.TryNormalize(number, out _)))
+        if (Listed().Any(number => !Pipeline.Sms.PhoneNumbers.TryNormalize(number, out _)))
         {
             faults.Add($"{Section}:{nameof(OperatorPhones)}: Give numbers with their country codes and commas between them, such as +12025550142,+12025550143.");
         }
@@ -45,7 +44,7 @@ public sealed class SignInOptions
         return faults;
     }
 
-    internal bool IsOperator(string e164) => !HasIssuer && Listed().Any(number => PhoneNumbers.TryNormalize(number, out var listed) && listed == e164);
+    internal bool IsOperator(string e164) => !HasIssuer && Listed().Any(number => Pipeline.Sms.PhoneNumbers.TryNormalize(number, out var listed) && listed == e164);
 
     private string[] Listed() => (OperatorPhones ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
 }
