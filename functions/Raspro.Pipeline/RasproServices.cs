@@ -13,6 +13,7 @@ using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Devices;
 using Raspro.Pipeline.Measuring;
 using Raspro.Pipeline.Observability;
+using Raspro.Pipeline.Operations;
 using Raspro.Pipeline.Patients;
 using Raspro.Pipeline.Readings;
 using Raspro.Pipeline.Replies;
@@ -37,6 +38,7 @@ public static class RasproServices
         typeof(PulseCheck), typeof(PulseReader), typeof(NightSummaries), typeof(ApneaDetector), typeof(CuffCalibrations), typeof(PlanAdvice),
         typeof(AlertHistory), typeof(ReplyCodes), typeof(OutageWatch),
         typeof(PhoneBook), typeof(TextSender), typeof(FailedTexts), typeof(SmsInbox), typeof(ReplyDesk), typeof(DetailOnDemand),
+        typeof(QueueWatch), typeof(Redelivery),
     ];
 
     /// <summary>Registers the whole pipeline. A clock, credential, SMS provider or device registry registered before this is kept.</summary>

@@ -28,5 +28,13 @@ public static class Instruments
 
     public static Counter<long> Sweeps { get; } = Meter.CreateCounter<long>("raspro.sweeps", description: "Sweeps finished.");
 
+    public static Gauge<long> QueueDepth { get; } = Meter.CreateGauge<long>("raspro.queue.depth", description: "Messages in a stage's queue.");
+
+    public static Gauge<long> QueueAge { get; } = Meter.CreateGauge<long>("raspro.queue.age", "s", "How long the message at the front of a queue has waited.");
+
+    public static Gauge<long> Poisoned { get; } = Meter.CreateGauge<long>("raspro.queue.poisoned", description: "A stage's messages that failed every try.");
+
+    public static Counter<long> Expired { get; } = Meter.CreateCounter<long>("raspro.expired", description: "Rows deleted by retention.");
+
     public static KeyValuePair<string, object?> Reason(string reason) => new("reason", reason);
 }
