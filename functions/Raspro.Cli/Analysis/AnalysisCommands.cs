@@ -12,7 +12,7 @@ internal static class AnalysisCommands
     {
         var files = ReadingOptions.FilesArgument();
         var planOption = PlanFile.Option();
-        var formatOption = Results.FormatOption("csv");
+        var formatOption = Results.FormatOption("csv", "html");
         var baselineOption = new Option<string>("--baseline") { HelpName = "SPAN", Description = "Train a personal model on each file's first hours, such as 24h or 14d." };
         var command = new Command("analyze", "Windows and alerts for recordings, by the same rules as the live system.") { files, planOption, baselineOption, formatOption };
         var reading = ReadingOptions.AddTo(command);
@@ -24,6 +24,7 @@ internal static class AnalysisCommands
             {
                 "jsonl" => new JsonLinesFormat(plan),
                 "csv" => new CsvFormat(plan),
+                "html" => new HtmlFormat(plan, parsed.GetRequiredValue(planOption), settings.TimeZone ?? TimeZoneInfo.Utc),
                 _ => new TableFormat(plan, settings.TimeZone ?? TimeZoneInfo.Utc),
             };
             await using var output = Console.OpenStandardOutput();

@@ -110,9 +110,12 @@ internal sealed class FileAnalysis(CarePlan plan, ReadingSettings settings, IAna
                 {
                     return false;
                 }
+
+                report.Write(block.Span);
             }
 
             analyzer.Finish();
+            await report.FinishAsync(cancellation);
             if (scorer.BaselineNote is { } note)
             {
                 settings.Messages.WriteLine($"{file.Name}: {note}");

@@ -29,4 +29,12 @@ internal interface IFileReport : IDisposable
     /// <param name="alert">The event.</param>
     /// <param name="text">What the physician would be texted.</param>
     void Write(AlertEvent alert, string text);
+
+    /// <summary>The entries behind the results, for a format that shows them.</summary>
+    void Write(ReadOnlySpan<Entry> entries)
+    {
+    }
+
+    /// <summary>Called after the file's last result, unless the attempt is thrown away.</summary>
+    Task FinishAsync(CancellationToken cancellation) => Task.CompletedTask;
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Raspro.Cli.Files;
 using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Motifs;
@@ -20,9 +19,7 @@ internal sealed class TableFormat(CarePlan plan, TimeZoneInfo zone) : IAnalysisF
         private readonly int[] widths;
         private readonly TimeZoneInfo zone;
         private readonly StreamWriter output;
-        private readonly OrderedDictionary<string, AlertEvent> open = [];
-        private readonly int[] peaks = new int[Enum.GetValues<AlertLevel>().Max(level => (int)level) + 1];
-        private long windows;
+        private readonly ResultCount count = new();
 
         public Report(string file, SensorPlan[] sensors, TimeZoneInfo zone, StreamWriter output)
         {
@@ -34,41 +31,26 @@ internal sealed class TableFormat(CarePlan plan, TimeZoneInfo zone) : IAnalysisF
 
         public void Write(Window window)
         {
-            windows++;
+            count.Windows++;
             var anomaly = window.Anomaly is { } scored ? Wording.Number(scored.Score, "0.00") + (scored.Score > scored.Threshold ? " high" : "") : "";
-            WriteRow(Time(window.Start), Wording.Number(window.Ami, "0.0"), sensors.Select(sensor => Cell(window, sensor.Key)), anomaly);
+            WriteRow(Wording.Time(window.Start, zone), Wording.Number(window.Ami, "0.0"), sensors.Select(sensor => Cell(window, sensor.Key)), anomaly);
         }
 
         public void Write(AlertEvent alert, string text)
         {
-            output.WriteLine($"{Time(alert.At),-TimeWidth}>> {Wording.Of(alert.Kind)} alert {Wording.Of(alert.Change)}: {text}");
-            if (open.Remove(alert.Id, out var before))
-            {
-                peaks[(int)before.Level]--;
-            }
-
-            var peak = before?.Level > alert.Level ? before : alert;
-            peaks[(int)peak.Level]++;
-            if (alert.Change != AlertChange.Cleared)
-            {
-                open[alert.Id] = peak;
-            }
+            output.WriteLine($"{Wording.Time(alert.At, zone),-TimeWidth}>> {Wording.Of(alert.Kind)} alert {Wording.Of(alert.Change)}: {text}");
+            count.Add(alert);
         }
 
         public void Dispose()
         {
-            var levels = string.Join(", ", Enum.GetValues<AlertLevel>().OrderDescending().Where(level => peaks[(int)level] > 0).Select(level => $"{peaks[(int)level]} {Wording.Of(level)}"));
-            output.WriteLine($"{Count(windows, "window")}, " + (peaks.Sum() == 0 ? "no alerts." : $"{Count(peaks.Sum(), "alert")} ({levels}), {open.Count} still open at the end."));
+            output.WriteLine(count);
             output.WriteLine();
             output.Dispose();
         }
 
-        private static string Count(long count, string noun) => FormattableString.Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
-
         private static string Cell(Window window, string sensor) => !window.Sensors.TryGetValue(sensor, out var summary) ? ""
             : $"{AlertRule.Format(window.Medians[sensor]),-5} {Symbol.Of(summary.Normal)}{(summary.Abnormal is null ? "" : "/")}{Symbol.Of(summary.Abnormal)}";
-
-        private string Time(DateTimeOffset at) => TimeZoneInfo.ConvertTime(at, zone).ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
 
         private void WriteRow(string time, string ami, IEnumerable<string> cells, string anomaly) =>
             output.WriteLine($"{time,-TimeWidth}{ami,5}  {string.Concat(cells.Select((cell, column) => (cell + " ").PadRight(widths[column])))}{anomaly}".TrimEnd());
