@@ -32,8 +32,9 @@ internal sealed class SimulatorOptions
 
         Scenario = Add<string>("--scenario", "NAMES", $"{string.Join(", ", Sim.Patients.Scenario.All.Select(scenario => scenario.Name))}; or a list with commas, dealt to devices in turn. [default: stable]");
         Seed = Add<int?>("--seed", "N", "The first device's seed; each next device adds one. [default: 1]");
-        Sensors = Add<string>("--sensors", "KEYS", $"Sensors to send. [default: {string.Join(',', PatientScript.AllSensors)}]");
-        Interval = Span("--interval", "Time between measurements. [default: 5s]");
+        Sensors = Add<string>("--sensors", "KEYS", $"Sensors to send. [default: {string.Join(',', PatientScript.AllSensors)}; hr,spo2 for spot-check and shaky]");
+        Waveform = Add<string>("--waveform", "clean|shaky|stay-shaky", "Send a pulse waveform with each measurement. A shaky hand is still when asked to measure again; stay-shaky is not.");
+        Interval = Span("--interval", "Time between measurements. [default: 5s; 1m with waveforms or beat intervals]");
         Batch = Count("--batch", "Measurements in each message. [default: 3, or up to 100 in a replay]", 100_000);
         Duration = Span("--duration", "How long to measure from now; 0 sends only the history. [default: until Ctrl+C]");
         History = Span("--history", "Start this far in the past, and send that part at once.");
@@ -55,7 +56,7 @@ internal sealed class SimulatorOptions
     public RootCommand Command { get; } = new("Acts as one or thousands of ESP32 sensors, against 'raspro up' or a real IoT Hub.");
 
     public readonly Option<string> ConnectionString, Host, Device, Key, Devices, Api, Token, Prefix, Preset, Phone, SaveDevices, CaFile, Address;
-    public readonly Option<string> Scenario, Sensors, Severity, Replay, Speed, From, To, StartAt, EndAt;
+    public readonly Option<string> Scenario, Sensors, Waveform, Severity, Replay, Speed, From, To, StartAt, EndAt;
     public readonly Option<int?> Patients, Port, StartRate, Seed, Batch;
     public readonly Option<TimeSpan?> TokenLifetime, Patience, Interval, Duration, History, Onset, Ramp, Length, Align;
     public readonly Option<bool> NoTls, KeepTimes;

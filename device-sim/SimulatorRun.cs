@@ -98,8 +98,14 @@ internal sealed class SimulatorRun(SimulatorOptions options, ParseResult parsed,
         var script = usual with
         {
             Seed = Get(options.Seed) ?? usual.Seed,
-            Sensors = Get(options.Sensors)?.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries).Distinct().ToArray() ?? usual.Sensors,
-            Interval = Get(options.Interval) ?? usual.Interval,
+            Waveform = Get(options.Waveform)?.ToLowerInvariant() switch
+            {
+                null => null,
+                "clean" => Hand.Still,
+                "shaky" => Hand.Shaky,
+                "stay-shaky" => Hand.StaysShaky,
+                var other => throw new SetupException($"--waveform takes clean, shaky or stay-shaky, not '{other}'."),
+            },
             Batch = Get(options.Batch) ?? usual.Batch,
             History = Get(options.History) ?? usual.History,
             Duration = Get(options.Duration),
@@ -108,6 +114,10 @@ internal sealed class SimulatorRun(SimulatorOptions options, ParseResult parsed,
             Length = Get(options.Length),
             Severity = Get(options.Severity) is { } text ? Number(text) : usual.Severity,
         };
+
+        // These two stay unset unless given, since their defaults depend on each device's scenario.
+        script = Get(options.Sensors) is { } sensors ? script with { Sensors = [.. sensors.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries).Distinct()] } : script;
+        script = Get(options.Interval) is { } interval ? script with { Interval = interval } : script;
         script.Check();
         return script;
     }
@@ -125,7 +135,7 @@ internal sealed class SimulatorRun(SimulatorOptions options, ParseResult parsed,
 
         Refuse(
             "is for scenarios. Leave out either it or --replay",
-            options.Scenario, options.Sensors, options.Interval, options.Duration, options.History, options.Onset, options.Ramp, options.Length, options.Severity);
+            options.Scenario, options.Sensors, options.Waveform, options.Interval, options.Duration, options.History, options.Onset, options.Ramp, options.Length, options.Severity);
         if (Given(placings).Count > 1)
         {
             throw new SetupException("Give only one of --start-at, --end-at and --keep-times.");

@@ -3,15 +3,26 @@ namespace Raspro.Sim.Patients;
 /// <summary>One simulated patient's course, and how the device samples it.</summary>
 public sealed record PatientScript
 {
+    private readonly TimeSpan? interval;
+
     public static IReadOnlyList<string> AllSensors { get; } = ["hr", "spo2", "sbp", "dbp", "map", "rr", "temp"];
 
     public Scenario Scenario { get; init; } = Scenario.Named("stable");
 
     public int Seed { get; init; } = 1;
 
-    public IReadOnlyList<string> Sensors { get; init; } = AllSensors;
+    /// <summary>Unless given: all, or an oximeter's two in a scenario of spot checks.</summary>
+    public IReadOnlyList<string> Sensors { get => field ?? (Scenario.Waveform is null ? AllSensors : ["hr", "spo2"]); init; }
 
-    public TimeSpan Interval { get; init; } = TimeSpan.FromSeconds(5);
+    /// <summary>Unless given: 5 s, or a minute for measurements that carry a waveform or beat intervals.</summary>
+    public TimeSpan Interval
+    {
+        get => interval ?? TimeSpan.FromSeconds(Waveform is not null || Scenario.BeatIntervals ? 60 : 5);
+        init => interval = value;
+    }
+
+    /// <summary>Adds a pulse waveform to each measurement of any scenario. Null takes the scenario's own.</summary>
+    public Hand? Waveform { get => field ?? Scenario.Waveform; init; }
 
     /// <summary>Measurements in each live message.</summary>
     public int Batch { get; init; } = 3;

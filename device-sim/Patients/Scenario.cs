@@ -19,13 +19,26 @@ public sealed record Scenario(string Name)
         // An oximeter sends zeros when it has no signal.
         new("finger-off") { Sense = (measurement, moment) => moment.InEpisode ? measurement with { Values = [("hr", 0), ("spo2", 0)] } : measurement },
         new("offline-backlog") { Offline = true, UsualLength = TimeSpan.FromMinutes(2) },
+        new("spot-check") { Waveform = Hand.Still },
+        new("shaky") { Waveform = Hand.Shaky },
+        new("beat-intervals") { BeatIntervals = true },
+        new("sleep-apnea") { BeatIntervals = true, Apnea = true },
     ];
 
     /// <summary>The state at the height of the episode, given the state at rest.</summary>
     public Func<Vitals, Vitals> Worst { get; init; } = rest => rest;
 
-    /// <summary>Turns a true measurement into what the device reports: the place for sensor faults and waveforms.</summary>
+    /// <summary>Turns a true measurement into what the device reports: the place for sensor faults.</summary>
     public Func<Measurement, Moment, Measurement> Sense { get; init; } = (measurement, _) => measurement;
+
+    /// <summary>Makes each measurement a spot check with its pulse waveform, taken with this hand.</summary>
+    public Hand? Waveform { get; init; }
+
+    /// <summary>Whether measurements carry <c>beatIntervalsMs</c>.</summary>
+    public bool BeatIntervals { get; init; }
+
+    /// <summary>Whether the beat intervals follow cycles of apnea during the episode.</summary>
+    public bool Apnea { get; init; }
 
     /// <summary>Whether the network is down during the episode.</summary>
     public bool Offline { get; init; }

@@ -13,6 +13,7 @@ public sealed class SimulatedPatient
     private readonly Random random;
     private readonly Vitals rest;
     private readonly Vitals departure;
+    private readonly Heartbeats? heartbeats;
     private Vitals drift;
     private DateTimeOffset last;
 
@@ -25,6 +26,7 @@ public sealed class SimulatedPatient
         random = new Random((int)(((ulong)script.Seed * 0x9E3779B97F4A7C15) >> 33));
         rest = new Vitals(Between(64, 78), Between(97.2, 98.4), Between(120, 128), Between(72, 78), Between(14.5, 16.5), Between(36.6, 36.9));
         departure = script.Scenario.Worst(rest).Add(rest, -1);
+        heartbeats = script.Scenario.BeatIntervals ? new Heartbeats(start, script.Scenario.Apnea) : null;
     }
 
     /// <summary>Call with times that do not go back.</summary>
@@ -42,7 +44,10 @@ public sealed class SimulatedPatient
         var noise = new Vitals(Normal(), 0.3 * Normal(), Normal(), 0.8 * Normal(), 0.4 * Normal(), 0.02 * Normal());
         var vitals = rest.Add(departure, script.Severity * Depth(elapsed)).Add(drift, 1).Add(noise, 1);
         var measurement = new Measurement(at, [.. script.Sensors.Select(sensor => (sensor, Read(sensor, vitals)))]);
-        return script.Scenario.Sense(measurement, new Moment(vitals, elapsed >= script.Onset && elapsed < script.Recovery, requested, random));
+        var moment = new Moment(vitals, elapsed >= script.Onset && elapsed < script.Recovery, requested, random);
+        measurement = script.Scenario.Sense(measurement, moment);
+        measurement = heartbeats?.AddIntervals(measurement, moment) ?? measurement;
+        return script.Waveform is { } hand ? Oximeter.AddWaveform(measurement, moment, hand) : measurement;
     }
 
     /// <summary>At the resolution that home devices show.</summary>
