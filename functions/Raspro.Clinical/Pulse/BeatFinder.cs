@@ -5,12 +5,12 @@ namespace Raspro.Clinical.Pulse;
 /// <summary>Gathers the votes into beats. Distances are in samples of 16 ms.</summary>
 internal sealed class BeatFinder(Waveform waveform, PulseVotes votes, IReadOnlyList<Stretch> gaps)
 {
-    // Windows that see the same point may differ by a sample or two, so a point owns the votes this close to it.
-    private const int Spread = 2;
+    // Windows that see the same point may differ by a few samples, so a point owns the votes this close to it.
+    private const int Spread = 3;
     private const int LeastVotes = 4, MostVotes = PulseWindows.Target;
 
     // 13 samples between beats would be 288 bpm.
-    private const int Refractory = 13, LongestFoot = 16, LongestCrest = 24, LatestDiastole = 36;
+    private const int Refractory = 13, LongestRise = 36, LatestDiastole = 36, Edge = 20;
 
     // A window scales whatever it holds to full height, so a ripple between slow beats can look like one. Its neighbours show it up.
     private const double LeastSteepness = 0.12;
@@ -27,7 +27,7 @@ internal sealed class BeatFinder(Waveform waveform, PulseVotes votes, IReadOnlyL
             var beat = Describe(found[index], previous, next);
 
             // A beat that the start or the end of the recording cuts is no fault of the measurement.
-            if (beat.Reliable || (beat.Sample >= LongestFoot && beat.Sample < waveform.Length - LongestCrest))
+            if (beat.Reliable || (beat.Sample >= (beat.O is null ? LongestRise : Edge) && waveform.Length - beat.Sample > (beat.S is null ? LongestRise : Edge)))
             {
                 beats.Add(beat);
             }
@@ -100,8 +100,8 @@ internal sealed class BeatFinder(Waveform waveform, PulseVotes votes, IReadOnlyL
 
     private Beat Describe(Point w, int previous, int next)
     {
-        var o = Strongest(onsets, Math.Max(w.Sample - LongestFoot, previous + 1), w.Sample - 1);
-        var s = Strongest(peaks, w.Sample + 1, Math.Min(w.Sample + LongestCrest, next - 1));
+        var o = Strongest(onsets, Math.Max(w.Sample - LongestRise, previous + 1), w.Sample - 1);
+        var s = Strongest(peaks, w.Sample + 1, Math.Min(w.Sample + LongestRise, next - 1));
         var z = Strongest(diastoles, (s.Votes > 0 ? s.Sample : w.Sample) + 2, Math.Min(w.Sample + LatestDiastole, next - 4));
         var (from, to) = (o.Votes > 0 ? o.Sample : w.Sample, s.Votes > 0 ? s.Sample : w.Sample);
 

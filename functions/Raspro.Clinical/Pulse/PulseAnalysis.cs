@@ -1,5 +1,3 @@
-using Raspro.Clinical.Motifs;
-
 namespace Raspro.Clinical.Pulse;
 
 /// <summary>What one waveform holds: its beats, its doubtful stretches and its heart rate. <see cref="PulseVerdict"/> judges it.</summary>
@@ -18,8 +16,11 @@ public sealed record PulseAnalysis
     // Below this skewness of the slope, both polarities are read and the better one is kept.
     private const double ClearlyUpright = 0.2;
 
-    // Noise can pass for a beat in one window, but it does not repeat its shape.
-    private const double LeastLikeness = 0.85;
+    // Slow noise can pass for beats, one window at a time. A true pulse either rises faster than it falls or repeats itself this well.
+    private const double LeastRepetition = 0.6;
+
+    // A correlation times the root of the seconds. White noise and random walks stayed below 0.8.
+    private const double BeyondChance = 1.1;
 
     public double Seconds { get; init; }
 
@@ -84,25 +85,45 @@ public sealed record PulseAnalysis
     private static PulseAnalysis Of(Waveform waveform, PulseVotes votes, RawSignal raw, double seconds)
     {
         var beats = new BeatFinder(waveform, votes, raw.Gaps).Find();
-        if (HeartRate.Of(beats, seconds) is not { } hr)
+        var series = new BeatSeries(beats, waveform);
+        var brief = seconds < ShortestSeconds;
+        if ((brief ? series.Hr : BestRate(waveform, beats, series, seconds)) is not { } hr)
         {
-            return Refused(seconds < ShortestSeconds ? PulseReasons.TooShort : PulseReasons.NoPulse, seconds) with { Waveform = waveform, Beats = beats };
+            return Refused(brief ? PulseReasons.TooShort : PulseReasons.NoPulse, seconds) with { Waveform = waveform, Beats = beats };
         }
 
         var doubt = new Doubt(beats, votes, 60 / hr, seconds);
         var share = beats.Count(beat => beat.Reliable) / (double)(beats.Count + doubt.HiddenBeats);
+        var noise = !brief && share >= LeastReliableShare && waveform.Uprightness() < ClearlyUpright && Periodicity.Of(waveform).Correlation < LeastRepetition;
         return new PulseAnalysis
         {
             Seconds = seconds,
             Hr = hr,
             ReliableShare = share,
             Beats = beats,
-            Doubtful = doubt.Stretches,
+            Doubtful = noise ? [new Stretch(0, seconds)] : doubt.Stretches,
             Waveform = waveform,
-            Reasons = seconds < ShortestSeconds ? [PulseReasons.TooShort]
+            Reasons = brief ? [PulseReasons.TooShort]
                 : share < LeastReliableShare ? [PulseReasons.UnreliableBeats, raw.CauseOf(doubt.Stretches)]
-                : Median.Of(waveform.Likeness(beats.Select(beat => beat.Sample))) < LeastLikeness ? [PulseReasons.Noise]
+                : noise ? [PulseReasons.Noise]
+                : series.Chaotic ? [PulseReasons.PulseDeficit]
                 : [],
         };
+    }
+
+    /// <summary>From the reliable beats where they fill half the time. Otherwise a clear periodicity is the better guide, and with neither there is no rate.</summary>
+    private static double? BestRate(Waveform waveform, List<Beat> beats, BeatSeries series, double seconds)
+    {
+        var filled = series.Intervals * 60 / series.Hr / seconds;
+        if (filled >= 0.5 || beats.Count == 0)
+        {
+            return series.Hr;
+        }
+
+        // Hum and tremor are periodic too, but the networks find no beats in them.
+        var repeat = Periodicity.Of(waveform);
+        return repeat.Correlation * Math.Sqrt(seconds) >= BeyondChance && beats.Count >= 0.25 * seconds * repeat.Hr / 60 ? repeat.Hr
+            : series.Intervals >= 3 || filled >= 0.35 ? series.Hr
+            : null;
     }
 }

@@ -9,6 +9,9 @@ public static class PulseReasons
     /// <summary>The three criteria of Shin et al.</summary>
     public const string UnreliableBeats = "unreliable-beats", OximeterDisagrees = "oximeter-disagrees", CuffDisagrees = "cuff-disagrees";
 
+    /// <summary>The beats are clean, but so irregular and uneven that others are likely to have given no pulse.</summary>
+    public const string PulseDeficit = "pulse-deficit";
+
     /// <summary>The likeliest cause, which follows <see cref="UnreliableBeats"/>.</summary>
     public const string Motion = "motion", Clipped = "clipped", Dropout = "dropout";
 }

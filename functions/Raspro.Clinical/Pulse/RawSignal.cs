@@ -6,7 +6,7 @@ namespace Raspro.Clinical.Pulse;
 internal sealed class RawSignal
 {
     // A shorter gap is bridged without doubt: it hides no more than the filter does.
-    private const double GapSeconds = 0.06, StuckSeconds = 0.6;
+    private const double GapSeconds = 0.06, StepSeconds = 0.2, StuckSeconds = 0.7;
 
     private readonly double rateHz;
 
@@ -26,11 +26,13 @@ internal sealed class RawSignal
 
         // Halves, since the difference of two doubles can overflow. A range in the last digits of the offset is rounding, not signal.
         var (middle, halfRange) = ((low / 2) + (high / 2), (high / 2) - (low / 2));
-        IsFlat = !(halfRange > Math.Max(1e-300, Math.Abs(middle) * 1e-12));
-        Samples = IsFlat ? [] : Scale(samples, middle, 0.5 / halfRange);
+        Samples = halfRange > Math.Max(1e-300, Math.Abs(middle) * 1e-12) ? Scale(samples, middle, 0.5 / halfRange) : [];
+
+        // A level that only steps now and then is flat too: without its drift it would look like a row of beats.
+        IsFlat = InRuns(Samples, (int)(StepSeconds * rateHz)) >= 0.85 * Samples.Length;
     }
 
-    /// <summary>From -0.5 to 0.5. Empty when <see cref="IsFlat"/>.</summary>
+    /// <summary>From -0.5 to 0.5. Empty when they never change.</summary>
     public double[] Samples { get; }
 
     /// <summary>How many samples were finite numbers.</summary>
@@ -49,20 +51,30 @@ internal sealed class RawSignal
         {
             var samples = Samples.AsSpan((int)(stretch.From * rateHz)..Math.Min(Samples.Length, (int)(stretch.To * rateHz)));
             all += samples.Length;
-            for (var run = 0; !samples.IsEmpty; samples = samples[run..])
-            {
-                for (run = 1; run < samples.Length && samples[run] == samples[0]; run++)
-                {
-                }
-
-                lost += run >= StuckSeconds * rateHz ? run : 0;
-                clipped += run > 1 && run < StuckSeconds * rateHz && Math.Abs(samples[0]) > 0.495 ? run : 0;
-            }
+            var stuck = InRuns(samples, (int)(StuckSeconds * rateHz));
+            (lost, clipped) = (lost + stuck, clipped + InRuns(samples, Math.Max(2, (int)(GapSeconds * rateHz))) - stuck);
         }
 
         return lost + (Gaps.Sum(gap => gap.To - gap.From) * rateHz) > 0.3 * all ? PulseReasons.Dropout
-            : clipped > 0.1 * all ? PulseReasons.Clipped
+            : clipped > 0.15 * all ? PulseReasons.Clipped
             : PulseReasons.Motion;
+    }
+
+    /// <summary>How many samples lie in runs of one value that are at least this long.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int InRuns(ReadOnlySpan<double> samples, int shortest)
+    {
+        var count = 0;
+        for (int first = 0, at = 1; at <= samples.Length; at++)
+        {
+            if (at == samples.Length || samples[at] != samples[first])
+            {
+                count += at - first >= shortest ? at - first : 0;
+                first = at;
+            }
+        }
+
+        return count;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

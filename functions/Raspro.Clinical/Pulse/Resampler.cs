@@ -61,7 +61,7 @@ public sealed class Resampler
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    internal static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
         var (sums, at) = (Vector<double>.Zero, 0);
         for (; at <= left.Length - Vector<double>.Count; at += Vector<double>.Count)

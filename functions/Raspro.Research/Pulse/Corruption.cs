@@ -9,7 +9,7 @@ internal sealed class Corruption(SeededRandom random)
     public void AddBackground(Span<double> samples, double rateHz)
     {
         AddNoise(samples, rateHz, random.Uniform(0.1f, 0.45f), 1, Scale(0.01, 0.35));
-        var (hiss, step) = (random.Chance(0.5f) ? Scale(0.004, 0.09) : 0, random.Chance(0.1f) ? Scale(0.01, 0.12) : 0);
+        var (hiss, step) = (random.Chance(0.5f) ? Scale(0.008, 0.12) : 0, random.Chance(0.1f) ? Scale(0.01, 0.12) : 0);
         foreach (ref var sample in samples)
         {
             sample += hiss * Noise();

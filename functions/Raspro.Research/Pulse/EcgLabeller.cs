@@ -50,7 +50,7 @@ internal static class EcgLabeller
         var delay = Enumerable.Range(4, LongestDelay).MaxBy(lag => ecg.Sum(beat => Math.Clamp(slopes.ElementAtOrDefault(beat.At + lag), -cap, cap)));
         ecg = [.. ecg.Where(beat => beat.At + delay > 0 && beat.At + delay < waveform.Length - 1)];
         var rises = Array.ConvertAll(ecg, beat => waveform.Steepest(beat.At + delay, Slack));
-        var likeness = waveform.Likeness(rises);
+        var likeness = Likeness(slopes, rises);
         var usual = rises.Select(rise => slopes[rise]).Median();
         var qualities = new Quality[waveform.Length];
         Array.Fill(qualities, Quality.Unknown);
@@ -83,5 +83,55 @@ internal static class EcgLabeller
         }
 
         return new LabelledPulse(waveform.Values, [.. upslopes], qualities);
+    }
+
+    /// <summary>The slope from 0.13 s before a beat's steepest rise to 0.24 s after, centred and of length one: a dot product of two is their correlation.</summary>
+    private static float[] Shape(float[] slopes, int upslope)
+    {
+        var (shape, mean, squares) = (new float[24], 0f, 1e-30f);
+        for (var at = 0; at < shape.Length; at++)
+        {
+            shape[at] = slopes[Math.Clamp(upslope - 8 + at, 0, slopes.Length - 1)];
+            mean += shape[at] / shape.Length;
+        }
+
+        foreach (ref var value in shape.AsSpan())
+        {
+            value -= mean;
+            squares += value * value;
+        }
+
+        foreach (ref var value in shape.AsSpan())
+        {
+            value /= MathF.Sqrt(squares);
+        }
+
+        return shape;
+    }
+
+    /// <summary>How well each beat, given by its steepest rise, correlates with the mean shape of the others.</summary>
+    private static double[] Likeness(float[] slopes, int[] upslopes)
+    {
+        var shapes = Array.ConvertAll(upslopes, upslope => Shape(slopes, upslope));
+        var sum = new float[shapes.FirstOrDefault()?.Length ?? 0];
+        foreach (var shape in shapes)
+        {
+            for (var at = 0; at < sum.Length; at++)
+            {
+                sum[at] += shape[at];
+            }
+        }
+
+        return Array.ConvertAll(shapes, shape =>
+        {
+            double product = 0, squares = 1e-12;
+            for (var at = 0; at < sum.Length; at++)
+            {
+                var others = sum[at] - shape[at];
+                (product, squares) = (product + (others * shape[at]), squares + (others * others));
+            }
+
+            return product / Math.Sqrt(squares);
+        });
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.IO.Compression;
 using Raspro.Clinical;
 using Raspro.Research.DataSets;
 
@@ -30,6 +31,10 @@ internal sealed class PulseData
 
     public DataTable Table(string set, string file) => DataTable.Read(Path.Combine(Find(set) ?? Path.Combine(folder, "ppg", set), file));
 
+    /// <summary>One person's raw red and infrared counts, never trained on. Null if the folder lacks them.</summary>
+    public DataTable? Oximeter() =>
+        ((string[])[Path.Combine(folder, "ppg"), folder]).Select(place => Path.Combine(place, "oximeter-red-ir.csv.gz")).Where(File.Exists).Select(DataTable.Read).FirstOrDefault();
+
     /// <summary>Empty for a set that the folder lacks.</summary>
     public PulseRecord[] Records(string set)
     {
@@ -42,8 +47,8 @@ internal sealed class PulseData
         {
             var signals = Table(set, "signals.csv.gz");
             var samples = signals.Numbers("ppg");
-            return [.. signals.RowsBy("record").Select(rows => new PulseRecord(rows.Key, $"{set}/{rows.Key}", 1000, () => [.. rows.Select(row => samples[row])]))
-                .OrderBy(record => record.Name, StringComparer.Ordinal).Select(record => record with { Person = $"{set}/{record.Name.Split('_')[0]}" })];
+            return [.. signals.RowsBy("record").Select(rows => new PulseRecord(rows.Key, $"{set}/{rows.Key.Split('_')[0]}", 1000, () => [.. rows.Select(row => samples[row])]))
+                .OrderBy(record => record.Name, StringComparer.Ordinal)];
         }
 
         var index = Table(set, "index.csv");
@@ -75,7 +80,7 @@ internal sealed class PulseData
         var path = Path.Combine(Find(set)!, record + ".csv.gz");
         try
         {
-            using var text = new StreamReader(new System.IO.Compression.GZipStream(File.OpenRead(path), System.IO.Compression.CompressionMode.Decompress));
+            using var text = new StreamReader(new GZipStream(File.OpenRead(path), CompressionMode.Decompress));
             List<double> samples = [];
             for (text.ReadLine(); text.ReadLine() is { } line;)
             {

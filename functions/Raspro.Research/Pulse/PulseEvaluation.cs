@@ -42,7 +42,7 @@ public sealed class PulseEvaluation
     }
 
     internal PulseFigure[] Run() =>
-        [.. HeartRates(PulseData.Bidmc, "hr_monitor_bpm", 0.994, 0.85), .. HeartRates(PulseData.Cinc, "hr_ecg_bpm", 0.789, 0.45), .. Points(), .. PhoneQuality()];
+        [.. HeartRates(PulseData.Bidmc, "hr_monitor_bpm", 0.994, 0.85), .. HeartRates(PulseData.Cinc, "hr_ecg_bpm", 0.789, 0.45), .. Points(), .. PhoneQuality(), .. RawOximeter()];
 
     private static bool Near(double? hr, double reference) => hr - reference is >= -Tolerance and <= Tolerance;
 
@@ -117,6 +117,26 @@ public sealed class PulseEvaluation
         {
             var found = Landmarks.Of(waveform, waveform.Steepest((int)(w * Waveform.RateHz), 8), (int)(end * Waveform.RateHz) + 5);
             return Array.ConvertAll([found.O, found.W, found.S, found.Z], sample => sample < 0 ? (double?)null : sample / Waveform.RateHz);
+        }
+    }
+
+    /// <summary>Another sensor: the raw counts of each light, against the rate that the oximeter itself showed.</summary>
+    private IEnumerable<PulseFigure> RawOximeter()
+    {
+        const string set = "oximeter";
+        const int rateHz = 100, length = (int)SegmentSeconds * rateHz;
+        if (!scored(set) || data.Oximeter() is not { } table)
+        {
+            yield break;
+        }
+
+        PulseRecord[] person = [new(set, set, rateHz, () => [])];
+        var shown = table.Numbers("pulse_bpm").Chunk(length).Select(rates => rates.Where(rate => rate > 0).Mean()).ToArray();
+        foreach (var light in (string[])["ir", "red"])
+        {
+            var verdicts = table.Numbers(light).Chunk(length).Where(segment => segment.Length == length).Select(segment => Judge(segment, rateHz)).ToArray();
+            yield return Share(set, $"{light}: within 5 bpm", verdicts.Zip(shown, (verdict, rate) => Near(verdict.Hr, rate)), person);
+            yield return Share(set, $"{light}: called reliable", verdicts.Select(verdict => verdict.Reliable), person);
         }
     }
 

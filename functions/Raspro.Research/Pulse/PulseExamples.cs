@@ -14,7 +14,7 @@ internal sealed class PulseExamples(IReadOnlyList<LabelledPulse> recorded, IRead
     private const double ClipSeconds = 7;
 
     // The slope of what was added, over that of the pulse, both as root mean squares.
-    private const double StillClean = 0.45, AnError = 0.75, Drowned = 2.5;
+    private const double StillClean = 0.5, AnError = 0.75, Drowned = 2.5;
 
     private readonly Resampler[] sensors = [new(25), new(30), new(50), new(62.5), new(62.5), new(62.5)];
     private readonly LabelledPulse[] invented = [.. Enumerable.Range(0, 1500).Select(_ => PulseShapes.Invent(random))];
@@ -64,8 +64,11 @@ internal sealed class PulseExamples(IReadOnlyList<LabelledPulse> recorded, IRead
         var (added, power) = (new double[clean.Length], 1e-12);
         for (var at = 0; at < added.Length; at++)
         {
-            added[at] = (spoiled.Slopes[at] - clean.Slopes[at]) * (spoiled.Slopes[at] - clean.Slopes[at]);
-            power += clean.Slopes[at] * clean.Slopes[at] / added.Length;
+            // The slope over 0.1 s, so that the fine ripple of a camera counts for less than a movement.
+            var (before, after) = (Math.Max(at - 3, 0), Math.Min(at + 3, added.Length - 1));
+            double pulse = clean.Values[after] - clean.Values[before], change = spoiled.Values[after] - spoiled.Values[before] - pulse;
+            added[at] = change * change;
+            power += pulse * pulse / added.Length;
         }
 
         return Array.ConvertAll(Waveform.MovingMean(added, 12), mean => Math.Sqrt(Math.Max(mean, 0) / power));

@@ -20,14 +20,14 @@ internal static class PulseShapes
     public static LabelledPulse Invent(SeededRandom random)
     {
         var period = 30 + random.Next(40);
-        if (random.Chance(0.1f))
+        if (random.Chance(0.14f))
         {
-            var (second, phase) = (random.Uniform(0, 0.4f), random.Uniform(-0.8f, 0.8f));
+            var (second, phase) = (Math.Max(0, random.Uniform(-0.15f, 0.5f)), random.Uniform(-0.8f, 0.8f));
             return Train([.. Enumerable.Range(0, period).Select(at => MathF.Tau * at / period).Select(angle => MathF.Sin(angle) + (second * MathF.Sin((2 * angle) + phase)))]);
         }
 
         var scale = MathF.Sqrt(period / 55f);
-        var (rise, fall, delay) = (random.Uniform(2.2f, 5) * scale, random.Uniform(3, 7) * scale, random.Uniform(12, 23) * scale);
+        var (rise, fall, delay) = (random.Uniform(2.2f, random.Chance(0.3f) ? 8 : 5) * scale, random.Uniform(3, 8) * scale, random.Uniform(12, 23) * scale);
         var (echo, echoWidth, runOff) = (random.Uniform(0.1f, 0.65f), rise * random.Uniform(1.2f, 2.2f), random.Chance(0.5f) ? random.Uniform(0, 0.5f) : 0);
         var beat = new float[period];
         for (var at = -period; at < 3 * period; at++)

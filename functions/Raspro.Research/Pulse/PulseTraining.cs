@@ -13,11 +13,11 @@ public static class PulseTraining
     /// <summary>Lists the people that the model was trained or tuned on, so that no evaluation scores them.</summary>
     internal const string PeopleFile = "pulse.people.txt";
 
-    private const int Rounds = 800, Batch = 256, BatchesPerRound = 64;
+    private const int Rounds = 1400, Batch = 256, BatchesPerRound = 64;
     private const float LearningRate = 0.004f;
 
     // The two hidden layers of S, O, W, Z, ES and EE. Finding beats and errors is harder than placing the other points.
-    private static readonly (int First, int Second)[] Hidden = [(32, 32), (32, 32), (64, 48), (16, 32), (48, 32), (48, 32)];
+    private static readonly (int First, int Second)[] Hidden = [(32, 32), (48, 32), (80, 48), (32, 32), (64, 48), (64, 48)];
 
     public static IReadOnlyDictionary<string, byte[]> Train(string dataFolder, int seed, Action<string> progress) => Train(dataFolder, seed, progress, Rounds);
 
@@ -84,7 +84,7 @@ public static class PulseTraining
                 adam.Step();
             }
 
-            if (round % 100 == 0 || round == rounds)
+            if (round % 200 == 0 || round == rounds)
             {
                 progress($"Round {round} of {rounds}, loss: " + string.Join(", ", losses.Select((loss, network) => FormattableString.Invariant($"{(PulsePoint)network} {loss / steps:0.000}"))));
                 (losses, steps) = (new double[networks.Length], 0);

@@ -3,7 +3,7 @@ using Raspro.Learning.Networks;
 
 namespace Raspro.Research.Pulse;
 
-/// <summary>Plays a labelled pulse at another heart rate and rhythm. As in a real heart, diastole takes most of the change.</summary>
+/// <summary>Plays a labelled pulse at another heart rate and rhythm. As in a real heart, diastole usually takes most of a slowing.</summary>
 internal sealed class Rhythm(SeededRandom random)
 {
     /// <summary>The samples are about one unit high. The upslopes and qualities are at 62.5 Hz, whatever the rate of the samples.</summary>
@@ -16,7 +16,7 @@ internal sealed class Rhythm(SeededRandom random)
         var natural = random.Chance(0.5f);
         var stretch = natural ? random.Uniform(0.85f, 1.15f) : Math.Clamp(60 * Waveform.RateHz / (28 * Math.Pow(230d / 28, random.NextFloat())) / usual, 0.33, 3.2);
         stretch = Math.Max(stretch, 16 / usual);
-        var systole = natural ? stretch : Math.Pow(stretch, stretch > 1 ? random.Uniform(0, 0.55f) : random.Uniform(0.7f, 1));
+        var systole = natural ? stretch : Math.Pow(stretch, stretch > 1 && random.Chance(0.65f) ? random.Uniform(0, 0.55f) : random.Uniform(0.7f, 1));
         var irregularity = random.Chance(natural ? 0.1f : 0.3f) ? random.Uniform(0.1f, 0.4f) : 0.02f;
         var (samples, qualities) = (new double[(int)(seconds * rateHz)], new Quality[(int)(seconds * Waveform.RateHz) + 1]);
         var position = (double)random.Uniform(1, (float)Math.Max(2, source.Values.Length - (qualities.Length / stretch) - 40));
