@@ -102,7 +102,9 @@ internal sealed class BeatFinder(Waveform waveform, PulseVotes votes, IReadOnlyL
     {
         var o = Strongest(onsets, Math.Max(w.Sample - LongestRise, previous + 1), w.Sample - 1);
         var s = Strongest(peaks, w.Sample + 1, Math.Min(w.Sample + LongestRise, next - 1));
-        var z = Strongest(diastoles, (s.Votes > 0 ? s.Sample : w.Sample) + 2, Math.Min(w.Sample + LatestDiastole, next - 4));
+
+        // A ripple in the last quarter of the interval belongs to the next onset, not to a diastolic wave.
+        var z = Strongest(diastoles, (s.Votes > 0 ? s.Sample : w.Sample) + 2, Math.Min(w.Sample + LatestDiastole, next - (next < waveform.Length ? (next - w.Sample) / 4 : 1)));
         var (from, to) = (o.Votes > 0 ? o.Sample : w.Sample, s.Votes > 0 ? s.Sample : w.Sample);
 
         // Missing samples are an error that the networks cannot see, since the gap was bridged.

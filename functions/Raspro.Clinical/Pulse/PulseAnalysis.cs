@@ -94,18 +94,21 @@ public sealed record PulseAnalysis
 
         var doubt = new Doubt(beats, votes, 60 / hr, seconds);
         var share = beats.Count(beat => beat.Reliable) / (double)(beats.Count + doubt.HiddenBeats);
-        var noise = !brief && share >= LeastReliableShare && waveform.Uprightness() < ClearlyUpright && Periodicity.Of(waveform).Correlation < LeastRepetition;
+        if (!brief && share >= LeastReliableShare && waveform.Uprightness() < ClearlyUpright && Periodicity.Of(waveform).Correlation < LeastRepetition)
+        {
+            return Refused(PulseReasons.Noise, seconds) with { Waveform = waveform, Beats = beats };
+        }
+
         return new PulseAnalysis
         {
             Seconds = seconds,
             Hr = hr,
             ReliableShare = share,
             Beats = beats,
-            Doubtful = noise ? [new Stretch(0, seconds)] : doubt.Stretches,
+            Doubtful = doubt.Stretches,
             Waveform = waveform,
             Reasons = brief ? [PulseReasons.TooShort]
                 : share < LeastReliableShare ? [PulseReasons.UnreliableBeats, raw.CauseOf(doubt.Stretches)]
-                : noise ? [PulseReasons.Noise]
                 : series.Chaotic ? [PulseReasons.PulseDeficit]
                 : [],
         };

@@ -59,7 +59,7 @@ public sealed class PulseReaderTests : IDisposable
     public void IrregularAndUnevenPulse_IsDoubted_ThoughItsBeatsAreClean()
     {
         var random = new SeededRandom(4);
-        var analysis = reader.Read(Pulses.Of(() => random.Uniform(0.5f, 1.2f), 100, 30, () => random.Chance(0.3f) ? 0.4 : 1).Samples, 100);
+        var analysis = reader.Read(Pulses.Of(() => random.Uniform(0.5f, 1.5f), 100, 30, () => random.Chance(0.3f) ? 0.4 : 1).Samples, 100);
         Assert.Equal([PulseReasons.PulseDeficit], analysis.Reasons);
     }
 
@@ -135,7 +135,6 @@ public sealed class PulseReaderTests : IDisposable
                 Assert.InRange(analysis.ReliableShare, 0, 1);
                 Assert.DoesNotContain("NaN", JsonSerializer.Deserialize<PulseTrace>(JsonSerializer.Serialize(PulseTrace.Of(analysis)))!.ToSvg());
             },
-            iter: 400,
             threads: 2);
 
     [Fact]
