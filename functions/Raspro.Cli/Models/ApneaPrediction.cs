@@ -50,7 +50,7 @@ internal static class ApneaPrediction
         var beats = Array.FindAll(column, double.IsFinite);
         var steps = beats.Zip(beats.Skip(1), (before, after) => after - before).Order().ToArray();
         var backward = steps.Count(step => step < 0);
-        if (backward == steps.Length || backward <= steps.Length / 20)
+        if ((backward > 0 && steps[^1] <= 0) || backward <= steps.Length / 20)
         {
             // Newest first, or pieces joined in the wrong order. Many more steps back than this mean that the column holds something else.
             Array.Sort(beats);
@@ -59,13 +59,16 @@ internal static class ApneaPrediction
 
         try
         {
+            if (steps.Length >= 100 && steps[steps.Length / 2] > 10)
+            {
+                throw new BadInputException("The beats are too far apart for times in seconds. Divide milliseconds by 1000, or sample numbers by the sampling rate.");
+            }
+
             var minutes = detector.Predict(beats).Select(probability => probability is { } known ? Math.Floor(known * 1e4) / 1e4 : probability).ToArray();
             var unscored = minutes.Count(probability => probability is null);
             if (unscored == minutes.Length)
             {
-                throw new BadInputException(steps.Length >= 100 && steps[steps.Length / 2] > 100
-                    ? "Beats are minutes apart, so the times are not in seconds. Divide milliseconds by 1000, or sample numbers by the sampling rate."
-                    : $"There is not enough data yet: apnea needs {ApneaDetector.FewestMinutes} minutes of usable beats in one stretch, with their times in seconds.");
+                throw new BadInputException($"There is not enough data yet: apnea needs {ApneaDetector.FewestMinutes} minutes of usable beats in one stretch. Give a longer recording, with beat times in seconds and a rate that is not fixed.");
             }
 
             Note(unscored, $"of {minutes.Length} minutes have too few usable beats, and no score.");

@@ -18,12 +18,15 @@ public sealed class ApneaDetector : IDisposable
     public const int MostDays = 31;
 
     internal const string ShippedFile = "apnea.onnx";
-    internal const int FormatVersion = 1;
+    internal const int FormatVersion = 2;
 
     /// <summary>The network is trained and run on sequences of this length.</summary>
     internal const int SequenceMinutes = 24, SequenceSteps = SequenceMinutes * ApneaFeatures.StepsPerMinute;
 
     private const int HopSteps = SequenceSteps / 4, FewestIntervalsInMinute = 5, LongestPauseSeconds = 600;
+
+    // Intervals that stay this close for a minute come from a pacemaker or a stuck sensor, and could not show apnea.
+    private const double FixedRateSeconds = 0.0025;
 
     private readonly Lazy<InferenceSession> session;
 
@@ -33,7 +36,7 @@ public sealed class ApneaDetector : IDisposable
 
     /// <summary>
     /// The probability that apnea is in progress at the start of each minute, from minute 0 to that of the last beat. It is null for a minute with too
-    /// few usable beats, and throughout a stretch with fewer than <see cref="FewestMinutes"/> others. A pause of over ten minutes ends a stretch.
+    /// few usable beats or a fixed rate, and throughout a stretch with fewer than <see cref="FewestMinutes"/> others. A pause of over ten minutes ends a stretch.
     /// </summary>
     /// <param name="beatSeconds">Rising times, from the start of the recording. Missed, extra and repeated beats are expected.</param>
     /// <exception cref="BadInputException">A time is negative, out of order, not a number, or beyond <see cref="MostDays"/>.</exception>
@@ -93,7 +96,9 @@ public sealed class ApneaDetector : IDisposable
 
     private void ScoreStretch(BeatInterval[] intervals, double?[] probabilities)
     {
-        var usable = intervals.CountBy(interval => MinuteOf(interval.End)).Where(minute => minute.Value >= FewestIntervalsInMinute).Select(minute => minute.Key).ToList();
+        var usable = intervals.GroupBy(interval => MinuteOf(interval.End), interval => interval.Seconds)
+            .Where(minute => minute.Count() >= FewestIntervalsInMinute && minute.Max() - minute.Min() > FixedRateSeconds)
+            .Select(minute => minute.Key).ToList();
         if (usable.Count < FewestMinutes)
         {
             return;
@@ -102,9 +107,9 @@ public sealed class ApneaDetector : IDisposable
         var logits = Logits(ApneaFeatures.Of(intervals, usable[0] * 60d, usable[^1] - usable[0] + 1));
         foreach (var minute in usable)
         {
-            // A minute starts between two steps.
+            // Training gives a minute's label to each of its steps.
             var step = (minute - usable[0]) * ApneaFeatures.StepsPerMinute;
-            probabilities[minute] = 1 / (1 + Math.Exp(-(logits[Math.Max(step - 1, 0)] + logits[step]) / 2));
+            probabilities[minute] = 1 / (1 + Math.Exp(-logits[step..(step + ApneaFeatures.StepsPerMinute)].Average()));
         }
     }
 

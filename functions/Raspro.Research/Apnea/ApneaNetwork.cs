@@ -10,7 +10,7 @@ internal sealed class ApneaNetwork(SeededRandom random)
     private const int Width = 32, Units = 16;
 
     private readonly DenseLayer entry = new(ApneaFeatures.Count, Width, Activation.Relu, random);
-    private readonly TwoWayLstm[] memories = [.. Enumerable.Range(0, 1).Select(layer => new TwoWayLstm(layer == 0 ? Width : 2 * Units, Units, random))];
+    private readonly TwoWayLstm[] memories = [new(Width, Units, random), new(2 * Units, Units, random)];
     private readonly DenseLayer exit = new(2 * Units, 1, Activation.None, random);
 
     public Parameter[] Parameters => [.. entry.Parameters, .. memories.SelectMany(memory => memory.Parameters), .. exit.Parameters];
