@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.IO.Compression;
 using Raspro.Clinical;
 using Raspro.Research.DataSets;
 
@@ -53,7 +51,7 @@ internal sealed class PulseData
 
         var index = Table(set, "index.csv");
         return [.. index.Text("record").Zip(index.Text("subject"), index.Numbers("fs_hz"))
-            .Select(row => new PulseRecord(row.First, $"{set}/{row.Second}", row.Third, () => Samples(set, row.First)))
+            .Select(row => new PulseRecord(row.First, $"{set}/{row.Second}", row.Third, () => Table(set, row.First + ".csv.gz").Numbers("ppg")))
             .OrderBy(record => record.Person, StringComparer.Ordinal)];
     }
 
@@ -72,27 +70,6 @@ internal sealed class PulseData
         var table = Table(Marked, "fiducials.csv");
         var columns = Array.ConvertAll(["onset", "max_upslope", "systolic_peak", "diastolic_max_slope", "offset"], table.Numbers);
         return table.Text("record").Index().ToLookup(row => row.Item, row => Array.ConvertAll(columns, column => column[row.Index] / 1000));
-    }
-
-    // A table skips blank lines, but here a blank line is a missing sample whose neighbours must keep their times.
-    private double[] Samples(string set, string record)
-    {
-        var path = Path.Combine(Find(set)!, record + ".csv.gz");
-        try
-        {
-            using var text = new StreamReader(new GZipStream(File.OpenRead(path), CompressionMode.Decompress));
-            List<double> samples = [];
-            for (text.ReadLine(); text.ReadLine() is { } line;)
-            {
-                samples.Add(double.TryParse(line, NumberStyles.Float, CultureInfo.InvariantCulture, out var sample) ? sample : double.NaN);
-            }
-
-            return [.. samples];
-        }
-        catch (Exception error) when (error is IOException or InvalidDataException)
-        {
-            throw new BadInputException($"{path} is missing or is not a gzipped CSV file. Fetch the data set again.");
-        }
     }
 
     private string? Find(string set) => Array.Find(
