@@ -26,16 +26,24 @@ public sealed class EpisodeTracker
         Step(AlertKind.Vitals, AlertRule.Judge(window, plan), window, plan, events);
 
         // The population's idea of normal is too coarse to text anyone about.
-        var anomaly = plan.Models.Anomaly && window.Anomaly is { Personal: true } scored && scored.Score > scored.Threshold ? scored : null;
-        AnomalyRun = anomaly is null ? 0 : AnomalyRun + 1;
-        var lasting = AnomalyRun >= LastingWindows || Find(AlertKind.Anomaly) is not null;
-        Step(AlertKind.Anomaly, anomaly is not null && lasting ? Describe(anomaly, window) : null, window, plan, events);
-
-        var forecast = plan.Models.Forecast && window.Forecast is { Predicted: true } predicted ? predicted : null;
-        ForecastRun = forecast is null ? 0 : ForecastRun + 1;
-        lasting = ForecastRun >= LastingWindows || Find(AlertKind.Forecast) is not null;
-        Step(AlertKind.Forecast, forecast is not null && lasting ? Describe(forecast) : null, window, plan, events);
+        var anomaly = window.Anomaly is { Personal: true } scored && scored.Score > scored.Threshold ? Describe(scored, window) : null;
+        AnomalyRun = StepModel(AlertKind.Anomaly, plan.Models.Anomaly, window.Anomaly is not null, anomaly, AnomalyRun);
+        var forecast = window.Forecast is { Predicted: true } predicted ? Describe(predicted) : null;
+        ForecastRun = StepModel(AlertKind.Forecast, plan.Models.Forecast, window.Forecast is not null, forecast, ForecastRun);
         return events;
+
+        // Returns the new run of flagged windows. One that the model could not score neither opens nor clears its alert.
+        int StepModel(AlertKind kind, bool enabled, bool hasResult, Finding? finding, int run)
+        {
+            if (enabled && !hasResult)
+            {
+                return run;
+            }
+
+            run = enabled && finding is not null ? run + 1 : 0;
+            Step(kind, run >= LastingWindows || (run > 0 && Find(kind) is not null) ? finding : null, window, plan, events);
+            return run;
+        }
     }
 
     /// <summary>Whether a model may learn from the window just observed. An illness must not be learned as normal.</summary>
@@ -104,7 +112,8 @@ public sealed class EpisodeTracker
         return new Finding(AlertLevel.Warning, [new Problem("anomaly", [], text)]);
     }
 
+    // The probability is calibrated for even odds and far overstates an ordinary hour's chance, so it is shown as a score.
     private static Finding Describe(Forecast forecast) => new(
         AlertLevel.Warning,
-        [new Problem("forecast", [Sensors.MeanPressure], Invariant($"Forecast: {forecast.Probability * 100:0}% risk of hypotension within 1 h"))]);
+        [new Problem("forecast", [Sensors.MeanPressure], Invariant($"Forecast: raised risk of hypotension within 1 h, score {forecast.Probability:0.00}"))]);
 }

@@ -69,7 +69,7 @@ public sealed class DetailOnDemand(ReadingLog log)
             : "anomaly: not enough data yet";
         if (chart.Latest?.Forecast is { } forecast)
         {
-            yield return Invariant($"hypotension risk {forecast.Probability * 100:0}% in 1 h");
+            yield return Invariant($"hypotension risk {(forecast.Predicted ? "raised" : "not raised")}, score {forecast.Probability:0.00}");
         }
 
         if (TriageEntry.Of(chart, plan).News2 is { } news2)
