@@ -1,0 +1,109 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Net.Http.Json;
+using System.Text;
+using System.Text.Json.Nodes;
+using Raspro.Sim.Hub;
+using Raspro.Testing;
+
+namespace Raspro.Benchmarks;
+
+/// <summary><c>raspro up</c> as a process of its own, with enrolled patients whose devices are connected from this one.</summary>
+internal sealed class LiveWard(ScratchFolder folder, Process host, HttpClient api) : IAsyncDisposable
+{
+    public const int ReadingsPerMessage = 12;
+    private const int PatientsPerPhysician = 200;
+
+    public List<DeviceLink> Links { get; } = [];
+
+    public static string Patient(int index) => string.Create(CultureInfo.InvariantCulture, $"p{index}");
+
+    public static double Percentile(IEnumerable<double> values, double share)
+    {
+        var sorted = values.Order().ToList();
+        return sorted.Count == 0 ? double.NaN : sorted[Math.Max(0, (int)Math.Ceiling(share * sorted.Count) - 1)];
+    }
+
+    public static async Task<LiveWard> OpenAsync(int patients)
+    {
+        var folder = new ScratchFolder();
+        var start = new ProcessStartInfo("dotnet", [Commands.RasproDll, "up", "--json", "--data", folder.Path, "--port", "0", "--mqtt-port", "0", "--mqtts-port", "0"]) { RedirectStandardOutput = true };
+        start.Environment["Raspro__Sms__Provider"] = "local";
+        var host = Process.Start(start)!;
+        var ready = JsonNode.Parse((await host.StandardOutput.ReadLineAsync())!)!;
+        var ward = new LiveWard(folder, host, new HttpClient { BaseAddress = new Uri((string)ready["http"]!), DefaultRequestHeaders = { Authorization = new("Bearer", (string)ready["token"]!) } });
+        await ward.EnrolAsync(patients, new LinkOptions { Port = (int)ready["mqttPort"]!, Tls = false });
+        return ward;
+    }
+
+    /// <summary>A minute of pulse and SpO2 that ends at the given time, within the default plan's normal range.</summary>
+    public static string Message(long lastSecond)
+    {
+        var rows = Enumerable.Range(1 - ReadingsPerMessage, ReadingsPerMessage).Select(back => string.Create(
+            CultureInfo.InvariantCulture, $$"""{"t":{{lastSecond + (back * 5)}},"hr":{{Random.Shared.Next(66, 80)}},"spo2":{{Random.Shared.Next(96, 100)}}}"""));
+        return new StringBuilder("""{"readings":[""").AppendJoin(',', rows).Append("]}").ToString();
+    }
+
+    /// <summary>CPU seconds so far of the host, its Azurite and this process; and the first two's memory in MiB.</summary>
+    public (double Host, double Azurite, double Devices, long HostMiB, long AzuriteMiB) Usage()
+    {
+        host.Refresh();
+        using var azurite = Process.GetProcessById(int.Parse(File.ReadAllText(Directory.GetFiles(folder.Path, "*.pid", SearchOption.AllDirectories).Single()).Split(' ')[0], CultureInfo.InvariantCulture));
+        return (host.TotalProcessorTime.TotalSeconds, azurite.TotalProcessorTime.TotalSeconds, Environment.CpuUsage.TotalTime.TotalSeconds, host.WorkingSet64 >> 20, azurite.WorkingSet64 >> 20);
+    }
+
+    public async Task<List<JsonNode>> ListAsync(string path)
+    {
+        List<JsonNode> items = [];
+        for (string? next = path; next is not null;)
+        {
+            var page = (await api.GetFromJsonAsync<JsonNode>(next))!;
+            items.AddRange(page["items"]!.AsArray()!);
+            next = (string?)page["next"];
+        }
+
+        return items;
+    }
+
+    /// <summary>Seconds from now until a patient's window that starts at the given time is stored.</summary>
+    public async Task<double> AwaitWindowAsync(int patient, long startSecond)
+    {
+        var watch = Stopwatch.StartNew();
+        var from = DateTimeOffset.FromUnixTimeSeconds(startSecond).UtcDateTime.ToString("s", CultureInfo.InvariantCulture);
+        while ((await ListAsync($"/api/v1/patients/{Patient(patient)}/windows?from={from}")).Count == 0 && watch.Elapsed < TimeSpan.FromMinutes(5))
+        {
+            await Task.Delay(500);
+        }
+
+        return watch.Elapsed.TotalSeconds;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await Parallel.ForEachAsync(Links, (link, _) => link.DisposeAsync());
+        await Commands.RunAsync("sh", "-c", string.Create(CultureInfo.InvariantCulture, $"kill {host.Id}"));
+        await host.WaitForExitAsync();
+        host.Dispose();
+        api.Dispose();
+        folder.Dispose();
+    }
+
+    private async Task EnrolAsync(int patients, LinkOptions options)
+    {
+        for (var i = 0; i * PatientsPerPhysician < patients; i++)
+        {
+            (await api.PutAsJsonAsync($"/api/v1/physicians/dr{i}", new { name = "Physician", phone = $"+1202555{100 + i:D4}" })).EnsureSuccessStatusCode();
+        }
+
+        var links = new DeviceLink[patients];
+        await Parallel.ForAsync(0, patients, new ParallelOptions { MaxDegreeOfParallelism = 8 }, async (i, cancel) =>
+        {
+            var id = Patient(i);
+            (await api.PutAsJsonAsync($"/api/v1/patients/{id}", new { name = "Patient", physicians = (string[])[$"dr{i / PatientsPerPhysician}"] }, cancel)).EnsureSuccessStatusCode();
+            var paired = await (await api.PostAsJsonAsync($"/api/v1/patients/{id}/devices", new { deviceId = id }, cancel)).Content.ReadFromJsonAsync<JsonNode>(cancel);
+            links[i] = new DeviceLink(new DeviceIdentity(id, "localhost", (string)paired!["key"]!), options);
+            await links[i].Connected;
+        });
+        Links.AddRange(links);
+    }
+}
