@@ -38,12 +38,12 @@ internal sealed class Clinic : IAsyncDisposable
     // One for all tests. It ends with this process.
     private static readonly Lazy<Task<AzuriteProcess>> Azurite = new(() => AzuriteProcess.StartAsync(null, TextWriter.Null, CancellationToken.None));
 
-    private readonly string prefix = "t" + Guid.NewGuid().ToString("N")[..10];
+    private readonly string prefix;
     private readonly ClinicSetup setup;
     private readonly EnqueueWatch enqueued = new();
     private WebApplication app = null!;
 
-    private Clinic(ClinicSetup setup) => (this.setup, Clock) = (setup, new FakeTimeProvider(setup.Start));
+    private Clinic(ClinicSetup setup, string prefix, FakeTimeProvider clock) => (this.setup, this.prefix, Clock) = (setup, prefix, clock);
 
     public FakeTimeProvider Clock { get; }
 
@@ -57,12 +57,21 @@ internal sealed class Clinic : IAsyncDisposable
 
     public static async Task<Clinic> OpenAsync(ClinicSetup? setup = null)
     {
-        var clinic = new Clinic(setup ?? new ClinicSetup());
+        setup ??= new ClinicSetup();
+        var clinic = new Clinic(setup, "t" + Guid.NewGuid().ToString("N")[..10], new FakeTimeProvider(setup.Start));
         await clinic.StartAsync();
         await clinic.Get<ApiTokens>().AddAsync(Token, "test", null, default);
         await clinic.Api.AddPhysicianAsync("first", First);
         await clinic.Api.AddPhysicianAsync("second", Second);
         return clinic;
+    }
+
+    /// <summary>Another instance on the same storage and clock, with its own memory.</summary>
+    public async Task<Clinic> OpenSecondWorkerAsync()
+    {
+        var worker = new Clinic(setup, prefix, Clock);
+        await worker.StartAsync();
+        return worker;
     }
 
     public T Get<T>()
@@ -165,6 +174,7 @@ internal sealed class Clinic : IAsyncDisposable
             builder.Services.AddSingleton<ISmsProvider>(Phones);
         }
 
+        builder.Services.AddSingleton<HttpPipelinePolicy, RealTableLimits>();
         setup.Services?.Invoke(builder.Services);
         builder.Services.AddSingleton<HttpPipelinePolicy>(enqueued);
         LocalHost.AddServices(builder.Services, builder.Configuration);
