@@ -1,0 +1,89 @@
+using System.Globalization;
+using Raspro.Journey.Tests.Support;
+using Raspro.Research.DataSets;
+using Raspro.Testing;
+using static Raspro.Journey.Tests.Support.Clinic;
+
+namespace Raspro.Journey.Tests.Models;
+
+/// <summary>The shipped models, wired into the stages. Their quality is measured elsewhere.</summary>
+public sealed class LiveModelTests
+{
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task A_sinking_pressure_opens_a_forecast_alert_where_the_plan_asks_and_a_file_gives_the_same_risk(bool enabled)
+    {
+        await using var clinic = await OpenAsync();
+        using var scratch = new ScratchFolder();
+        var plan = $$$"""{"preset":"hypotension","models":{"forecast":{{{(enabled ? "true" : "false")}}}}}""";
+        await clinic.AdmitAsync(plan: plan);
+        var from = clinic.Now.AddHours(-4);
+        var pressures = Enumerable.Range(0, 241).Select(minute => Math.Max(62, 90 - (minute / 7)) + (minute % 2)).ToList();
+
+        await clinic.DeliverAsync(clinic.Message("p", from, 60, pressures.Select(map => $"\"map\":{map}")));
+
+        var live = (await clinic.Api.ListAsync("p", "windows")).ConvertAll(window => window["forecast"]?.ToJsonString());
+        var file = scratch.Write("a.csv", "time,map\n" + string.Concat(pressures.Select((map, minute) => $"{from.AddMinutes(minute):O},{map}\n")));
+        var analyzed = (await Commands.RasproAsync("analyze", file, "--plan", scratch.Write("plan.json", plan), "--format", "jsonl")).JsonLines();
+        Assert.Equal(analyzed.Where(line => (string?)line["type"] == "window").SkipLast(1).Select(window => window["forecast"]?.ToJsonString()), live);
+        Assert.Equal(enabled ? ["forecast"] : [], (await clinic.Api.ListAsync("p", "alerts")).Select(alert => (string?)alert["kind"]));
+        if (enabled)
+        {
+            var code = ApiClient.CodeIn(clinic.Phones.TakeOne(First));
+            var detail = "";
+            for (var step = 0; step < 4; step++)
+            {
+                detail = await clinic.ReplyAsync(First, $"more {code}");
+            }
+
+            Assert.Matches(@"hypotension risk raised, score \d\.\d\d", detail);
+        }
+    }
+
+    [Fact]
+    public async Task An_estimated_pressure_is_marked_and_asks_once_for_the_cuff_and_never_alerts()
+    {
+        await using var clinic = await OpenAsync();
+        await clinic.AdmitAsync(plan: """{"preset":"general","monitoring":{"graceMinutes":10000}}""", more: $$""","phone":"{{PatientPhone}}","birthDate":"1950-01-01" """);
+        Assert.Contains("\"hr\"", await (await clinic.Api.TryAsync(HttpMethod.Post, "/api/v1/patients/p/calibration", """{"sbp":200,"dbp":95}""")).Content.ReadAsStringAsync());
+        await clinic.WearAsync(1, Well);
+        await clinic.Api.CallAsync(HttpMethod.Post, "/api/v1/patients/p/calibration", """{"sbp":150,"dbp":95}""");
+        await clinic.WaitAsync(13 * 60, 13 * 60);
+        await clinic.Api.CallAsync(HttpMethod.Put, "/api/v1/patients/p/plan", """{"plan":{"preset":"general","sensors":{"sbp":{"above":[140]}}},"basedOnVersion":1}""");
+
+        await clinic.WearAsync(15, Well);
+
+        Assert.Contains("measure your blood pressure with the cuff", clinic.Phones.TakeOne(PatientPhone));
+        var window = (await clinic.Api.ListAsync("p", "windows"))[^1];
+        Assert.Equal((150, 95), ((int)window["estimatedPressure"]!["sbp"]!, (int)window["estimatedPressure"]!["dbp"]!));
+        Assert.InRange((int)window["estimatedPressure"]!["sbpError"]!, 5, 30);
+        Assert.Empty(await clinic.Api.ListAsync("p", "alerts"));
+        Assert.Single(await clinic.Api.ListAsync("p", "readings"), reading => (string?)reading["sensor"] == "sbp");
+    }
+
+    [Fact]
+    public async Task A_nights_beat_intervals_are_summed_up_as_the_command_would()
+    {
+        var file = Repository.Data("apnea", "a01.csv.gz");
+        var beats = DataTable.Read(file).Numbers("time_s");
+        await using var clinic = await OpenAsync();
+        await clinic.AdmitAsync();
+        var bedtime = clinic.Now.AddHours(-10).ToUnixTimeSeconds();
+        var messages = Enumerable.Range(1, beats.Length - 1).Chunk(600).Select(part => clinic.Message("p", string.Create(
+            CultureInfo.InvariantCulture,
+            $$"""{"t":{{bedtime + (long)beats[part[^1]]}},"beatIntervalsMs":[{{string.Join(',', part.Select(i => (int)Math.Round((beats[i] - beats[i - 1]) * 1000)))}}]}"""))).ToArray();
+
+        await clinic.DeliverAsync([.. messages.Reverse(), messages[3]]);
+        await PersonalModelTests.RetrainAsync(clinic);
+        Assert.Empty(await clinic.Api.ListAsync("p", "nights"));
+        clinic.Clock.Advance(TimeSpan.FromMinutes(30));
+        await PersonalModelTests.RetrainAsync(clinic);
+
+        var night = Assert.Single(await clinic.Api.ListAsync("p", "nights"));
+        var expected = (await Commands.RasproAsync("predict", "apnea", file, "--format", "jsonl")).JsonLines().Count(minute => (bool?)minute["predicted"] == true);
+        Assert.Equal("2026-12-19", (string?)night["date"]);
+        Assert.InRange((int)night["apneaMinutes"]!, Math.Max(100, expected - 5), expected + 5);
+        Assert.Empty(await clinic.Api.ListAsync("/api/v1/quarantine"));
+    }
+}
