@@ -28,15 +28,15 @@ internal sealed class HtmlFormat(CarePlan plan, string planName, TimeZoneInfo zo
         section { margin-top: 28px; padding-top: 20px; border-top: 2px solid #0f6b73; }
         section > svg { display: block; margin: 14px 0; break-inside: avoid; }
         .note, th { color: #5b6b75; font-size: 13px; }
-        .alerts { max-height: 400px; overflow: auto; }
+        .many { max-height: 400px; overflow: auto; }
         table { width: 100%; border-collapse: collapse; font-size: 13px; }
         th { position: sticky; top: 0; background: #fff; }
         th, td { padding: 6px 12px 6px 0; text-align: left; vertical-align: top; border-bottom: 1px solid #d9e1e5; }
-        td:not(:last-child) { overflow-wrap: normal; }
+        td:not(:last-child) { white-space: nowrap; }
         td b { padding: 1px 6px; border-radius: 4px; background: #eef2f4; }
         b.warning { background: #fdf4d7; } b.urgent { background: #fde3cc; } b.critical { background: #b3261e; color: #fff; }
-        @media (min-width: 600px) { td:not(:last-child) { white-space: nowrap; } }
-        @media print { body { print-color-adjust: exact; } .alerts { max-height: none; } section + section { break-before: page; } }
+        @media (max-width: 600px) { thead { display: none; } tr { display: flex; flex-wrap: wrap; padding: 6px 0; border-bottom: 1px solid #d9e1e5; } td { padding: 1px 8px 1px 0; border: 0; } td:last-child { width: 100%; } }
+        @media print { body { print-color-adjust: exact; } .many { max-height: none; } section + section { break-before: page; } }
         </style>
         </head>
         <body>
@@ -59,6 +59,8 @@ internal sealed class HtmlFormat(CarePlan plan, string planName, TimeZoneInfo zo
 
     private sealed class Report : IFileReport
     {
+        private const int AlertsShownWhole = 10;
+
         // The alerts come after their count, so they wait, in a temporary file when they are many.
         private readonly FileBufferingWriteStream heldAlerts = new(1024 * 1024);
         private readonly StreamWriter alertRows;
@@ -99,10 +101,11 @@ internal sealed class HtmlFormat(CarePlan plan, string planName, TimeZoneInfo zo
             var (from, to) = times.Length == 0 ? default : (times.Min(), times.Max());
             await using var text = Wording.Text(output);
             text.WriteLine($"<section>\n<h2>{HtmlEncode(name)}</h2>");
-            text.WriteLine($"<p>{(times.Length == 0 ? "No valid readings" : $"{Wording.Time(from, zone)} to {Wording.Time(to, zone)}")}. {count}</p>");
+            text.WriteLine($"<p>{(times.Length == 0 ? "No valid readings" : $"Readings from {Wording.Time(from, zone)} to {Wording.Time(to, zone)}")}. {count}</p>");
             if (count.Alerts > 0)
             {
-                text.WriteLine("""<h3>Alerts</h3><div class="alerts" tabindex="0"><table><thead><tr><th>Time</th><th>Event</th><th>Text to the physician</th></tr></thead><tbody>""");
+                text.WriteLine(count.Alerts > AlertsShownWhole ? """<h3>Alerts</h3><p class="note">Oldest first. The list scrolls.</p><div class="many" tabindex="0">""" : "<h3>Alerts</h3><div>");
+                text.WriteLine("""<table><thead><tr><th>Time</th><th>Event</th><th>Text to the physician</th></tr></thead><tbody>""");
                 await text.FlushAsync(cancellation);
                 await alertRows.FlushAsync(cancellation);
                 await heldAlerts.DrainBufferAsync(output, cancellation);

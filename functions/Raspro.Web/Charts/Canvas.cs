@@ -20,7 +20,7 @@ internal sealed class Canvas
 
     private readonly StringBuilder body = new();
 
-    public static string Empty(string name, string message) => new Canvas().Text(0, 24, message).Finish($"{name}: {message}", 40);
+    public static string Empty(string name, string message) => new Canvas().Text(0, 24, message, "font-size=\"13\"").Finish($"{name}: {message}", 40);
 
     /// <summary>A sensor's label, cut to fit. Windows may hold sensors that the plan has since dropped.</summary>
     public static string Label(CarePlan plan, string sensor, int most = 24) => Shorten(plan.FindSensor(sensor)?.Label ?? sensor, most);
@@ -28,7 +28,8 @@ internal sealed class Canvas
     public static string Shorten(string text, int most) =>
         text.Length <= most ? text : text[..(char.IsHighSurrogate(text[most - 2]) ? most - 2 : most - 1)] + "…";
 
-    public static string Number(double value) => (value + 0.0).ToString(Math.Abs(value) >= 1e6 ? "0.#e0" : "0.###", CultureInfo.InvariantCulture);
+    public static string Number(double value) =>
+        (value + 0.0).ToString(Math.Abs(value) switch { >= 1e6 => "0.#e0", >= 10 => "0.#", >= 1 => "0.##", _ => "0.###" }, CultureInfo.InvariantCulture);
 
     /// <summary>Appends markup as it is. Users' text goes through <see cref="Text"/>.</summary>
     public Canvas Add(FormattableString markup)

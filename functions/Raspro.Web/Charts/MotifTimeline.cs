@@ -10,9 +10,9 @@ namespace Raspro.Web.Charts;
 public static class MotifTimeline
 {
     private const string Name = "Motif timeline";
-    private const int RowHeight = 42;
-    private const int StepHeight = 4;
-    private const int MostColumns = 160;
+    private const int RowHeight = 46;
+    private const int StepHeight = 6;
+    private const int MostColumns = 144;
     private const int FewestColumns = 10;
     private const int MostBytes = 6_800;
 
@@ -52,7 +52,7 @@ public static class MotifTimeline
         canvas.Add($"<g fill=\"{Palette.Text}\" font-size=\"12\">");
         for (var row = 0; row < sensors.Length; row++)
         {
-            var middle = (row * RowHeight) + 28;
+            var middle = (row * RowHeight) + 34;
             var (seen, highs, lows) = Reduce(windows, sensors[row], time, columns);
             track.Across(0, middle, columns);
             foreach (var (start, length, _) in Runs(seen))
@@ -68,7 +68,7 @@ public static class MotifTimeline
 
             var label = Canvas.Label(plan, sensors[row]);
             var (high, low) = (highs.Max(), lows.Min());
-            canvas.Text(0, middle - 16, label);
+            canvas.Text(0, middle - 21, label);
             WriteWorst(canvas, middle, high, low);
             if (high > 0 || low < 0)
             {
@@ -76,7 +76,7 @@ public static class MotifTimeline
             }
         }
 
-        var bottom = (sensors.Length * RowHeight) + 4;
+        var bottom = (sensors.Length * RowHeight) + 10;
         canvas.Add($"</g>").BeginPlot(columns, bottom).Stroke(track, Palette.Line, 0.5).Stroke(normal, Palette.Calm, 2);
         for (var steps = 1; steps <= bars.Length; steps++)
         {

@@ -7,8 +7,8 @@ namespace Raspro.Web.Charts;
 /// <summary>One sensor's readings over its severity bands and critical limits.</summary>
 public static class ValueChart
 {
-    private const int Top = 24;
-    private const int Bottom = 164;
+    private const int Top = 28;
+    private const int Bottom = 176;
     private const int MostColumns = 360;
     private const int FewestColumns = 30;
     private const int MostBytes = 6_800;
@@ -88,11 +88,7 @@ public static class ValueChart
         return canvas.Legend(height - 5, legend).Finish($"{title} {time.Description}: {range}{(sound.Length > 0 && doubtful.Length > 0 ? ", and some unreliable readings" : "")}.", height);
     }
 
-    private static string Range(double least, double most)
-    {
-        static string Rounded(double value) => Canvas.Number(Math.Round(value, Math.Abs(value) < 10 ? 2 : 1));
-        return least == most ? Rounded(least) : $"{Rounded(least)} to {Rounded(most)}";
-    }
+    private static string Range(double least, double most) => least == most ? Canvas.Number(least) : $"{Canvas.Number(least)} to {Canvas.Number(most)}";
 
     /// <summary>Takes in every reading and the edges of normal, so that a steady patient's noise is not blown up to fill the plot.</summary>
     private static ValueAxis Scale(double[] values, SensorPlan? sensor, SensorDefinition? definition)
