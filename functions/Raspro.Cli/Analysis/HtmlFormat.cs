@@ -59,7 +59,7 @@ internal sealed class HtmlFormat(CarePlan plan, string planName, TimeZoneInfo zo
 
     private sealed class Report : IFileReport
     {
-        private const int AlertsShownWhole = 10;
+        private const int EventsShownWhole = 12;
 
         // The alerts come after their count, so they wait, in a temporary file when they are many.
         private readonly FileBufferingWriteStream heldAlerts = new(1024 * 1024);
@@ -70,6 +70,7 @@ internal sealed class HtmlFormat(CarePlan plan, string planName, TimeZoneInfo zo
         private readonly CarePlan plan;
         private readonly TimeZoneInfo zone;
         private readonly Stream output;
+        private long events;
 
         public Report(RecordingFile file, CarePlan plan, TimeZoneInfo zone, Stream output)
         {
@@ -88,6 +89,7 @@ internal sealed class HtmlFormat(CarePlan plan, string planName, TimeZoneInfo zo
         public void Write(AlertEvent alert, string text)
         {
             count.Add(alert);
+            events++;
             var badge = alert.Change == AlertChange.Cleared ? "cleared" : Wording.Of(alert.Level);
             var change = alert.Change == AlertChange.Cleared ? "" : $" {Wording.Of(alert.Change)}";
             alertRows.WriteLine($"""<tr><td>{Wording.Time(alert.At, zone)}</td><td><b class="{badge}">{badge}</b> {Wording.Of(alert.Kind)}{change}</td><td>{HtmlEncode(text)}</td></tr>""");
@@ -104,7 +106,7 @@ internal sealed class HtmlFormat(CarePlan plan, string planName, TimeZoneInfo zo
             text.WriteLine($"<p>{(times.Length == 0 ? "No valid readings" : $"Readings from {Wording.Time(from, zone)} to {Wording.Time(to, zone)}")}. {count}</p>");
             if (count.Alerts > 0)
             {
-                text.WriteLine(count.Alerts > AlertsShownWhole ? """<h3>Alerts</h3><p class="note">Oldest first. The list scrolls.</p><div class="many" tabindex="0">""" : "<h3>Alerts</h3><div>");
+                text.WriteLine(events > EventsShownWhole ? """<h3>Alerts</h3><p class="note">Oldest first. The list scrolls.</p><div class="many" tabindex="0">""" : "<h3>Alerts</h3><div>");
                 text.WriteLine("""<table><thead><tr><th>Time</th><th>Event</th><th>Text to the physician</th></tr></thead><tbody>""");
                 await text.FlushAsync(cancellation);
                 await alertRows.FlushAsync(cancellation);

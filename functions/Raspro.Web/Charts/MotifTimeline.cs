@@ -10,7 +10,7 @@ namespace Raspro.Web.Charts;
 public static class MotifTimeline
 {
     private const string Name = "Motif timeline";
-    private const int RowHeight = 46;
+    private const int RowHeight = 52;
     private const int StepHeight = 6;
     private const int MostColumns = 144;
     private const int FewestColumns = 10;
@@ -45,14 +45,15 @@ public static class MotifTimeline
 
     private static string Draw(IReadOnlyList<Window> windows, CarePlan plan, string[] sensors, TimeAxis time, int columns)
     {
-        var canvas = new Canvas().Text(100, 12, "worst", "text-anchor=\"end\"");
+        var canvas = new Canvas().BeginPlot(1, sensors.Length * RowHeight, 0, 100).Fill(Stripes(sensors.Length), Palette.Stripe).EndPlot()
+            .Text(99.5, 14, "worst", "text-anchor=\"end\"");
         var (track, normal) = (new Pen(), new Pen());
         Pen[] bars = [new(), new(), new()];
         List<string> findings = [];
         canvas.Add($"<g fill=\"{Palette.Text}\" font-size=\"12\">");
         for (var row = 0; row < sensors.Length; row++)
         {
-            var middle = (row * RowHeight) + 34;
+            var middle = (row * RowHeight) + 33;
             var (seen, highs, lows) = Reduce(windows, sensors[row], time, columns);
             track.Across(0, middle, columns);
             foreach (var (start, length, _) in Runs(seen))
@@ -68,7 +69,7 @@ public static class MotifTimeline
 
             var label = Canvas.Label(plan, sensors[row]);
             var (high, low) = (highs.Max(), lows.Min());
-            canvas.Text(0, middle - 21, label);
+            canvas.Text(0.5, middle - 19, label);
             WriteWorst(canvas, middle, high, low);
             if (high > 0 || low < 0)
             {
@@ -76,7 +77,7 @@ public static class MotifTimeline
             }
         }
 
-        var bottom = (sensors.Length * RowHeight) + 10;
+        var bottom = (sensors.Length * RowHeight) + 2;
         canvas.Add($"</g>").BeginPlot(columns, bottom).Stroke(track, Palette.Line, 0.5).Stroke(normal, Palette.Calm, 2);
         for (var steps = 1; steps <= bars.Length; steps++)
         {
@@ -91,13 +92,16 @@ public static class MotifTimeline
         return canvas.Finish($"{Name} {time.Description}. {summary}.", legend + 20);
     }
 
+    /// <summary>Every other row is tinted, which ties each label to its own bars.</summary>
+    private static Pen Stripes(int rows) => Enumerable.Range(0, (rows + 1) / 2).Aggregate(new Pen(), (pen, pair) => pen.Box(0, 2 * pair * RowHeight, 1, RowHeight));
+
     private static void WriteWorst(Canvas canvas, int middle, int high, int low)
     {
         int[] levels = high > 0 && low < 0 ? [high, low] : [high + low];
         for (var line = 0; line < levels.Length; line++)
         {
             var y = middle + (levels.Length == 1 ? 4 : (line * 13) - 2);
-            canvas.Text(100, y, levels[line] == 0 ? "–" : Symbol.Of(levels[line]), "text-anchor=\"end\"");
+            canvas.Text(99.5, y, levels[line] == 0 ? "–" : Symbol.Of(levels[line]), "text-anchor=\"end\"");
         }
     }
 

@@ -6,6 +6,7 @@ internal static class Palette
     public const string Text = "#1c2b33";
     public const string Muted = "#5b6b75";
     public const string Line = "#d9e1e5";
+    public const string Stripe = "#f3f6f7";
     public const string Accent = "#0f6b73";
     public const string Calm = "#8fbfc4";
     public const string Limit = "#b3261e";

@@ -11,7 +11,7 @@ namespace Raspro.Web.Fhir;
 internal static class ObservationSearch
 {
     /// <summary>A search for something rare stops after this many readings or patients, with a short page and a link to go on.</summary>
-    internal const int MostReadings = 200_000;
+    internal const int MostReadings = 100_000;
     private const int MostPatients = 100;
 
     public static IReadOnlyDictionary<string, SearchParamType> Parameters { get; } = new Dictionary<string, SearchParamType>
