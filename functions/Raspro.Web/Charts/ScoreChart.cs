@@ -71,6 +71,7 @@ public static class ScoreChart
         return $"The anomaly score peaked at {peak} times its threshold.";
     }
 
+    /// <summary>The probability is calibrated for even odds, so a percentage would overstate the risk.</summary>
     /// <returns>The panel in words.</returns>
     private static string DrawForecast(Canvas canvas, Window[] windows, TimeAxis time, int columns, int top)
     {
@@ -79,7 +80,7 @@ public static class ScoreChart
             .GroupBy(window => time.Column(Middle(window), columns) / 4)
             .Select(group => group.MaxBy(window => window.Forecast!.Probability)!)
             .Aggregate(new Pen(), (pen, window) => pen.Dot(time.Column(Middle(window), columns), values.Y(window.Forecast!.Probability)));
-        canvas.Heading(top + 16, "Hypotension risk, next hour").BeginPlot(columns, values.Bottom)
+        canvas.Heading(top + 16, "Hypotension forecast score").BeginPlot(columns, values.Bottom)
             .Stroke(new Pen().Across(0, values.Y(1), columns).Across(0, values.Y(0.5), columns), Palette.Line, 1);
         new Trace(Array.ConvertAll(windows, window => (Middle(window), window.Forecast!.Probability)), time, columns, values).Draw(canvas, Palette.Accent);
         canvas.Stroke(predicted, Palette.Limit, 5, $"stroke-linecap=\"square\" {Canvas.FixedPen}").EndPlot();
@@ -88,9 +89,9 @@ public static class ScoreChart
             canvas.Text(100, top + 16, "■ predicted", $"text-anchor=\"end\" fill=\"{Palette.Limit}\"");
         }
 
-        values.Draw(canvas, [(0, "0"), (0.5, "50%"), (1, "100%")]);
+        values.Draw(canvas, [(0, "0"), (0.5, "0.5"), (1, "1")]);
         return FormattableString.Invariant(
-            $"The risk of hypotension peaked at {windows.Max(window => window.Forecast!.Probability) * 100:0}%, and {(predicted.IsEmpty ? "no" : "an")} episode was predicted.");
+            $"The hypotension forecast score peaked at {windows.Max(window => window.Forecast!.Probability):0.00}, and {(predicted.IsEmpty ? "no" : "an")} episode was predicted.");
     }
 
     private static long Middle(Window window) => (window.Start + ((window.End - window.Start) / 2)).ToUnixTimeMilliseconds();

@@ -118,7 +118,7 @@ public sealed partial class ChartTests
 
         Assert.Contains("peak 3.0×", Texts(plain));
         Assert.DoesNotContain("ypotension", plain, StringComparison.Ordinal);
-        Assert.Contains("peaked at 80%, and an episode was predicted", ScoreChart.Draw([windows[0] with { Forecast = new(0.8, true) }], Utc), StringComparison.Ordinal);
+        Assert.Contains("peaked at 0.80, and an episode was predicted", ScoreChart.Draw([windows[0] with { Forecast = new(0.8, true) }], Utc), StringComparison.Ordinal);
     }
 
     private static string[] DrawAll(string sensor, Window[] windows, Reading[] readings, CarePlan plan, DateTimeOffset to) =>
