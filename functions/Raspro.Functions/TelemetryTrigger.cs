@@ -1,4 +1,7 @@
+using System.Diagnostics;
 using Microsoft.Azure.Functions.Worker;
+using Raspro.Pipeline.Devices;
+using Raspro.Pipeline.Observability;
 using Raspro.Pipeline.Stages;
 
 namespace Raspro.Functions;
@@ -7,12 +10,14 @@ public sealed class TelemetryTrigger(QuantizeStage stage, TimeProvider time)
 {
     /// <summary>If this throws, the host repeats the batch: see <see cref="RetryForever"/>.</summary>
     [Function(nameof(Quantize))]
-    public Task Quantize(
-        [EventHubTrigger("%IotHubEventsName%", Connection = "IotHubEvents", ConsumerGroup = "%IotHubEventsGroup%")] byte[][] bodies,
+    public async Task Quantize(
+        [EventHubTrigger($"%{HubEvents.NameSetting}%", Connection = HubEvents.ConnectionSetting, ConsumerGroup = $"%{HubEvents.GroupSetting}%")] byte[][] bodies,
         FunctionContext context,
         CancellationToken cancellation)
     {
+        // Closed windows are sent on for the whole batch, so it is the batch that their trace starts from.
+        using var activity = Instruments.Traces.StartActivity("batch", ActivityKind.Consumer);
         var systemProperties = context.BindingContext.BindingData.GetValueOrDefault("SystemPropertiesArray") as string;
-        return stage.RunAsync(HubBatch.Read(bodies, systemProperties, time.GetUtcNow()), cancellation);
+        await stage.RunAsync(HubBatch.Read(bodies, systemProperties, time.GetUtcNow()), cancellation);
     }
 }

@@ -1,3 +1,6 @@
+using Microsoft.Extensions.Configuration;
+using Raspro.Pipeline.Devices;
+using Raspro.Pipeline.Operations;
 using Raspro.Pipeline.Sms;
 
 namespace Raspro.Pipeline;
@@ -17,6 +20,38 @@ public sealed class RasproOptions
     internal string StoragePrefix { get; set; } = "";
 
     public SmsOptions Sms { get; set; } = new();
+
+    public HubOptions Hub { get; set; } = new();
+
+    public RetentionOptions Retention { get; set; } = new();
+
+    /// <summary>The share of traces that is exported, from 0 to 1. Metrics always count everything.</summary>
+    public double TraceShare { get; set; } = 1;
+
+    /// <exception cref="InvalidOperationException">A value is of the wrong kind.</exception>
+    public static RasproOptions From(IConfiguration configuration) => configuration.GetSection(Section).Get<RasproOptions>() ?? new RasproOptions();
+
+    /// <summary>One line for each problem, with its fix. No line quotes a secret.</summary>
+    public IReadOnlyList<string> Validate()
+    {
+        List<string> problems = [.. Sms.Validate(), .. Hub.Validate(), .. Retention.Validate()];
+        if (PublicUrl is not null && !(PublicUrl.IsAbsoluteUri && (PublicUrl.Scheme == Uri.UriSchemeHttps || (PublicUrl.Scheme == Uri.UriSchemeHttp && PublicUrl.IsLoopback))))
+        {
+            problems.Add($"{Section}:{nameof(PublicUrl)} must be the https address at which people reach this service.");
+        }
+
+        if (!string.IsNullOrWhiteSpace(FallbackPhone) && Fallback() is null)
+        {
+            problems.Add($"{Section}:{nameof(FallbackPhone)} must be a number with its country code, such as +12025550142.");
+        }
+
+        if (TraceShare is not (>= 0 and <= 1))
+        {
+            problems.Add($"{Section}:{nameof(TraceShare)} must be from 0 to 1.");
+        }
+
+        return problems;
+    }
 
     /// <summary>The fallback number in E.164 form, or null where none is set.</summary>
     public string? Fallback() => FallbackPhone is not null && Pipeline.Sms.PhoneNumbers.TryNormalize(FallbackPhone, out var number) ? number : null;

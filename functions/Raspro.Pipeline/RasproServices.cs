@@ -1,5 +1,6 @@
 using Azure.Core;
 using Azure.Identity;
+using Azure.Messaging.EventHubs.Consumer;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
@@ -38,14 +39,14 @@ public static class RasproServices
         typeof(PulseCheck), typeof(PulseReader), typeof(NightSummaries), typeof(ApneaDetector), typeof(CuffCalibrations), typeof(PlanAdvice),
         typeof(AlertHistory), typeof(ReplyCodes), typeof(OutageWatch),
         typeof(PhoneBook), typeof(TextSender), typeof(FailedTexts), typeof(SmsInbox), typeof(ReplyDesk), typeof(DetailOnDemand),
-        typeof(QueueWatch), typeof(Redelivery),
+        typeof(QueueWatch), typeof(Redelivery), typeof(Replay), typeof(Retention), typeof(Health), typeof(Checkup), typeof(Backup),
     ];
 
     /// <summary>Registers the whole pipeline. A clock, credential, SMS provider or device registry registered before this is kept.</summary>
     public static IServiceCollection AddRaspro(this IServiceCollection services, IConfiguration configuration)
     {
         services.TryAddSingleton(configuration);
-        services.TryAddSingleton(_ => configuration.GetSection(RasproOptions.Section).Get<RasproOptions>() ?? new RasproOptions());
+        services.TryAddSingleton(_ => RasproOptions.From(configuration));
         services.TryAddSingleton(TimeProvider.System);
 
         // It probes a metadata address, so it is made only when a setting calls for it.
@@ -56,7 +57,10 @@ public static class RasproServices
             var options = provider.GetRequiredService<RasproOptions>();
             return SmsProviders.Create(options.Sms, options.PublicUrl, provider.GetRequiredService<TokenCredential>, provider.GetRequiredService<TimeProvider>());
         });
-        services.TryAddSingleton<IDeviceRegistry>(provider => provider.GetRequiredService<TableRegistry>());
+        services.TryAddSingleton<IDeviceRegistry>(provider => provider.GetRequiredService<RasproOptions>().Hub is { IsSet: true } hub
+            ? new IotHubRegistry(hub, provider.GetRequiredService<TokenCredential>, provider.GetRequiredService<TimeProvider>())
+            : provider.GetRequiredService<TableRegistry>());
+        services.TryAddSingleton<Func<EventHubConsumerClient>>(() => HubEvents.Connect(configuration));
         services.TryAddSingleton(provider => new WindowModels(error =>
         {
             Instruments.ModelFaults.Add(1);

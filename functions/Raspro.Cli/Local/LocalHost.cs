@@ -9,11 +9,14 @@ using Raspro.Clinical;
 using Raspro.Pipeline;
 using Raspro.Pipeline.Access;
 using Raspro.Pipeline.Devices;
+using Raspro.Pipeline.Observability;
+using Raspro.Pipeline.Operations;
 using Raspro.Pipeline.Sms;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage;
 using Raspro.Pipeline.Texting;
 using Raspro.Web;
+using Raspro.Web.Operations;
 
 namespace Raspro.Cli.Local;
 
@@ -82,17 +85,26 @@ internal sealed class LocalHost : IAsyncDisposable
         }
     }
 
-    private static WebApplication Build(LocalSettings settings, string storage, Action<WebApplicationBuilder>? configure)
+    private static WebApplicationBuilder Configure(LocalSettings settings, Action<WebApplicationBuilder>? configure)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory, ApplicationName = "raspro" });
-        builder.Configuration.AddEnvironmentVariables().AddInMemoryCollection([new(StorageAccount.Setting, storage)]);
+        builder.Configuration.AddEnvironmentVariables().AddInMemoryCollection();
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, settings.Port));
         builder.Logging.SetMinimumLevel(LogLevel.Warning).AddConfiguration(builder.Configuration.GetSection("Logging"))
             .AddFilter("Microsoft.Extensions.Hosting", LogLevel.None)
             .AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.Error)
             .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
         configure?.Invoke(builder);
-        builder.Services.AddSingleton<IHostLifetime, CommandLifetime>().AddSingleton<LocalHub>();
+        return Settings.Problems(builder.Configuration, inAzure: false) is [_, ..] problems ? throw new BadInputException(string.Join(' ', problems)) : builder;
+    }
+
+    private static WebApplication Build(WebApplicationBuilder builder, string storage)
+    {
+        builder.Configuration[StorageAccount.Setting] = storage;
+
+        // Devices connect to the broker here, whatever hub the environment names.
+        builder.Services.AddSingleton<IDeviceRegistry>(provider => provider.GetRequiredService<TableRegistry>());
+        builder.Services.AddSingleton<IHostLifetime, CommandLifetime>().AddSingleton<LocalHub>().AddRasproExport(builder.Configuration);
         AddServices(builder.Services, builder.Configuration);
         var app = builder.Build();
         app.UseRasproWeb(local: true);
@@ -101,6 +113,7 @@ internal sealed class LocalHost : IAsyncDisposable
 
     private async Task RunAsync(LocalSettings settings, Action<WebApplicationBuilder>? configure, CancellationToken cancel)
     {
+        var builder = Configure(settings, configure);
         var folderLock = DataFolderLock.Acquire(settings.DataFolder);
         stops.Push(() =>
         {
@@ -120,7 +133,7 @@ internal sealed class LocalHost : IAsyncDisposable
         azurite = await AzuriteProcess.StartAsync(settings.DataFolder, Console.Error, cancel);
         stops.Push(azurite.DisposeAsync);
 
-        var app = Build(settings, azurite.ConnectionString, configure);
+        var app = Build(builder, azurite.ConnectionString);
         Services = app.Services;
         stops.Push(async () =>
         {
@@ -140,6 +153,8 @@ internal sealed class LocalHost : IAsyncDisposable
         triggers.Repeat(LocalHub.GatherFor, hub.SendClosedWindowsAsync);
         triggers.Repeat(SweepStage.Interval / 2, Services.GetRequiredService<SweepStage>().RunAsync);
         triggers.Repeat(TimeSpan.FromSeconds(30), Services.GetRequiredService<RetrainStage>().ScheduleAsync);
+        triggers.Repeat(SweepStage.Interval, Services.GetRequiredService<QueueWatch>().RecordAsync);
+        triggers.Repeat(Retention.Interval, Services.GetRequiredService<Retention>().RunAsync);
 
         var options = new HubBrokerOptions(settings.DataFolder, settings.MqttPort, settings.MqttsPort, settings.Listen);
         var broker = await HubBroker.StartAsync(options, hub, Services.GetRequiredService<TimeProvider>(), Services.GetRequiredService<ILogger<HubBroker>>());

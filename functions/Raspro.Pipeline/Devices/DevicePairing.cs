@@ -61,6 +61,13 @@ public sealed class DevicePairing(Tables tables, ChartStore charts, Patients.Pla
         }
     }
 
+    /// <summary>Unpairs a device and takes it out of the hub. Who wore it is remembered, for messages that are still on their way. False when the hub has no such device.</summary>
+    public async Task<bool> DeleteAsync(string deviceId, CancellationToken cancel)
+    {
+        await AssignAsync(deviceId, null, cancel);
+        return await registry.DeleteAsync(deviceId, cancel);
+    }
+
     internal Task SendSamplingAsync(Chart chart, CarePlan plan, CancellationToken cancel) => Task.WhenAll(chart.Devices.Where(pair => pair.Value.Paired).Select(
         pair => registry.SetDesiredAsync(pair.Key, new JsonObject { ["samplingIntervalSeconds"] = plan.Monitoring.SamplingSeconds }, cancel)));
 

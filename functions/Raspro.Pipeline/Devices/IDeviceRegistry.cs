@@ -1,9 +1,13 @@
+using System.Security.Cryptography;
 using System.Text.Json.Nodes;
 
 namespace Raspro.Pipeline.Devices;
 
 /// <summary>What a device needs to sign in. The key is shown once and not kept outside the registry.</summary>
-public sealed record DeviceCredentials(string DeviceId, string HostName, string Key);
+public sealed record DeviceCredentials(string DeviceId, string HostName, string Key)
+{
+    internal static string NewKey() => Convert.ToBase64String(RandomNumberGenerator.GetBytes(32));
+}
 
 /// <summary>The hub's list of devices: IoT Hub's in Azure, and a table on one machine. Methods return false or null for an unknown device.</summary>
 public interface IDeviceRegistry

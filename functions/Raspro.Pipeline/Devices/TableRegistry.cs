@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using System.Text.Json.Nodes;
 using Raspro.Pipeline.Storage;
 
@@ -24,7 +23,7 @@ public sealed class TableRegistry(Tables tables) : IDeviceRegistry
 
     public async Task<DeviceCredentials> CreateAsync(string deviceId, CancellationToken cancel)
     {
-        var key = NewKey();
+        var key = DeviceCredentials.NewKey();
         await tables.LocalDevices.UpdateAsync(deviceId, Tables.Only, known => new LocalDevice(key, null, true, known?.Desired ?? "{}", known?.DesiredVersion ?? 1), cancel);
         Revoked?.Invoke(deviceId);
         return new DeviceCredentials(deviceId, HostName, key);
@@ -55,7 +54,7 @@ public sealed class TableRegistry(Tables tables) : IDeviceRegistry
 
     public async Task<DeviceCredentials?> RotateKeyAsync(string deviceId, CancellationToken cancel)
     {
-        var key = NewKey();
+        var key = DeviceCredentials.NewKey();
         var device = await ChangeAsync(deviceId, known => known.PrimaryKey == key ? known : known with { PrimaryKey = key, SecondaryKey = known.PrimaryKey }, cancel);
         return device is null ? null : new DeviceCredentials(deviceId, HostName, key);
     }
@@ -75,21 +74,22 @@ public sealed class TableRegistry(Tables tables) : IDeviceRegistry
     public Task ReportAsync(string deviceId, JsonObject patch, CancellationToken cancel) =>
         ChangeAsync(deviceId, known => Merge(known.Reported ?? "{}", patch) is { Length: <= 32 * 1024 } merged ? known with { Reported = merged } : known, cancel);
 
-    private static string NewKey() => Convert.ToBase64String(RandomNumberGenerator.GetBytes(32));
+    private static string Merge(string json, JsonObject patch) => Merge(JsonNode.Parse(json)!.AsObject(), patch).ToJsonString();
 
-    private static string Merge(string json, JsonObject patch)
+    // As a twin does it: objects merge at every depth, and null removes.
+    private static JsonObject Merge(JsonObject merged, JsonObject patch)
     {
-        var merged = JsonNode.Parse(json)!.AsObject();
         foreach (var (name, value) in patch)
         {
+            var known = merged[name] as JsonObject;
             merged.Remove(name);
             if (value is not null)
             {
-                merged[name] = value.DeepClone();
+                merged[name] = value is JsonObject inner ? Merge(known ?? [], inner) : value.DeepClone();
             }
         }
 
-        return merged.ToJsonString();
+        return merged;
     }
 
     private async Task<LocalDevice?> ChangeAsync(string deviceId, Func<LocalDevice, LocalDevice> change, CancellationToken cancel) =>

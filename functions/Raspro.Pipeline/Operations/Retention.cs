@@ -1,0 +1,130 @@
+using Azure;
+using Azure.Data.Tables;
+using Microsoft.Extensions.Logging;
+using Raspro.Pipeline.Alerts;
+using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Observability;
+using Raspro.Pipeline.Readings;
+using Raspro.Pipeline.Storage;
+
+namespace Raspro.Pipeline.Operations;
+
+/// <summary>One pass over all patients. <c>After</c> is the last one done, and null once the pass is over.</summary>
+internal sealed record RetentionPass(DateTimeOffset StartedAt, string? After);
+
+/// <summary>
+/// Deletes what has expired, in one pass a day. Age is storage's own Timestamp and never the measured time,
+/// so a reading from long ago that was imported yesterday is a day old.
+/// </summary>
+public sealed class Retention(Tables tables, ChartStore charts, ReadingLog readings, RasproOptions options, TimeProvider clock, ILogger<Retention> log)
+{
+    public static readonly TimeSpan Interval = TimeSpan.FromMinutes(10);
+    private const string Partition = "retention";
+    private const int BatchRows = 100;
+    private const int PatientsAtOnce = 4;
+    private static readonly TimeSpan Budget = TimeSpan.FromMinutes(5);
+    private static readonly TimeSpan Day = TimeSpan.FromDays(1);
+    private static readonly string[] KeysOnly = ["PartitionKey", "RowKey", "Timestamp"];
+
+    private readonly Table<RetentionPass> passes = new(tables.Sweep.Client);
+
+    /// <summary>Starts the day's pass or goes on with it, for a few minutes at most.</summary>
+    public async Task RunAsync(CancellationToken cancel)
+    {
+        var now = clock.GetUtcNow();
+        var pass = await passes.FindAsync(Partition, Tables.Only, cancel);
+        if (pass is { After: null } && now - pass.StartedAt < Day)
+        {
+            return;
+        }
+
+        pass = pass?.After is null ? new RetentionPass(now, "") : pass;
+        var patients = tables.Charts.Client.QueryAsync<TableEntity>(TableClient.CreateQueryFilter($"PartitionKey gt {pass.After}"), select: KeysOnly, cancellationToken: cancel);
+        await foreach (var round in patients.Select(entity => entity.PartitionKey).Chunk(BatchRows))
+        {
+            await Parallel.ForEachAsync(round, new ParallelOptions { MaxDegreeOfParallelism = PatientsAtOnce, CancellationToken = cancel }, async (patientId, _) =>
+            {
+                try
+                {
+                    await ExpireAsync(patientId, now, cancel);
+                }
+                catch (Exception error) when (!Faults.IsPassing(error))
+                {
+                    log.LogError(error, "One patient's expired data could not be deleted, and waits for the next pass");
+                }
+            });
+            await passes.PutAsync(Partition, Tables.Only, pass with { After = round[^1] }, cancel);
+            if (clock.GetUtcNow() - now > Budget)
+            {
+                return;
+            }
+        }
+
+        foreach (var table in (TableClient[])[tables.Texts.Client, tables.FailedTexts.Client, tables.Quarantine.Client, tables.LocalTexts.Client])
+        {
+            await DeleteAsync(table, StoredBefore(now.AddDays(-options.Retention.MessageDays)), cancel);
+        }
+
+        await DeleteAsync(tables.Audit.Client, StoredBefore(now.AddDays(-options.Retention.RecordDays)), cancel);
+        await passes.PutAsync(Partition, Tables.Only, pass with { After = null }, cancel);
+    }
+
+    private static string StoredBefore(DateTimeOffset limit) => TableClient.CreateQueryFilter($"Timestamp lt {limit.ToUniversalTime()}");
+
+    private static async Task DeleteAsync(TableClient table, string filter, CancellationToken cancel)
+    {
+        await foreach (var chunk in table.QueryAsync<TableEntity>(filter, select: KeysOnly, cancellationToken: cancel).Chunk(BatchRows))
+        {
+            foreach (var rows in chunk.GroupBy(entity => entity.PartitionKey))
+            {
+                try
+                {
+                    await table.SubmitTransactionAsync(rows.Select(entity => new TableTransactionAction(TableTransactionActionType.Delete, entity, entity.ETag)), cancel);
+                    Instruments.Expired.Add(rows.Count());
+                }
+                catch (RequestFailedException error) when (error.Status is 404 or 412)
+                {
+                    // One of them has just been written to, or erased. The others go in the next pass.
+                }
+            }
+        }
+    }
+
+    private async Task ExpireAsync(string patientId, DateTimeOffset now, CancellationToken cancel)
+    {
+        if (await charts.FindAsync(patientId, cancel) is not { } chart)
+        {
+            return;
+        }
+
+        // Nothing is stored before it is measured, so the row key bounds the search without deciding it.
+        var (raw, records) = (now.AddDays(-options.Retention.RawDays), now.AddDays(-options.Retention.RecordDays));
+        foreach (var (table, limit) in (IEnumerable<(TableClient, DateTimeOffset)>)
+            [(tables.Readings.Client, raw), (tables.Pulses.Client, raw), (tables.Beats.Client, raw), (tables.Windows.Client, records), (tables.Nights.Client, records)])
+        {
+            await DeleteAsync(table, $"{TableClient.CreateQueryFilter($"PartitionKey eq {patientId} and RowKey lt {RowKeys.Time(limit)}")} and {StoredBefore(limit)}", cancel);
+        }
+
+        await ExpireAlertsAsync(chart, records, cancel);
+
+        // A slow or silent device leaves readings in the chart, where they have no age of their own. In the table they get one.
+        var staleMs = (now - Day).ToUnixTimeMilliseconds();
+        if (EntryPacking.Unpack(chart.Intake.Recent) is [var oldest, ..] && oldest.TimeMs < staleMs)
+        {
+            await charts.ChangeAsync(patientId, edit => readings.MoveAsync(edit.Chart, staleMs, cancel), cancel);
+        }
+    }
+
+    // Steps go with their alert and not by their own age, so an alert keeps its whole history. Its reply code stays taken.
+    private async Task ExpireAlertsAsync(Chart chart, DateTimeOffset limit, CancellationToken cancel)
+    {
+        await foreach (var row in tables.Alerts.QueryAsync($"{TableClient.CreateQueryFilter($"PartitionKey eq {chart.Id}")} and {StoredBefore(limit)}", cancel))
+        {
+            if (row.Value.State == AlertState.Cleared && !chart.Cases.Exists(alert => alert.Id == row.Key))
+            {
+                await DeleteAsync(tables.Steps.Client, TableClient.CreateQueryFilter($"PartitionKey eq {chart.Id} and RowKey gt {row.Key + "."} and RowKey lt {row.Key + "." + RowKeys.Last}"), cancel);
+                Instruments.Expired.Add(await tables.Alerts.TryDeleteAsync(row, cancel) ? 1 : 0);
+            }
+        }
+    }
+}
