@@ -1,0 +1,6 @@
+name: raspro
+services:
+  app:
+    project: functions/Raspro.Functions
+    language: dotnet
+    host: function

@@ -1,0 +1,244 @@
+targetScope = 'subscription'
+
+@description('Names the resource group, rg-NAME.')
+@minLength(1)
+@maxLength(64)
+param environmentName string
+
+@description('A region that offers both Flex Consumption and IoT Hub.')
+param location string
+
+@description('trial or production. An environment can change from one to the other.')
+param size string = 'trial'
+
+@description('S1, S2 or S3. The basic tiers have no twins, and the free one cannot be enlarged.')
+param hubTier string = 'S1'
+
+@minValue(1)
+@maxValue(200)
+param hubUnits int = 1
+
+@description('Only for a custom domain, which you bind to the app yourself.')
+param publicUrl string = ''
+
+@description('Where Azure Monitor sends its alarms.')
+@minLength(3)
+param alarmEmail string
+
+@description('Azure Monitor texts this too. A country code, a space and the number: 1 2025550142.')
+param alarmPhone string = ''
+
+@description('Texted when no physician answers, and about outages.')
+@minLength(7)
+param fallbackPhone string
+
+@description('The object id of a user or group that may run raspro replay, and so read every patient\'s data.')
+param maintainerId string = ''
+
+@description('twilio or acs.')
+param smsProvider string = 'twilio'
+
+@minLength(1)
+param smsFrom string
+
+param twilioAccountSid string = ''
+
+@secure()
+param twilioAuthToken string = ''
+
+@description('The resource id of an existing Communication Services resource.')
+param acsResourceId string = ''
+
+@description('Comma-separated numbers that sign in as operators by SMS code, where no issuer is set.')
+param operatorPhones string = ''
+
+@description('An OpenID Connect issuer for staff.')
+param signInAuthority string = ''
+
+param signInClientId string = ''
+
+@secure()
+param signInClientSecret string = ''
+
+@minValue(8)
+param rawDays int = 90
+
+@minValue(8)
+param recordDays int = 3650
+
+@minValue(8)
+param messageDays int = 30
+
+// A critical reading needs only Quantize and Notify, and escalation only Sweep.
+var sizes = {
+  trial: {
+    alwaysReady: ['function:Quantize', 'function:Notify', 'function:Sweep']
+    maximumInstances: 40
+    redundancy: 'Standard_LRS'
+    traceShare: '1'
+  }
+  production: {
+    alwaysReady: concat(
+      ['function:Quantize', 'function:Summarize', 'function:Score', 'function:Assess'],
+      ['function:Notify', 'function:Sweep', 'http'],
+      usesAcs ? ['function:SmsEvents'] : []
+    )
+    maximumInstances: 100
+    redundancy: 'Standard_GRS'
+    traceShare: '0.02'
+  }
+}
+var sizing = sizes[?size] ?? fail('Set RASPRO_SIZE to trial or production.')
+
+var messagesPerUnit = { S1: 400000, S2: 6000000, S3: 300000000 }
+var dailyMessages = hubUnits * (messagesPerUnit[?hubTier] ?? fail('Set RASPRO_HUB_TIER to S1, S2 or S3.'))
+
+var usesAcs = smsProvider == 'acs'
+var hasSms = usesAcs
+  ? length(split(acsResourceId, '/')) == 9
+  : smsProvider == 'twilio' && !empty(twilioAccountSid)
+var hasSignIn = empty(signInAuthority) ? !empty(operatorPhones) : !empty(signInClientId)
+
+// Everything else goes into the group, so a failure here deploys nothing.
+var groupName = !hasSms
+  ? fail('Set RASPRO_TWILIO_ACCOUNT_SID and RASPRO_TWILIO_AUTH_TOKEN, or set RASPRO_SMS_PROVIDER to acs with RASPRO_ACS_RESOURCE_ID.')
+  : !hasSignIn
+      ? fail('Nobody could sign in. Set RASPRO_OPERATOR_PHONES, or RASPRO_SIGNIN_AUTHORITY with RASPRO_SIGNIN_CLIENT_ID.')
+      : 'rg-${environmentName}'
+
+var suffix = uniqueString(subscription().id, environmentName, location)
+var name = 'raspro-${suffix}'
+var storageName = 'raspro${suffix}'
+var url = empty(publicUrl) ? 'https://${name}.azurewebsites.net' : publicUrl
+
+// The placeholder only keeps the indexes in range while Twilio is chosen.
+var acsId = split(
+  usesAcs && hasSms ? acsResourceId : '${subscription().id}/resourceGroups/none/providers/-/-/none',
+  '/'
+)
+
+resource group 'Microsoft.Resources/resourceGroups@2024-03-01' = {
+  name: groupName
+  location: location
+  tags: { 'azd-env-name': environmentName }
+}
+
+module storage 'modules/storage.bicep' = {
+  scope: group
+  name: 'storage'
+  params: { name: storageName, location: location, redundancy: sizing.redundancy }
+}
+
+module monitoring 'modules/monitoring.bicep' = {
+  scope: group
+  name: 'monitoring'
+  params: { name: name, location: location }
+}
+
+module hub 'modules/hub.bicep' = {
+  scope: group
+  name: 'hub'
+  params: {
+    name: name
+    location: location
+    tier: hubTier
+    units: hubUnits
+    workspaceId: monitoring.outputs.workspaceId
+  }
+}
+
+module vault 'modules/vault.bicep' = {
+  scope: group
+  name: 'vault'
+  params: {
+    name: name
+    location: location
+    hubName: hub.outputs.name
+    twilioAuthToken: usesAcs ? '' : empty(twilioAuthToken) ? fail('Set RASPRO_TWILIO_AUTH_TOKEN.') : twilioAuthToken
+    signInClientSecret: signInClientSecret
+  }
+}
+
+module access 'modules/access.bicep' = {
+  scope: group
+  name: 'access'
+  params: { name: name, location: location, storageName: storage.outputs.name, maintainerId: maintainerId }
+  dependsOn: [vault]
+}
+
+module acs 'modules/acs.bicep' = if (usesAcs) {
+  scope: resourceGroup(acsId[2], acsId[4])
+  name: '${name}-acs'
+  params: {
+    name: name
+    resourceName: acsId[8]
+    appPrincipalId: access.outputs.principalId
+    storageSubscriptionId: subscription().subscriptionId
+    storageGroupName: group.name
+    storageName: storage.outputs.name
+    actionGroupId: alarms.outputs.actionGroupId
+  }
+}
+
+func secret(vaultName string, secretName string) string =>
+  '@Microsoft.KeyVault(VaultName=${vaultName};SecretName=${secretName})'
+
+module app 'modules/app.bicep' = {
+  scope: group
+  name: 'app'
+  params: {
+    name: name
+    location: location
+    storageName: storage.outputs.name
+    identityName: access.outputs.name
+    alwaysReady: sizing.alwaysReady
+    maximumInstances: sizing.maximumInstances
+    settings: {
+      IotHubEvents: secret(name, 'hub-events')
+      IotHubEventsName: hub.outputs.eventsName
+      IotHubEventsGroup: hub.outputs.consumerGroup
+      IotHubReplayGroup: hub.outputs.replayGroup
+      Raspro__Hub__HostName: hub.outputs.hostName
+      Raspro__PublicUrl: url
+      Raspro__FallbackPhone: fallbackPhone
+      Raspro__TraceShare: sizing.traceShare
+      Raspro__Retention__RawDays: string(rawDays)
+      Raspro__Retention__RecordDays: string(recordDays)
+      Raspro__Retention__MessageDays: string(messageDays)
+      Raspro__Sms__Provider: smsProvider
+      Raspro__Sms__From: smsFrom
+      ...(usesAcs
+        ? { Raspro__Sms__Acs__Endpoint: acs!.outputs.endpoint }
+        : {
+            Raspro__Sms__Twilio__AccountSid: twilioAccountSid
+            Raspro__Sms__Twilio__AuthToken: secret(name, 'twilio-auth-token')
+          })
+      ...(empty(signInAuthority)
+        ? { Raspro__SignIn__OperatorPhones: operatorPhones }
+        : { Raspro__SignIn__Authority: signInAuthority, Raspro__SignIn__ClientId: signInClientId })
+      ...(empty(signInClientSecret) ? {} : { Raspro__SignIn__ClientSecret: secret(name, 'sign-in-client-secret') })
+    }
+  }
+}
+
+module alarms 'modules/alarms.bicep' = {
+  scope: group
+  name: 'alarms'
+  params: {
+    name: name
+    location: location
+    email: alarmEmail
+    phone: alarmPhone
+    url: url
+    dailyMessages: dailyMessages
+  }
+  dependsOn: [hub]
+}
+
+output AZURE_RESOURCE_GROUP string = group.name
+
+@description('The name of the Function app, the hub and the vault.')
+output RASPRO_NAME string = name
+
+output RASPRO_URL string = url
+output RASPRO_HUB_HOST string = hub.outputs.hostName
