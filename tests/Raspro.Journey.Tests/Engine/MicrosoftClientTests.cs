@@ -1,4 +1,5 @@
 using Raspro.Cli.Local;
+using Raspro.Journey.Tests.Support;
 using Raspro.Testing;
 
 namespace Raspro.Journey.Tests.Engine;
@@ -24,15 +25,20 @@ public sealed class MicrosoftClientTests
     {
         using var folder = new ScratchFolder();
         var at = TimeProvider.System.GetUtcNow().ToUnixTimeSeconds() - 10;
-        await using (var up = await UpProcess.StartAsync(folder.Path))
+        await using (var up = await RunningHost.StartAsync(folder.Path, ("Raspro__Sms__Provider", "local")))
         {
-            await up.CallAsync(HttpMethod.Put, "/api/v1/patients/p-1", new { name = "Pat" });
-            var paired = await up.CallAsync(HttpMethod.Post, "/api/v1/patients/p-1/devices", new { deviceId = "d1" });
-            await RunDeviceAsync("d1", (string)paired["key"]!, up.Ready.MqttsPort, up.Ready.CaFile, $$"""{"t":{{at}},"hr":72}""", $$"""{"readings":[{"t":{{at + 5}},"spo2":97}]}""");
+            var key = await up.Api.AddPatientAsync("p-1", []);
+            await RunDeviceAsync("p-1", key, (int)up.Ready["mqttsPort"]!, (string)up.Ready["caFile"]!, $$"""{"t":{{at}},"hr":72}""", $$"""{"readings":[{"t":{{at + 5}},"spo2":97}]}""");
+            up.Process.Kill();
+            await up.Process.WaitForExitAsync();
         }
 
-        await using var restarted = await UpProcess.StartAsync(folder.Path);
-        var readings = (await restarted.CallAsync(HttpMethod.Get, "/api/v1/patients/p-1/readings"))["items"]!.AsArray();
+        var owner = Path.Combine(folder.Path, "storage", "azurite.pid");
+        await AzuriteOwner.WaitUntilGoneAsync(owner, TextWriter.Null, default);
+        Assert.False(File.Exists(owner), "Azurite did not end in good order.");
+
+        await using var restarted = await RunningHost.StartAsync(folder.Path, ("Raspro__Sms__Provider", "local"));
+        var readings = await restarted.Api.ListAsync("p-1", "readings");
         Assert.Equal(
             [(at, "hr", 72), (at + 5, "spo2", 97)],
             readings.Select(reading => (((DateTimeOffset)reading!["t"]!).ToUnixTimeSeconds(), (string)reading["sensor"]!, (int)reading["value"]!)));

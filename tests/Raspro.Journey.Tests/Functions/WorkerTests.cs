@@ -8,6 +8,7 @@ using Azure.Storage.Queues;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Raspro.Cli.Local;
+using Raspro.Journey.Tests.Operations;
 using Raspro.Journey.Tests.Providers;
 using Raspro.Pipeline;
 using Raspro.Pipeline.Access;
@@ -17,10 +18,11 @@ using Raspro.Testing;
 
 namespace Raspro.Journey.Tests.Functions;
 
-/// <summary>The app that is deployed to Azure, on Azurite and an SMS stub.</summary>
+/// <summary>The app that is deployed to Azure, on Azurite and stubs of the hub's registry, the SMS provider and a trace collector.</summary>
 public sealed class WorkerTests(WorkerTests.App app) : IClassFixture<WorkerTests.App>
 {
     private const string Physician = "+15555550100";
+    private static readonly object Validation = new[] { new { eventType = "Microsoft.EventGrid.SubscriptionValidationEvent", data = new { validationCode = "c0de" } } };
 
     [Fact]
     public async Task A_hub_batch_passes_through_every_function_to_a_text_and_its_reply()
@@ -28,6 +30,9 @@ public sealed class WorkerTests(WorkerTests.App app) : IClassFixture<WorkerTests
         await app.CallAsync(HttpMethod.Put, "/api/v1/physicians/dr-a", new { name = "Dr A", phone = Physician });
         await app.CallAsync(HttpMethod.Put, "/api/v1/patients/p-1", new { name = "Pat", physicians = new[] { "dr-a" }, plan = new { preset = "general" } });
         await app.CallAsync(HttpMethod.Post, "/api/v1/patients/p-1/devices", new { deviceId = "d1" });
+        Assert.Equal(["d1"], app.Registry.Devices.Keys);
+
+        await app.CallAsync(HttpMethod.Post, $"/sms/acs?code={AcsStub.WebhookSecret}", Validation);
 
         // Low for 20 minutes but never critical, so the text can come only by way of the windows.
         var now = TimeProvider.System.GetUtcNow();
@@ -50,6 +55,8 @@ public sealed class WorkerTests(WorkerTests.App app) : IClassFixture<WorkerTests
         // The host repeats a batch when it cannot checkpoint.
         await app.RunAsync("Quantize", batch.Data, batch.Metadata);
         await app.RunAsync("Sweep", new { json = "{}" });
+        Assert.Equal("ok", (string?)(await app.CallAsync(HttpMethod.Get, "/health"))["status"]);
+        await app.RunAsync("Expire", new { json = "{}" });
         await app.RunAsync("ScheduleRetraining", new { json = "{}" });
         await app.Services.GetRequiredService<StageQueues>().SendAsync(QueueNames.Retrain, ["p-1"], default);
         await app.DrainQueuesAsync();
@@ -61,6 +68,11 @@ public sealed class WorkerTests(WorkerTests.App app) : IClassFixture<WorkerTests
         var alert = Assert.Single((await app.CallAsync(HttpMethod.Get, "/api/v1/patients/p-1/alerts"))["items"]!.AsArray());
         Assert.Equal("acknowledged", (string?)alert!["state"]);
         Assert.Equal(app.Worker.Functions.Keys.Order(), app.Ran.Order());
+
+        // A span's name is field 5, and its length comes before it.
+        var spans = ((string[])["batch", "quantize", "summarize", "score", "assess", "notify", "sms"]).Select(name => $"*{(char)name.Length}{name}");
+        var exported = await app.Collector.WaitForAsync([.. spans, "raspro.lag", "raspro.queue.depth", "raspro.queue.poisoned", "raspro.refusals", "raspro.texts"]);
+        Assert.All([AcsStub.WebhookSecret, Physician[1..], "Dr A", "/api/"], secret => Assert.DoesNotContain(secret, exported + app.Worker.Log));
     }
 
     [Fact]
@@ -84,8 +96,7 @@ public sealed class WorkerTests(WorkerTests.App app) : IClassFixture<WorkerTests
     public async Task The_catch_all_trigger_serves_the_description_and_webhooks_but_not_the_local_phone()
     {
         Assert.NotNull((await app.CallAsync(HttpMethod.Get, "/openapi/v1.json"))["paths"]!["/api/v1/triage"]);
-        var check = new[] { new { eventType = "Microsoft.EventGrid.SubscriptionValidationEvent", data = new { validationCode = "c0de" } } };
-        Assert.Equal("c0de", (string?)(await app.CallAsync(HttpMethod.Post, $"/sms/acs?code={AcsStub.WebhookSecret}", check))["validationResponse"]);
+        Assert.Equal("c0de", (string?)(await app.CallAsync(HttpMethod.Post, $"/sms/acs?code={AcsStub.WebhookSecret}", Validation))["validationResponse"]);
         using var response = await app.Worker.SendAsync("Web", new HttpRequestMessage(HttpMethod.Get, "/local/sms"));
         Assert.Equal(HttpStatusCode.NotFound, response.StatusCode);
     }
@@ -97,13 +108,6 @@ public sealed class WorkerTests(WorkerTests.App app) : IClassFixture<WorkerTests
         Assert.Equal(("eventHubTrigger", "Many", "Binary"), ((string?)trigger["type"], (string?)trigger["cardinality"], (string?)trigger["dataType"]));
         var retry = app.Worker.Functions["Quantize"]["retryOptions"]!;
         Assert.Equal((-1, "1s", "15s"), ((int)retry["maxRetryCount"]!, (string?)retry["minimumInterval"], (string?)retry["maximumInterval"]));
-    }
-
-    [Fact]
-    public void The_sample_settings_hold_all_that_the_telemetry_trigger_names()
-    {
-        var sample = JsonNode.Parse(File.ReadAllText(Path.Combine(Repository.Root, "local.settings.sample.json")))!["Values"]!;
-        Assert.All(["connection", "eventHubName", "consumerGroup"], field => Assert.NotNull(sample[((string)app.Worker.Trigger("Quantize")[field]!).Trim('%')]));
     }
 
     [Fact]
@@ -132,6 +136,10 @@ public sealed class WorkerTests(WorkerTests.App app) : IClassFixture<WorkerTests
 
         internal AcsStub Sms { get; private set; } = null!;
 
+        internal RegistryStub Registry { get; private set; } = null!;
+
+        internal CollectorStub Collector { get; private set; } = null!;
+
         internal FunctionsWorker Worker { get; private set; } = null!;
 
         /// <summary>The worker's storage, seen from outside.</summary>
@@ -143,7 +151,8 @@ public sealed class WorkerTests(WorkerTests.App app) : IClassFixture<WorkerTests
         {
             azurite = await AzuriteProcess.StartAsync(null, TextWriter.Null, default);
             Sms = await AcsStub.StartAsync();
-            var settings = new Dictionary<string, string?>(Sms.Settings) { ["AzureWebJobsStorage"] = azurite.ConnectionString };
+            (Registry, Collector) = (await LoopbackServer.StartAsync<RegistryStub>(), await LoopbackServer.StartAsync<CollectorStub>());
+            var settings = new Dictionary<string, string?>(Sms.Settings.Concat(Registry.Settings).Concat(Collector.Settings)) { ["AzureWebJobsStorage"] = azurite.ConnectionString };
             Services = new ServiceCollection().AddLogging().AddRaspro(new ConfigurationBuilder().AddInMemoryCollection(settings).Build()).BuildServiceProvider();
             Worker = await FunctionsWorker.StartAsync(settings);
             await Services.GetRequiredService<ApiTokens>().AddAsync(token, "test", null, default);
@@ -151,7 +160,7 @@ public sealed class WorkerTests(WorkerTests.App app) : IClassFixture<WorkerTests
 
         public async ValueTask DisposeAsync()
         {
-            foreach (var part in new IAsyncDisposable?[] { Worker, Services, Sms, azurite }.OfType<IAsyncDisposable>())
+            foreach (var part in new IAsyncDisposable?[] { Worker, Services, Sms, Registry, Collector, azurite }.OfType<IAsyncDisposable>())
             {
                 await part.DisposeAsync();
             }

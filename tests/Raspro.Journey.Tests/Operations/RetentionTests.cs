@@ -1,0 +1,105 @@
+using Azure.Data.Tables;
+using Raspro.Journey.Tests.Support;
+using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Operations;
+using Raspro.Pipeline.Storage;
+
+namespace Raspro.Journey.Tests.Operations;
+
+/// <summary>Storage stamps rows with the real time, so the clock starts there, and a row's age is how far the clock has been moved.</summary>
+public sealed class RetentionTests
+{
+    private const string Critical = "\"spo2\":70";
+
+    [Fact]
+    public async Task Messages_go_first_then_raw_data_then_records_but_never_an_open_alert_or_a_code()
+    {
+        await using var clinic = await OpenAsync();
+        var tables = clinic.Get<Tables>();
+        await clinic.AdmitAsync();
+        await clinic.AdmitAsync("q");
+        await clinic.WearAsync(6, Critical, "p", "q");
+        var cleared = (await clinic.Api.ListAsync("p", "alerts")).Single();
+        await clinic.Api.CallAsync(HttpMethod.Post, $"/api/v1/patients/p/alerts/{cleared["id"]}/close", "{}");
+        await clinic.DeliverAsync(clinic.Message("p", "not JSON"));
+        foreach (var table in (TableClient[])[tables.Pulses.Client, tables.Beats.Client, tables.Nights.Client, tables.FailedTexts.Client, tables.LocalTexts.Client, tables.Audit.Client])
+        {
+            await table.AddEntityAsync(new TableEntity("p", RowKeys.Time(clinic.Now)));
+        }
+
+        TableClient[] messages = [tables.Texts.Client, tables.FailedTexts.Client, tables.Quarantine.Client, tables.LocalTexts.Client];
+        TableClient[] raw = [tables.Readings.Client, tables.Pulses.Client, tables.Beats.Client];
+        TableClient[] records = [tables.Windows.Client, tables.Nights.Client, tables.Audit.Client];
+
+        Assert.Empty(await EmptyAfterAsync(29));
+        Assert.Empty(Pipeline.Readings.EntryPacking.Unpack((await clinic.Get<ChartStore>().FindAsync("p", default))!.Intake.Recent));
+        Assert.Equal(messages, await EmptyAfterAsync(60));
+        Assert.Equal([.. messages, .. raw], await EmptyAfterAsync(2));
+        Assert.Empty(await clinic.Api.ListAsync("p", "readings"));
+        Assert.Single(await clinic.Api.ListAsync("p", "alerts"));
+        Assert.Equal([.. messages, .. raw, .. records], await EmptyAfterAsync(3650));
+
+        Assert.Empty(await clinic.Api.ListAsync("p", "alerts"));
+        Assert.Equal(["q"], await tables.Steps.QueryAsync(null, default).Select(row => row.Partition).Distinct().ToListAsync());
+        Assert.Equal("q", (await tables.Alerts.QueryAsync(null, default).SingleAsync()).Partition);
+        Assert.NotNull(await tables.Codes.FindAsync((string)cleared["code"]!, Tables.Only, default));
+        await clinic.DrainAsync();
+        clinic.Phones.Take();
+        Assert.StartsWith("You have no alert", await clinic.ReplyAsync(Clinic.First, $"ACK {cleared["code"]}"));
+
+        async Task<List<TableClient>> EmptyAfterAsync(int days)
+        {
+            clinic.Clock.Advance(TimeSpan.FromDays(days));
+            await clinic.Get<Retention>().RunAsync(default);
+            return await messages.Concat(raw).Concat(records).ToAsyncEnumerable().Where(async (table, cancel) => !await table.QueryAsync<TableEntity>(cancellationToken: cancel).AnyAsync(cancel)).ToListAsync();
+        }
+    }
+
+    [Fact]
+    public async Task What_was_measured_long_ago_but_has_only_just_arrived_is_kept()
+    {
+        await using var clinic = await OpenAsync();
+        await clinic.AdmitAsync();
+        var items = Enumerable.Range(0, 300).Select(i => FormattableString.Invariant($$"""{"t":"{{clinic.Now.AddYears(-11).AddSeconds(i * 10).UtcDateTime:s}}Z","sensor":"hr","value":72}"""));
+        await clinic.Api.CallAsync(HttpMethod.Post, "/api/v1/patients/p/history", $$"""{"items":[{{string.Join(',', items)}}]}""");
+        await clinic.DeliverAsync(clinic.Message("p", clinic.Now.AddDays(-200), 15, [Clinic.Well]));
+        var windows = (await clinic.Api.ListAsync("p", "windows")).Count;
+
+        // The first pass moves the readings out of the chart, and the second finds them in their table.
+        for (var pass = 0; pass < 2; pass++)
+        {
+            await clinic.Get<Retention>().RunAsync(default);
+            clinic.Clock.Advance(TimeSpan.FromDays(1));
+        }
+
+        Assert.Equal(302, (await clinic.Api.ListAsync("p", "readings")).Count);
+        Assert.InRange(windows, 10, (await clinic.Api.ListAsync("p", "windows")).Count);
+    }
+
+    [Fact]
+    public async Task A_pass_that_was_cut_short_goes_on_where_it_stopped_and_then_rests_for_a_day()
+    {
+        await using var clinic = await OpenAsync();
+        var tables = clinic.Get<Tables>();
+        foreach (var id in (string[])["p", "q"])
+        {
+            await clinic.AdmitAsync(id);
+            await tables.Pulses.Client.AddEntityAsync(new TableEntity(id, RowKeys.Time(clinic.Now)));
+        }
+
+        clinic.Clock.Advance(TimeSpan.FromDays(91));
+        await new Table<RetentionPass>(tables.Sweep.Client).PutAsync("retention", Tables.Only, new RetentionPass(clinic.Now, "p"), default);
+        Assert.Equal(["p"], await LeftAfterAsync(hours: 0));
+        Assert.Equal(["p"], await LeftAfterAsync(hours: 23));
+        Assert.Empty(await LeftAfterAsync(hours: 1));
+
+        async Task<List<string>> LeftAfterAsync(int hours)
+        {
+            clinic.Clock.Advance(TimeSpan.FromHours(hours));
+            await clinic.Get<Retention>().RunAsync(default);
+            return await tables.Pulses.Client.QueryAsync<TableEntity>().Select(row => row.PartitionKey).ToListAsync();
+        }
+    }
+
+    private static Task<Clinic> OpenAsync() => Clinic.OpenAsync(new ClinicSetup { Start = TimeProvider.System.GetUtcNow() });
+}
