@@ -40,10 +40,26 @@ public static class Settings
 
     public static IEnumerable<string> StorageProblems(IConfiguration configuration)
     {
-        if (string.IsNullOrEmpty(configuration[StorageAccount.Setting])
-            && !StorageServices.All(service => Uri.TryCreate(configuration[$"{StorageAccount.Setting}:{service}ServiceUri"], UriKind.Absolute, out var uri) && uri.Scheme == Uri.UriSchemeHttps))
+        var usable = string.IsNullOrEmpty(configuration[StorageAccount.Setting])
+            ? StorageServices.All(service => Uri.TryCreate(configuration[$"{StorageAccount.Setting}:{service}ServiceUri"], UriKind.Absolute, out var uri) && uri.Scheme == Uri.UriSchemeHttps)
+            : HasConnectionString(configuration);
+        if (!usable)
         {
-            yield return $"{StorageAccount.Setting} is missing. Set it to a connection string, or set its __blobServiceUri, __queueServiceUri and __tableServiceUri.";
+            yield return $"{StorageAccount.Setting} names no storage account. Set it to a connection string, or set its __blobServiceUri, __queueServiceUri and __tableServiceUri.";
+        }
+    }
+
+    // Making the clients parses the string, and connects to nothing.
+    private static bool HasConnectionString(IConfiguration configuration)
+    {
+        try
+        {
+            _ = new StorageAccount(configuration, new RasproOptions(), () => throw new InvalidOperationException(), []);
+            return true;
+        }
+        catch (Exception error) when (error is FormatException or InvalidOperationException or ArgumentException)
+        {
+            return false;
         }
     }
 

@@ -28,6 +28,7 @@ public sealed class DoctorTests
 
     [Theory]
     [InlineData("AzureWebJobsStorage", "")]
+    [InlineData("AzureWebJobsStorage", "hidden")]
     [InlineData("IotHubEvents", "HostName=hub.example;SharedAccessKeyName=service;SharedAccessKey=hidden")]
     [InlineData("IotHubEvents", "hidden")]
     [InlineData("IotHubEventsName", "another")]
@@ -55,6 +56,13 @@ public sealed class DoctorTests
 
         Assert.Contains(name, problem);
         Assert.DoesNotContain("hidden", problem);
+    }
+
+    [Fact]
+    public async Task A_replay_reads_in_its_own_consumer_group()
+    {
+        await using var hub = Pipeline.Devices.HubEvents.Connect(new ConfigurationBuilder().AddInMemoryCollection(Valid).AddInMemoryCollection([new("IotHubReplayGroup", "replay")]).Build());
+        Assert.Equal(("hub", "replay"), (hub.EventHubName, hub.ConsumerGroup));
     }
 
     [Theory]
