@@ -44,6 +44,9 @@ public sealed class Chart
 
     public Measurements Measurements { get; init; } = new();
 
+    /// <summary>Set by the last failed face check.</summary>
+    public Faces.FaceMismatch? FaceMismatch { get; set; }
+
     public Nights Nights { get; init; } = new();
 
     public EpisodeTracker Episodes { get; init; } = new();

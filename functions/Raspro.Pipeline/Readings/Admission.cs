@@ -1,5 +1,4 @@
 using Raspro.Clinical.Alerts;
-using Raspro.Clinical.Plans;
 using Raspro.Clinical.Readings;
 using Raspro.Pipeline.Alerts;
 using Raspro.Pipeline.Charts;
@@ -39,7 +38,7 @@ public sealed class Admission(ReadingLog log, ChartStore charts, PulseCheck puls
     internal async Task<Admitted> AdmitAsync(ChartEdit edit, Delivery delivery, CancellationToken cancel)
     {
         var intake = edit.Chart.Intake;
-        var entries = Entry.Union([], delivery.Values.Select(value => Check(value, edit.Plan)).OfType<Entry>());
+        var entries = Entry.Union([], delivery.Values.Select(value => Check(value, edit)).OfType<Entry>());
         var recognised = entries.Count + delivery.Pulses.Count + delivery.Beats.Count > 0;
         if (delivery.Fingerprint is { } fingerprint)
         {
@@ -78,15 +77,16 @@ public sealed class Admission(ReadingLog log, ChartStore charts, PulseCheck puls
         return new Admitted(recognised, added.Count, [.. added.Where(entry => entry.Refused is not null).Select(entry => new Refusal(entry.TimeMs, entry.Reading.Sensor, entry.Refused!.Value))]);
     }
 
-    private static Entry? Check(SentValue sent, CarePlan plan)
+    private static Entry? Check(SentValue sent, ChartEdit edit)
     {
-        if (plan.FindSensor(sent.Key) is not { } sensor)
+        if (edit.Plan.FindSensor(sent.Key) is not { } sensor)
         {
             return null;
         }
 
         var refused = sensor.Check(sent.Value, sent.Unit, out var value);
-        return new Entry(new Reading(sent.TimeMs, sensor.Key, refused is null ? value : 0, sent.Flags), refused);
+        var flags = edit.Chart.FaceMismatch?.Covers(sent.TimeMs) == true ? sent.Flags | ReadingFlags.FaceMismatch : sent.Flags;
+        return new Entry(new Reading(sent.TimeMs, sensor.Key, refused is null ? value : 0, flags), refused);
     }
 
     private static void NotePace(Intake intake, DateTimeOffset receivedAt, long newestMs, bool history)
