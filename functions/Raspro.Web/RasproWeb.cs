@@ -1,14 +1,22 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Microsoft.AspNetCore.Authentication;
-using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using Raspro.Pipeline.Audit;
+using Raspro.Pipeline.Claims;
+using Raspro.Pipeline.Faces;
+using Raspro.Pipeline.Notes;
+using Raspro.Pipeline.Privacy;
+using Raspro.Pipeline.Registration;
+using Raspro.Pipeline.SignIn;
 using Raspro.Web.Access;
 using Raspro.Web.Api;
 using Raspro.Web.Local;
+using Raspro.Web.Portal;
+using Raspro.Web.Portal.Shell;
 using Raspro.Web.Webhooks;
 
 namespace Raspro.Web;
@@ -16,9 +24,14 @@ namespace Raspro.Web;
 /// <summary>The one set of routes that both hosts serve.</summary>
 public static class RasproWeb
 {
+    private static readonly Type[] Parts =
+    [
+        typeof(AuditLog), typeof(SignInCodes), typeof(Invitations), typeof(Consents), typeof(ClaimCodes),
+        typeof(Notebook), typeof(FaceChecks), typeof(PatientExport), typeof(PatientErasure), typeof(StaticAssets),
+    ];
+
     public static IServiceCollection AddRasproWeb(this IServiceCollection services)
     {
-        services.AddSingleton<Pipeline.Audit.AuditLog>();
         services.AddRouting().AddEndpointsApiExplorer().AddOpenApi();
         services.Configure<RouteHandlerOptions>(options => options.ThrowOnBadRequest = true);
         services.ConfigureHttpJsonOptions(options =>
@@ -30,21 +43,24 @@ public static class RasproWeb
             json.Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping;
             json.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.CamelCase));
         });
-        services.AddAuthentication(BearerTokenHandler.SchemeName).AddScheme<AuthenticationSchemeOptions, BearerTokenHandler>(BearerTokenHandler.SchemeName, null);
-
-        // A route that names no rule is refused to everyone.
-        services.AddAuthorizationBuilder().SetFallbackPolicy(new AuthorizationPolicyBuilder().RequireAssertion(_ => false).Build());
+        services.AddAccess();
+        services.AddScoped<Visit>();
+        Array.ForEach(Parts, services.TryAddSingleton);
         return services;
     }
 
     /// <param name="app">A host's pipeline, or one built for the Functions HTTP trigger.</param>
-    /// <param name="local">Adds the <c>/local</c> routes. Only the local host may.</param>
+    /// <param name="local">Adds the <c>/local</c> routes, and the demo's sign-in if that is registered. Only the local host may.</param>
     public static IApplicationBuilder UseRasproWeb(this IApplicationBuilder app, bool local = false) => app
+        .Use((context, next) => local ? next(context) : BrowserGuards.RestoreAddressAsync(context, next))
+        .Use(BrowserGuards.AddHeadersAsync)
         .UseMiddleware<Problems>()
         .UseRouting()
-        .Use(Problems.AnswerUnroutedAsync)
         .UseAuthentication()
+        .Use(Problems.AnswerUnroutedAsync)
         .UseAuthorization()
+        .Use(BrowserGuards.RefuseForgeryAsync)
+        .Use(Auditing.RecordTheRestAsync)
         .UseEndpoints(routes =>
         {
             routes.MapOpenApi().AllowAnonymous();
@@ -55,6 +71,8 @@ public static class RasproWeb
             PlansApi.Map(api);
             AlertsApi.Map(api);
             OperationsApi.Map(api);
+            PrivacyApi.Map(api);
+            PortalRoutes.Map(routes, local);
             Fhir.FhirApi.Map(routes);
             Operations.OperationsRoutes.Map(routes);
             SmsWebhooks.Map(routes);

@@ -1,5 +1,7 @@
 using System.CommandLine;
+using Microsoft.Extensions.DependencyInjection;
 using Raspro.Cli.Local;
+using Raspro.Web.Portal.SignIn;
 
 namespace Raspro.Cli.Demo;
 
@@ -29,8 +31,12 @@ internal static class DemoCommand
 
     private static async Task RunAsync(LocalSettings settings, CancellationToken cancel)
     {
-        // Invented patients must never text a real phone, whatever provider the environment names.
-        await using var host = await LocalHost.StartAsync(settings, cancel, builder => builder.Configuration["Raspro:Sms:Provider"] = "local");
+        await using var host = await LocalHost.StartAsync(settings, cancel, builder =>
+        {
+            // Invented patients must never text a real phone, whatever provider the environment names.
+            builder.Configuration["Raspro:Sms:Provider"] = "local";
+            builder.Services.AddSingleton(new DemoSignIn(Ward.PhysicianId, Ward.PortalPatientId));
+        });
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         var devices = await Ward.AdmitAsync(host.Services, cancel);
         Task[] parts = [host.WaitAsync(stop.Token), Ward.RunAsync(devices, host.Ready.MqttPort, stop.Token), new WardScreen(host).ShowAsync(stop.Token)];

@@ -12,6 +12,9 @@ internal static class Ward
 {
     public const string PhysicianId = "on-call";
 
+    /// <summary>Whose pages the portal's one-click sign-in shows.</summary>
+    public const string PortalPatientId = "p-104";
+
     // In a range kept for fiction.
     public const string PhysicianPhone = "+12025550142";
 

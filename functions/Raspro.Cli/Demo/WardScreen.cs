@@ -25,7 +25,7 @@ internal sealed class WardScreen(LocalHost host)
 
     public async Task ShowAsync(CancellationToken cancel)
     {
-        Console.WriteLine($"Raspro demo: six simulated patients. Stop it with Ctrl+C.\nHTTP {host.Ready.Http}  token {host.Ready.Token}");
+        Console.WriteLine($"Raspro demo: six simulated patients. Stop it with Ctrl+C.\nPortal {host.Ready.Http}/sign-in\nHTTP {host.Ready.Http}  token {host.Ready.Token}");
         using var timer = new PeriodicTimer(TimeSpan.FromMilliseconds(100));
         if (Console.IsOutputRedirected || Console.IsInputRedirected || !AnsiConsole.Profile.Capabilities.Ansi)
         {

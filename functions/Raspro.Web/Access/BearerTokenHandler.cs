@@ -12,6 +12,8 @@ internal sealed class BearerTokenHandler(IOptionsMonitor<AuthenticationSchemeOpt
 {
     public const string SchemeName = "Bearer";
 
+    public static Viewer ViewerOf(ApiToken token) => token.PhysicianId is { } physician ? new Viewer(Role.Physician, physician) : new Viewer(Role.Operator, $"token:{token.Name}");
+
     protected override async Task<AuthenticateResult> HandleAuthenticateAsync()
     {
         if (Request.Headers.Authorization.ToString().Split(' ', 2, StringSplitOptions.TrimEntries) is not [var scheme, var presented]
@@ -25,8 +27,7 @@ internal sealed class BearerTokenHandler(IOptionsMonitor<AuthenticationSchemeOpt
             return AuthenticateResult.Fail("Unknown token.");
         }
 
-        var viewer = token.PhysicianId is { } physician ? new Viewer(Role.Physician, physician) : new Viewer(Role.Operator, $"token:{token.Name}");
-        return AuthenticateResult.Success(new AuthenticationTicket(viewer.ToPrincipal(SchemeName), SchemeName));
+        return AuthenticateResult.Success(new AuthenticationTicket(ViewerOf(token).ToPrincipal(SchemeName), SchemeName));
     }
 
     protected override Task HandleChallengeAsync(AuthenticationProperties properties)

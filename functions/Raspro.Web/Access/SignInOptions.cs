@@ -20,6 +20,9 @@ public sealed class SignInOptions
 
     public bool HasIssuer => !string.IsNullOrWhiteSpace(Authority);
 
+    /// <summary>How long a request for a code, or a wrong code, takes to answer, whoever has the number.</summary>
+    internal TimeSpan AnswerTime { get; set; } = TimeSpan.FromSeconds(1);
+
     public static SignInOptions From(IConfiguration configuration) => configuration.GetSection(Section).Get<SignInOptions>() ?? new SignInOptions();
 
     /// <summary>One line for each setting that is wrong, naming it and the fix.</summary>

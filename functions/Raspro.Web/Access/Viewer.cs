@@ -15,6 +15,9 @@ internal enum Role
 /// <summary>Who is asking. <c>Id</c> is a physician's or patient's id, or names an operator.</summary>
 internal sealed record Viewer(Role Role, string Id)
 {
+    /// <summary>Whose patients a list is cut down to. Null for an operator, who sees them all.</summary>
+    public string? PhysicianId => Role == Role.Operator ? null : Id;
+
     /// <summary>Lets a route take the viewer as a parameter.</summary>
     public static ValueTask<Viewer?> BindAsync(HttpContext context) => ValueTask.FromResult(Of(context.User));
 

@@ -31,7 +31,7 @@ internal static class AlertsApi
 {
     public static void Map(IEndpointRouteBuilder api)
     {
-        api.MapGet("/triage", TriageAsync).For(Role.Operator, Role.Physician);
+        api.MapGet("/triage", TriageAsync).For(Role.Operator, Role.Physician).ListsPatients();
         api.MapGet("/patients/{id}/alerts", async (string id, VisibleChart patient, AlertHistory history, CancellationToken cancel) =>
             new Page<AlertView>((await history.ListAsync(patient.Chart, cancel)).ConvertAll(AlertView.Of))).For(Role.Operator, Role.Physician, Role.Patient);
 
@@ -72,7 +72,7 @@ internal static class AlertsApi
     }
 
     private static async Task<Page<TriageView>> TriageAsync(Viewer viewer, TriageList triage, CancellationToken cancel) => new(
-        (await triage.ReadAsync(viewer.Role == Role.Operator ? null : viewer.Id, cancel)).ConvertAll(entry => new TriageView(
+        (await triage.ReadAsync(viewer.PhysicianId, cancel)).ConvertAll(entry => new TriageView(
             entry.PatientId, entry.Ami, entry.Level, entry.Name, entry.Motif, entry.MinutesToAct, entry.News2, entry.LastReadingAt?.UtcDateTime,
             entry.Alert?.Id, entry.Alert?.Kind, entry.Alert?.State, entry.Alert?.AnsweredBy, entry.Alert?.Unreached ?? false)));
 }

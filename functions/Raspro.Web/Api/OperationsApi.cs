@@ -26,9 +26,9 @@ internal static class OperationsApi
     public static void Map(IEndpointRouteBuilder api)
     {
         api.MapGet("/quarantine", (string? cursor, HttpRequest request, Quarantine quarantine, CancellationToken cancel) =>
-            Paging.ReadAsync(request, quarantine.ListAsync(cursor, cancel), nameof(cursor), message => message.Id, QuarantineView.Of, PageSize)).For(Role.Operator);
+            Paging.ReadAsync(request, quarantine.ListAsync(cursor, cancel), nameof(cursor), message => message.Id, QuarantineView.Of, PageSize)).For(Role.Operator).ListsPatients();
         api.MapGet("/failed-texts", (string? cursor, HttpRequest request, FailedTexts failures, CancellationToken cancel) => Paging.ReadAsync(
             request, failures.ListAsync(cursor, cancel), nameof(cursor), text => RowKeys.NewestFirst(text.At),
-            text => new FailedTextView(text.At.UtcDateTime, text.To, text.Reason, text.PatientIds), PageSize)).For(Role.Operator);
+            text => new FailedTextView(text.At.UtcDateTime, text.To, text.Reason, text.PatientIds), PageSize)).For(Role.Operator).ListsPatients();
     }
 }

@@ -10,7 +10,7 @@ namespace Raspro.Web.Api;
 
 internal sealed class NotFoundException(string message, string? field = null) : BadInputException(message, field);
 
-/// <summary>Limits requests, and turns every failure into problem details (RFC 9457) that name the field.</summary>
+/// <summary>Limits requests, and turns every failure into problem details (RFC 9457) that name the field, or for a browser into a page.</summary>
 internal sealed class Problems(RequestDelegate next, ILogger<Problems> log)
 {
     public const int MaxRequestBytes = 1024 * 1024;
@@ -70,11 +70,17 @@ internal sealed class Problems(RequestDelegate next, ILogger<Problems> log)
         BadHttpRequestException { InnerException: JsonException { Path: ['$', '.', .. var field] } } => (400, "The value is of the wrong kind, or is not valid JSON.", field),
         BadHttpRequestException { InnerException: JsonException } => (400, "The body must be a JSON object.", null),
         BadHttpRequestException bad => (bad.StatusCode, Explain(bad.StatusCode) ?? "The body or a parameter is missing or cannot be read.", null),
+        Microsoft.AspNetCore.Antiforgery.AntiforgeryValidationException => (400, "The form cannot be read.", null),
         RequestFailedException or AggregateException => (503, "Storage or the hub did not answer. Try again.", null),
         _ => (500, null, null),
     };
 
-    private static Task WriteAsync(HttpContext context, int status, string? reason, string? field) => (field is null
+    private static Task WriteAsync(HttpContext context, int status, string? reason, string? field) =>
+        Portal.PortalRoutes.IsPage(context) || context.Request.Headers.Accept.ToString().StartsWith("text/html", StringComparison.Ordinal)
+            ? Portal.Shell.Visit.FailAsync(context, status, reason)
+            : WriteJsonAsync(context, status, reason, field);
+
+    private static Task WriteJsonAsync(HttpContext context, int status, string? reason, string? field) => (field is null
         ? Results.Problem(reason, statusCode: status)
         : Results.ValidationProblem(new Dictionary<string, string[]> { [field] = [reason!] }, $"{field}: {reason}", statusCode: status, title: "The request cannot be used."))
         .ExecuteAsync(context);

@@ -70,7 +70,7 @@ internal static class RosterApi
             [.. chart.Devices.Where(device => device.Value.Paired).Select(device => device.Key)], chart.Model.Describe());
     }
 
-    private static async Task<IResult> UnpairAsync(string id, string deviceId, VisibleChart patient, DevicePairing pairing, CancellationToken cancel)
+    public static async Task<IResult> UnpairAsync(string id, string deviceId, VisibleChart patient, DevicePairing pairing, CancellationToken cancel)
     {
         if (patient.Chart.Devices.GetValueOrDefault(deviceId)?.Paired != true)
         {

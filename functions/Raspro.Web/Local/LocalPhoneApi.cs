@@ -20,7 +20,8 @@ internal static class LocalPhoneApi
     public static void Map(IEndpointRouteBuilder routes)
     {
         routes.MapGet("/local/sms", (string? cursor, HttpRequest request, LocalPhone phone, CancellationToken cancel) => Paging.ReadAsync(
-            request, phone.ReadAsync(cursor, cancel), nameof(cursor), row => row.Key, row => new SentTextView(row.Value.To, row.Value.Text, row.Value.At.UtcDateTime))).For(Role.Operator);
+            request, phone.ReadAsync(cursor, cancel), nameof(cursor), row => row.Key, row => new SentTextView(row.Value.To, row.Value.Text, row.Value.At.UtcDateTime)))
+            .For(Role.Operator).ListsPatients();
         routes.MapPost("/local/sms", async (ReplyBody body, SmsInbox inbox, CancellationToken cancel) =>
         {
             await ReplyAsync(body, inbox, cancel);

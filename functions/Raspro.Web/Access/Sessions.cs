@@ -1,0 +1,100 @@
+using System.Security.Claims;
+using Microsoft.AspNetCore.Authentication;
+using Microsoft.AspNetCore.Authentication.Cookies;
+using Microsoft.AspNetCore.Http;
+using Raspro.Pipeline.Access;
+using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Patients;
+
+namespace Raspro.Web.Access;
+
+/// <summary>Someone who has proved who they are, and by what: a phone, an API token's hash, or with neither the issuer.</summary>
+internal sealed record Account(Viewer Viewer, string Name, string? Phone = null, string? TokenHash = null)
+{
+    private const string TokenClaim = "token";
+
+    public static Account? Of(ClaimsPrincipal user) => Viewer.Of(user) is { } viewer
+        ? new Account(viewer, user.FindFirstValue(ClaimTypes.Name) ?? viewer.Id, user.FindFirstValue(ClaimTypes.MobilePhone), user.FindFirstValue(TokenClaim))
+        : null;
+
+    public ClaimsPrincipal ToPrincipal()
+    {
+        var principal = Viewer.ToPrincipal(Sessions.Scheme);
+        (string Type, string? Value)[] claims = [(ClaimTypes.Name, Name), (ClaimTypes.MobilePhone, Phone), (TokenClaim, TokenHash)];
+        principal.Identities.Single().AddClaims(claims.Where(claim => claim.Value is not null).Select(claim => new Claim(claim.Type, claim.Value!)));
+        return principal;
+    }
+}
+
+/// <summary>The portal's cookie. What it was got by is checked on every request, so a changed number, a revoked token or an erasure ends it at once.</summary>
+internal sealed class Sessions(Roster roster, ChartStore charts, ApiTokens tokens, SignInOptions options) : CookieAuthenticationEvents
+{
+    public const string Scheme = "Session";
+    private static readonly TimeSpan StaffTime = TimeSpan.FromHours(12);
+    private static readonly TimeSpan PatientTime = TimeSpan.FromDays(30);
+
+    public static string HomeOf(Role role) => role == Role.Patient ? "/me" : "/triage";
+
+    /// <summary>Signs in, and goes on to <paramref name="next"/> if that is a path on this site.</summary>
+    public static async Task<IResult> BeginAsync(HttpContext context, Account account, string? next = null)
+    {
+        await context.SignInAsync(Scheme, account.ToPrincipal());
+        return Results.Redirect(Safe(next) ?? HomeOf(account.Viewer.Role));
+    }
+
+    public static string? Safe(string? path) => path is ['/', not ('/' or '\\'), ..] && path.All(c => c is > ' ' and < '\x7f') ? path : null;
+
+    /// <summary>Everyone who may sign in with a code sent to this number. A family may share one.</summary>
+    public async Task<List<Account>> AccountsAsync(string phone, CancellationToken cancel) =>
+    [
+        .. options.IsOperator(phone) ? [new Account(new Viewer(Role.Operator, $"operator:{Pipeline.Texting.PhoneBook.Key(phone)[..6]}"), "Operator", phone)] : Array.Empty<Account>(),
+        .. (options.HasIssuer ? [] : await roster.PhysiciansWithAsync(phone, cancel)).Select(physician => new Account(new Viewer(Role.Physician, physician.Id), physician.Name, phone)),
+        .. (await roster.PatientsWithAsync(phone, cancel)).Select(chart => new Account(new Viewer(Role.Patient, chart.Id), chart.Profile.Name, phone)),
+    ];
+
+    public override Task SigningIn(CookieSigningInContext context)
+    {
+        var viewer = Viewer.Of(context.Principal!)!;
+        var patient = viewer.Role == Role.Patient;
+        context.Properties.ExpiresUtc = context.Properties.IssuedUtc + (patient ? PatientTime : StaffTime);
+
+        // Staff share computers, so their cookie ends with the browser.
+        context.CookieOptions.MaxAge = patient ? PatientTime : null;
+        return context.HttpContext.AuditAsync(viewer, "signed in");
+    }
+
+    public override async Task ValidatePrincipal(CookieValidatePrincipalContext context)
+    {
+        if (Account.Of(context.Principal!) is not { } account || !await StillHoldsAsync(account, context.HttpContext.RequestAborted))
+        {
+            context.RejectPrincipal();
+        }
+    }
+
+    public override Task RedirectToLogin(RedirectContext<CookieAuthenticationOptions> context)
+    {
+        if (!Portal.PortalRoutes.IsPage(context.HttpContext))
+        {
+            return context.HttpContext.ChallengeAsync(BearerTokenHandler.SchemeName);
+        }
+
+        var request = context.Request;
+        context.Response.Redirect("/sign-in" + (HttpMethods.IsGet(request.Method) ? QueryString.Create("next", request.Path + request.QueryString) : default));
+        return Task.CompletedTask;
+    }
+
+    public override Task RedirectToAccessDenied(RedirectContext<CookieAuthenticationOptions> context)
+    {
+        context.Response.StatusCode = StatusCodes.Status403Forbidden;
+        return Task.CompletedTask;
+    }
+
+    private async Task<bool> StillHoldsAsync(Account account, CancellationToken cancel) => account switch
+    {
+        { TokenHash: { } hash } => await tokens.ListAsync(cancel).AnyAsync(token => token.Hash == hash, cancel),
+        { Viewer.Role: Role.Patient } => await charts.FindAsync(account.Viewer.Id, cancel) is { } chart && chart.Profile.Phone == account.Phone,
+        { Viewer.Role: Role.Physician } => await roster.FindPhysicianAsync(account.Viewer.Id, cancel) is { } physician
+            && (account.Phone is null || (!options.HasIssuer && physician.Phone == account.Phone)),
+        _ => account.Phone is null || options.IsOperator(account.Phone),
+    };
+}

@@ -1,0 +1,68 @@
+using System.Security.Claims;
+using Microsoft.AspNetCore.Authentication;
+using Microsoft.AspNetCore.Authentication.OpenIdConnect;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Options;
+using Raspro.Pipeline.Patients;
+using Raspro.Web.Portal.Shell;
+
+namespace Raspro.Web.Access;
+
+/// <summary>OpenID Connect for staff. The issuer's app roles say what someone is, and the roster says which physician.</summary>
+internal static class StaffIssuer
+{
+    public const string Scheme = "Issuer";
+
+    // The first is a claim that an administrator may add, so that physicians keep short ids. Entra ID's oid is the same in every app.
+    private static readonly string[] IdClaims = ["physician_id", "oid", "sub"];
+
+    /// <summary>As <c>AddOpenIdConnect</c>, except that the scheme exists only where an issuer is set.</summary>
+    public static void Add(IServiceCollection services)
+    {
+        services.AddSingleton<IPostConfigureOptions<OpenIdConnectOptions>, OpenIdConnectPostConfigureOptions>();
+        services.AddOptions<AuthenticationOptions>().Configure<SignInOptions>((authentication, signIn) =>
+        {
+            if (signIn.HasIssuer)
+            {
+                authentication.AddScheme<OpenIdConnectHandler>(Scheme, null);
+            }
+        });
+        services.AddOptions<OpenIdConnectOptions>(Scheme).Configure<SignInOptions>((oidc, signIn) =>
+        {
+            (oidc.Authority, oidc.ClientId, oidc.ClientSecret) = (signIn.Authority, signIn.ClientId, signIn.ClientSecret);
+            oidc.ResponseType = string.IsNullOrEmpty(signIn.ClientSecret) ? "id_token" : "code";
+            oidc.RequireHttpsMetadata = !new Uri(signIn.Authority!).IsLoopback;
+            (oidc.SignInScheme, oidc.MapInboundClaims, oidc.DisableTelemetry) = (Sessions.Scheme, false, true);
+            oidc.Events.OnTicketReceived = AdmitAsync;
+            oidc.Events.OnRemoteFailure = context =>
+            {
+                context.HttpContext.RequestServices.GetRequiredService<ILogger<OpenIdConnectHandler>>().LogWarning("A sign-in through the issuer failed: {Reason}", context.Failure?.Message);
+                context.HandleResponse();
+                return Visit.FailAsync(context.HttpContext, StatusCodes.Status400BadRequest, "Your organization's sign-in did not finish. Try again.");
+            };
+        });
+    }
+
+    private static async Task AdmitAsync(TicketReceivedContext context)
+    {
+        var (user, http) = (context.Principal!, context.HttpContext);
+        var id = IdClaims.Select(user.FindFirstValue).First(value => value is not null)!;
+        var isPhysician = user.HasClaim("roles", nameof(Role.Physician));
+        var physician = isPhysician ? await http.RequestServices.GetRequiredService<Roster>().FindPhysicianAsync(id, http.RequestAborted) : null;
+        var account = user.HasClaim("roles", nameof(Role.Operator)) ? new Account(new Viewer(Role.Operator, id), user.FindFirstValue("name") ?? "Operator")
+            : physician is null ? null
+            : new Account(new Viewer(Role.Physician, id), physician.Name);
+        if (account is not null)
+        {
+            context.Principal = account.ToPrincipal();
+            return;
+        }
+
+        context.HandleResponse();
+        await Visit.FailAsync(http, StatusCodes.Status403Forbidden, isPhysician
+            ? $"You are not on the list of physicians yet. Ask an operator to add you with the id {id}."
+            : "Your account has neither the Physician nor the Operator role. Ask your administrator for one.");
+    }
+}

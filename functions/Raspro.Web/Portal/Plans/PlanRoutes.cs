@@ -1,0 +1,98 @@
+using System.Text.Json.Nodes;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+using Raspro.Clinical;
+using Raspro.Clinical.Plans;
+using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Patients;
+using Raspro.Web.Access;
+using Raspro.Web.Api;
+using Raspro.Web.Portal.Shell;
+
+namespace Raspro.Web.Portal.Plans;
+
+/// <summary>A plan that is being edited. It lives in the form, so nothing is stored until it is saved.</summary>
+/// <param name="Plan">The last state of it that was valid.</param>
+/// <param name="BasedOn">The saved version that its editor has seen.</param>
+/// <param name="OtherUnits">The sensors that are shown in their other unit.</param>
+public sealed record PlanDraft(CarePlan Plan, int BasedOn, string[] OtherUnits)
+{
+    public PlanSuggestion? Suggestion { get; init; }
+
+    public PlanPreview? Preview { get; init; }
+}
+
+/// <summary>The editor needs no script: each button posts the draft and gets the next state of it.</summary>
+internal static class PlanRoutes
+{
+    public static void Map(IEndpointRouteBuilder plan)
+    {
+        plan.MapGet("", async (VisibleChart patient, Visit visit, PlanStore plans) =>
+            await visit.ShowAsync<PlanPage>(new { patient.Chart, Draft = new PlanDraft(await plans.GetAsync(patient.Chart, visit.Cancel), patient.Chart.PlanVersion, []) }));
+        plan.MapPost("", async (VisibleChart patient, Visit visit, Roster roster, PlanStore plans, PlanAdvice advice) =>
+        {
+            var draft = new PlanDraft(Roster.ReadPlan(visit["draft"]), (int)(visit.Number("basedOn") ?? 0), visit["units"].Split(' ', StringSplitOptions.RemoveEmptyEntries));
+            return await visit.SubmitAsync<PlanPage>(new { patient.Chart, Draft = draft }, async () => visit["do"] == "save"
+                ? await SaveAsync(patient.Chart, draft, visit, roster)
+                : await visit.ShowAsync<PlanPage>(new { patient.Chart, Draft = await StepAsync(patient.Chart, draft, visit, plans, advice) }));
+        });
+    }
+
+    private static CarePlan Typed(PlanDraft draft, Visit visit, Action<JsonObject>? changeSensors = null) =>
+        new PlanForm(draft.Plan, draft.OtherUnits).Apply(name => visit.Form.ContainsKey(name) ? visit[name] : null, changeSensors);
+
+    private static async Task<IResult> SaveAsync(Chart chart, PlanDraft draft, Visit visit, Roster roster)
+    {
+        var typed = Typed(draft, visit);
+        try
+        {
+            await roster.SavePlanAsync(chart.Id, typed.Json, draft.BasedOn, visit.Viewer.Id, visit.Cancel);
+            return Results.Redirect($"/patients/{chart.Id}/plan?done=plan");
+        }
+        catch (ConflictException)
+        {
+            // The page lists how the draft differs from the version now in use, so the next save is a knowing one.
+            return await visit.ShowAsync<PlanPage>(new { Chart = chart, Draft = draft with { Plan = typed, BasedOn = chart.PlanVersion }, Overtaken = true }, StatusCodes.Status409Conflict);
+        }
+    }
+
+    private static async Task<PlanDraft> StepAsync(Chart chart, PlanDraft draft, Visit visit, PlanStore plans, PlanAdvice advice)
+    {
+        switch (visit["do"].Split(' ', 2))
+        {
+            case ["preset"]:
+                return draft with { Plan = Presets.Get(visit["preset"]) };
+            case ["version"]:
+                var saved = await plans.FindAsync(chart.Id, (int)(visit.Number("version") ?? 0), visit.Cancel) ?? throw new NotFoundException("There is no such version.");
+                return draft with { Plan = PlanReader.Parse(saved.Resolved) };
+            case ["suggest", var basis]:
+                var suggestion = await (basis == "history" ? advice.SuggestFromHistoryAsync(chart, visit.Cancel) : advice.SuggestFromPopulationAsync(chart, visit.Cancel));
+                return draft with { Plan = suggestion.Plan is null ? Typed(draft, visit) : PlanReader.Parse(suggestion.Plan), Suggestion = suggestion };
+            case ["json"]:
+                return draft with { Plan = ReadJson(visit["json"]) };
+            case ["unit", var sensor]:
+                return draft with { Plan = Typed(draft, visit), OtherUnits = draft.OtherUnits.Contains(sensor) ? [.. draft.OtherUnits.Except([sensor])] : [.. draft.OtherUnits, sensor] };
+            case ["drop", var sensor]:
+                return draft with { Plan = Typed(draft, visit, sensors => sensors.Remove(sensor)) };
+            case ["add"]:
+                var usual = JsonNode.Parse(Presets.General.Json)!["sensors"]![visit["sensor"]]?.DeepClone() ?? new JsonObject();
+                return draft with { Plan = Typed(draft, visit, sensors => sensors.TryAdd(visit["sensor"], usual)) };
+            default:
+                var typed = Typed(draft, visit);
+                return draft with { Plan = typed, Preview = await advice.PreviewAsync(chart, typed.Json, null, null, visit.Cancel) };
+        }
+    }
+
+    private static CarePlan ReadJson(string json)
+    {
+        try
+        {
+            return PlanReader.Parse(json);
+        }
+        catch (BadInputException error)
+        {
+            throw new BadInputException(error.Message, "json");
+        }
+    }
+}

@@ -1,0 +1,14 @@
+namespace Raspro.Web.Portal.Shell;
+
+/// <summary>Lists that more than one form offers.</summary>
+internal static class Choices
+{
+    public static (string, string)[] YesOrNo { get; } = [("", "Not stated"), ("no", "No"), ("yes", "Yes")];
+
+    public static IEnumerable<(string, string)> Presets => Clinical.Plans.Presets.Names.Select(name => (name, $"{name}: {Clinical.Plans.Presets.Get(name).Description?.TrimEnd('.')}"));
+
+    public static string Of(bool? answer) => answer switch { true => "yes", false => "no", null => "" };
+
+    public static IEnumerable<(string, string)> Physicians(Dictionary<string, string> names, string none) =>
+        [("", none), .. names.OrderBy(pair => pair.Value, StringComparer.OrdinalIgnoreCase).Select(pair => (pair.Key, pair.Value))];
+}

@@ -1,0 +1,85 @@
+using System.Globalization;
+using Raspro.Clinical.Alerts;
+using Raspro.Clinical.Readings;
+using static System.FormattableString;
+
+namespace Raspro.Web.Portal.Shell;
+
+/// <summary>How the portal says times, amounts and kinds.</summary>
+internal static class Words
+{
+    public static string Time(DateTimeOffset at, TimeZoneInfo? zone = null) =>
+        TimeZoneInfo.ConvertTime(at, zone ?? TimeZoneInfo.Utc).ToString("d MMM HH:mm", CultureInfo.InvariantCulture);
+
+    public static string Day(DateOnly day) => day.ToString("d MMMM yyyy", CultureInfo.InvariantCulture);
+
+    public static DateOnly DayOf(DateTimeOffset at, TimeZoneInfo zone) => DateOnly.FromDateTime(TimeZoneInfo.ConvertTime(at, zone).DateTime);
+
+    public static string Span(TimeSpan span) => span switch
+    {
+        { TotalMinutes: < 120 } => Invariant($"{(int)span.TotalMinutes} min"),
+        { TotalHours: < 48 } => Invariant($"{(int)span.TotalHours} h"),
+        _ => Invariant($"{span.Days} days"),
+    };
+
+    public static string Ago(DateTimeOffset at, DateTimeOffset now) => now - at < TimeSpan.FromMinutes(1) ? "just now" : $"{Span(now - at)} ago";
+
+    public static string Act(double? minutes) => minutes is not { } known ? "" : known < 1 ? "Now" : Span(TimeSpan.FromMinutes(known));
+
+    public static string Count(int count, string one) => Invariant($"{count} {one}{(count == 1 ? "" : "s")}");
+
+    public static string Value(double value) => value.ToString(Math.Abs(value) < 50 ? "0.#" : "0", CultureInfo.InvariantCulture);
+
+    public static string Problems(Finding finding) => string.Join(", ", finding.Problems.Select(problem => problem.Text));
+
+    public static string Sentence(string text) => text.Length == 0 ? text : char.ToUpperInvariant(text[0]) + text[1..];
+
+    public static string Kind(AlertKind kind) => kind switch
+    {
+        AlertKind.Vitals => "Vital signs",
+        AlertKind.Anomaly => "Unusual pattern",
+        AlertKind.Forecast => "Hypotension forecast",
+        AlertKind.Sensor => "Sensor fault",
+        _ => "No readings",
+    };
+
+    /// <summary>A sensor's name for a patient.</summary>
+    public static string Everyday(SensorDefinition sensor) => sensor.Key switch
+    {
+        Sensors.Systolic => "Blood pressure, upper",
+        Sensors.Diastolic => "Blood pressure, lower",
+        Sensors.MeanPressure => "Blood pressure, mean",
+        _ => Sentence(Clinical.Texts.PatientText.Name(sensor.Key) ?? sensor.Label),
+    };
+
+    /// <summary>A physician's name where the id is one, and otherwise the id.</summary>
+    public static string Who(string? id, IReadOnlyDictionary<string, string> names) => id is null ? "" : names.GetValueOrDefault(id) ?? id.TrimStart('@');
+
+    /// <summary>What a page says after a form was taken. The address carries only the key, so a link cannot put words on the page.</summary>
+    public static string? Done(string? key) => key switch
+    {
+        "acknowledge" => "The alert is yours. It will not go to anyone else unless it gets worse or goes on.",
+        "snooze" => "The alert is snoozed. A different or worse problem will still be texted.",
+        "close" => "The alert is closed.",
+        "saved" => "Saved.",
+        "plan" => "The plan is saved and in use.",
+        "invited" => "The invitation is on its way by text.",
+        "withdrawn" => "The invitation is withdrawn.",
+        "registered" => "You are registered.",
+        "paired" => "Your device is paired.",
+        "unpaired" => "The device is unpaired.",
+        "readings" => "Your readings are saved.",
+        "calibrated" => "Your cuff reading is saved.",
+        "diary" => "Saved in your diary.",
+        "enrolled" => "The face check is set up.",
+        "forgotten" => "Your face data is deleted.",
+        "match" => "It is you. Please measure now.",
+        "erased" => "The patient's data is erased.",
+        "revoked" => "The token is revoked.",
+        "enable" => "The device may connect.",
+        "disable" => "The device can no longer connect.",
+        "resent" => "The message is stored.",
+        "signed-out" => "You are signed out.",
+        _ => null,
+    };
+}
