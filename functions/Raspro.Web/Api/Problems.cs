@@ -26,7 +26,9 @@ internal sealed class Problems(RequestDelegate next, ILogger<Problems> log)
     public async Task InvokeAsync(HttpContext context)
     {
         context.Response.Headers.XContentTypeOptions = "nosniff";
-        context.Response.Headers.CacheControl = "no-store";
+
+        // The value that anti-forgery sets. It logs a warning for each page that has another.
+        context.Response.Headers.CacheControl = "no-cache, no-store";
         if (context.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } limit)
         {
             limit.MaxRequestBodySize = MaxRequestBytes;

@@ -20,7 +20,7 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>
         await using var clinic = await PortalClinic.OpenAsync();
         await using var physician = await Screen.OpenAsync(chromium, clinic, Clinic.First);
         await physician.PressAsync("Invitations");
-        await physician.FillAsync("Name", "Maria Rossi");
+        await physician.FillAsync("Name", "Invited patient");
         await physician.FillAsync("Mobile number", Clinic.PatientPhone);
         await physician.PressAsync("Send the invitation");
         await physician.CheckAsync("invitations");
@@ -73,7 +73,7 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>
         await patient.CheckAsync("charts");
 
         await physician.Page.GotoAsync("/triage");
-        await physician.PressAsync("Maria Rossi");
+        await physician.PressAsync("Invited patient");
         await physician.SeeAsync("<b>After lunch</b>");
         await physician.SeeAsync("times in Europe/Rome");
         await physician.PressAsync("Record");
