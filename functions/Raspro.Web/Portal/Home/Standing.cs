@@ -23,7 +23,7 @@ internal sealed record Standing(string Tone, string Headline, string Advice)
         var critical = watched.Find(sensor => sensor.Critical?.Direction(recent[sensor.Key]) is 1 or -1);
         if (Open(AlertKind.Vitals) is { } vitals)
         {
-            var team = vitals.AnsweredBy is not null ? "Your doctor has seen this."
+            var team = vitals.State != AlertState.Open ? "Your doctor has seen this."
                 : vitals.Unreached || chart.Profile.Physicians.Count == 0 ? "We could not reach your care team. Please call your doctor now."
                 : "We are alerting your care team.";
             var what = vitals.Finding.Problems.Select(problem => problem.Key.TrimStart('?')).Where(key => key[^1] is '+' or '-')

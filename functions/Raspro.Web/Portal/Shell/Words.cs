@@ -43,6 +43,9 @@ internal static class Words
         _ => "No readings",
     };
 
+    /// <summary>A sensor's place in a list. A plan's own sensors come last.</summary>
+    public static int Place(string sensor) => Sensors.All.TakeWhile(known => known.Key != sensor).Count();
+
     /// <summary>A sensor's name for a patient.</summary>
     public static string Everyday(SensorDefinition sensor) => sensor.Key switch
     {
