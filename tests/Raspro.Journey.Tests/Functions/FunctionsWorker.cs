@@ -92,12 +92,23 @@ internal sealed class FunctionsWorker : IAsyncDisposable
     /// <summary>As the host does it: the request is proxied to the worker's own port while the invocation goes over gRPC.</summary>
     public async Task<HttpResponseMessage> SendAsync(string function, HttpRequestMessage request)
     {
-        var id = Guid.NewGuid().ToString();
-        request.RequestUri = new Uri(new Uri((string)Capabilities["HttpUri"]!), request.RequestUri!);
-        request.Headers.Add("x-ms-invocation-id", id);
-        var response = http.SendAsync(request);
-        Assert.Null(await InvokeAsync(function, new { http = new { } }, invocationId: id));
+        var (response, failure) = await TrySendAsync(function, request);
+        Assert.True(failure is null, $"{failure}\n{Log}");
         return await response;
+    }
+
+    /// <summary>The worker gives the two halves of a request five seconds to meet, which its first one can miss on a busy machine.</summary>
+    public async Task WarmUpAsync(string function, string path)
+    {
+        for (var attempt = 0; attempt < 3; attempt++)
+        {
+            var (response, failure) = await TrySendAsync(function, new HttpRequestMessage(HttpMethod.Get, path));
+            if (failure is null)
+            {
+                (await response).Dispose();
+                return;
+            }
+        }
     }
 
     public async ValueTask DisposeAsync()
@@ -115,6 +126,14 @@ internal sealed class FunctionsWorker : IAsyncDisposable
 
     private static string? Failure(JsonNode response) =>
         (string?)response["result"]?["status"] == "Success" ? null : (string?)response["result"]?["exception"]?["message"] ?? response.ToJsonString();
+
+    private async Task<(Task<HttpResponseMessage> Response, string? Failure)> TrySendAsync(string function, HttpRequestMessage request)
+    {
+        var id = Guid.NewGuid().ToString();
+        request.RequestUri = new Uri(new Uri((string)Capabilities["HttpUri"]!), request.RequestUri!);
+        request.Headers.Add("x-ms-invocation-id", id);
+        return (http.SendAsync(request), await InvokeAsync(function, new { http = new { } }, invocationId: id));
+    }
 
     private async Task LaunchAsync(Dictionary<string, string?> settings)
     {

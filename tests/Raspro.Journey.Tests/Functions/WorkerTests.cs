@@ -155,6 +155,7 @@ public sealed class WorkerTests(WorkerTests.App app) : IClassFixture<WorkerTests
             var settings = new Dictionary<string, string?>(Sms.Settings.Concat(Registry.Settings).Concat(Collector.Settings)) { ["AzureWebJobsStorage"] = azurite.ConnectionString };
             Services = new ServiceCollection().AddLogging().AddRaspro(new ConfigurationBuilder().AddInMemoryCollection(settings).Build()).BuildServiceProvider();
             Worker = await FunctionsWorker.StartAsync(settings);
+            await Worker.WarmUpAsync("Web", "/health");
             await Services.GetRequiredService<ApiTokens>().AddAsync(token, "test", null, default);
         }
 

@@ -42,6 +42,10 @@ public sealed class PackedToolTests
             while (!line.Contains("Reply ACK", StringComparison.Ordinal));
             _ = demo.StandardOutput.ReadToEndAsync();
 
+            using var browser = new HttpClient { BaseAddress = new Uri(await File.ReadAllTextAsync(folder.File("ward/address"))) };
+            Assert.Contains("/assets/portal.css", await browser.GetStringAsync("/sign-in"));
+            Assert.NotEmpty(await browser.GetStringAsync("/assets/portal.css"));
+
             // The doctor passes only if the models run.
             Assert.Contains("autoencoder scores", await RunAsync(folder, folder.File("tools/raspro"), "doctor", "--data", "ward"));
             Assert.Contains("--scenario", await RunAsync(folder, folder.File("tools/raspro-sim"), "--help"));
