@@ -183,9 +183,18 @@ public sealed class Casework
         alert.NewsSince = null;
     }
 
-    private bool IsHistory(AlertCase alert) =>
-        alert.Kind != AlertKind.Silence && Chart.Intake.HistoryUntilMs is { } until && !Chart.Intake.Values.Values.Any(value => value.TimeMs > until && alert.ClosedAt is null)
-        && alert.LastAbnormalAt.ToUnixTimeMilliseconds() <= edit.Plan.WindowStart(until) + edit.Plan.WindowMs;
+    private bool IsHistory(AlertCase alert)
+    {
+        if (alert.Kind == AlertKind.Silence || Chart.Intake.HistoryUntilMs is not { } untilMs)
+        {
+            return false;
+        }
+
+        // A window is dated at its end, so the last one of the history reaches past it. Live readings in that window are news.
+        var lastMs = alert.LastAbnormalAt.ToUnixTimeMilliseconds();
+        var mayBeLive = alert.LastAbnormalAt >= edit.Now - Fresh && Chart.Intake.LatestMs > untilMs;
+        return lastMs <= untilMs || (lastMs <= edit.Plan.WindowStart(untilMs) + edit.Plan.WindowMs && !mayBeLive);
+    }
 
     private DateTimeOffset NewsDueAt(AlertCase alert)
     {
@@ -198,8 +207,8 @@ public sealed class Casework
         }
 
         var latest = history ? edit.Now + LongestHold : alert.NewsSince!.Value + LongestHold;
-        var caughtUp = intake.LatestMs >= (present - Fresh).ToUnixTimeMilliseconds();
-        var settled = intake.HasClosedWindows ? latest : caughtUp && !history ? edit.Now : (intake.LastMessageAt ?? edit.Now) + UploadPause;
+        var caughtUp = history ? intake.LatestMs > intake.HistoryUntilMs : intake.LatestMs >= (present - Fresh).ToUnixTimeMilliseconds();
+        var settled = intake.HasClosedWindows ? latest : caughtUp ? edit.Now : (intake.LastMessageAt ?? edit.Now) + UploadPause;
         return settled < latest ? settled : latest;
     }
 

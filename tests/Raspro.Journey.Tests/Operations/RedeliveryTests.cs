@@ -20,7 +20,7 @@ public sealed class RedeliveryTests
         var listed = (await clinic.RasproAsync("quarantine", "list", "--device", "p")).JsonLines().ToDictionary(line => (string)line["cause"]!, line => (string)line["id"]!);
 
         var resent = await clinic.RasproAsync("quarantine", "resend");
-        await clinic.WaitAsync(1, stepMinutes: 0.25);
+        await clinic.DrainAsync();
         await clinic.WearAsync(3, Clinic.Well);
 
         Assert.Equal(1, resent.ExitCode);
