@@ -16,6 +16,7 @@ public sealed record SavedChart(Row<Chart> Row, CarePlan Plan, bool Summarize)
 public sealed class ChartStore(Tables tables, PlanStore plans, ReplyCodes codes, StageQueues queues, RasproOptions options, TimeProvider clock)
 {
     private readonly bool hasFallback = options.Fallback() is not null;
+    private readonly Turns turns = new();
 
     public async Task<Chart?> FindAsync(string patientId, CancellationToken cancel) =>
         Clinical.Ids.IsValid(patientId) ? await tables.Charts.FindAsync(patientId, Tables.Only, cancel) : null;
@@ -40,9 +41,20 @@ public sealed class ChartStore(Tables tables, PlanStore plans, ReplyCodes codes,
 
     /// <summary>
     /// Changes a chart, again from a fresh copy whenever someone else wrote first, so the change must be safe to repeat.
+    /// It must not itself change the same chart, or it would wait for its own turn to end.
     /// A copy from earlier saves the first read; the write proves whether it was still current.
     /// </summary>
-    internal async Task<SavedChart?> SaveAsync(string patientId, Row<Chart>? earlier, Func<ChartEdit, Task> change, CancellationToken cancel)
+    internal Task<SavedChart?> SaveAsync(string patientId, Row<Chart>? earlier, Func<ChartEdit, Task> change, CancellationToken cancel) =>
+        turns.TakeAsync(patientId, () => SaveInTurnAsync(patientId, earlier, change, cancel));
+
+    /// <summary>False when the patient exists already.</summary>
+    internal async Task<bool> TryAddAsync(Chart chart, CarePlan plan, CancellationToken cancel)
+    {
+        await FinishAsync(Begin(chart, plan), cancel);
+        return await tables.Charts.TryWriteAsync(chart.Id, Tables.Only, chart, null, cancel) is not null;
+    }
+
+    private async Task<SavedChart?> SaveInTurnAsync(string patientId, Row<Chart>? earlier, Func<ChartEdit, Task> change, CancellationToken cancel)
     {
         for (var attempt = 0; ; attempt++, earlier = null)
         {
@@ -66,13 +78,6 @@ public sealed class ChartStore(Tables tables, PlanStore plans, ReplyCodes codes,
 
             await Table<Chart>.BackOffAsync(attempt, cancel);
         }
-    }
-
-    /// <summary>False when the patient exists already.</summary>
-    internal async Task<bool> TryAddAsync(Chart chart, CarePlan plan, CancellationToken cancel)
-    {
-        await FinishAsync(Begin(chart, plan), cancel);
-        return await tables.Charts.TryWriteAsync(chart.Id, Tables.Only, chart, null, cancel) is not null;
     }
 
     private ChartEdit Begin(Chart chart, CarePlan plan) => new(chart, plan, clock.GetUtcNow(), hasFallback);
