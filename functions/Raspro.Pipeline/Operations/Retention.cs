@@ -10,7 +10,7 @@ using Raspro.Pipeline.Storage;
 namespace Raspro.Pipeline.Operations;
 
 /// <summary>One pass over all patients. <c>After</c> is the last one done, and null once the pass is over.</summary>
-internal sealed record RetentionPass(DateTimeOffset StartedAt, string? After);
+public sealed record RetentionPass(DateTimeOffset StartedAt, string? After);
 
 /// <summary>
 /// Deletes what has expired, in one pass a day. Age is storage's own Timestamp and never the measured time,
@@ -26,7 +26,7 @@ public sealed class Retention(Tables tables, ChartStore charts, ReadingLog readi
     private static readonly TimeSpan Day = TimeSpan.FromDays(1);
     private static readonly string[] KeysOnly = ["PartitionKey", "RowKey", "Timestamp"];
 
-    private readonly Table<RetentionPass> passes = new(tables.Sweep.Client);
+    private readonly Table<RetentionPass> passes = tables.RetentionPasses;
 
     /// <summary>Starts the day's pass or goes on with it, for a few minutes at most.</summary>
     public async Task RunAsync(CancellationToken cancel)

@@ -76,6 +76,9 @@ public sealed partial class Tables(StorageAccount account)
     /// <summary>One row.</summary>
     public Table<SweepState> Sweep { get; } = new(account.Table("service"));
 
+    /// <summary>One row.</summary>
+    public Table<Operations.RetentionPass> RetentionPasses { get; } = new(account.Table("retention"));
+
     /// <summary>Device; one row. Only the local host uses it.</summary>
     public Table<LocalDevice> LocalDevices { get; } = new(account.Table("localdevices"));
 

@@ -88,7 +88,7 @@ public sealed class RetentionTests
         }
 
         clinic.Clock.Advance(TimeSpan.FromDays(91));
-        await new Table<RetentionPass>(tables.Sweep.Client).PutAsync("retention", Tables.Only, new RetentionPass(clinic.Now, "p"), default);
+        await tables.RetentionPasses.PutAsync("retention", Tables.Only, new RetentionPass(clinic.Now, "p"), default);
         Assert.Equal(["p"], await LeftAfterAsync(hours: 0));
         Assert.Equal(["p"], await LeftAfterAsync(hours: 23));
         Assert.Empty(await LeftAfterAsync(hours: 1));

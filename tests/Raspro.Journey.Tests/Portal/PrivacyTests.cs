@@ -28,7 +28,7 @@ public sealed class PrivacyTests
             tables.Codes.Client, tables.Pairings.Client, tables.Phones.Client, tables.Texts.Client, tables.FailedTexts.Client, tables.Quarantine.Client,
             tables.LocalDevices.Client, tables.LocalTexts.Client, tables.Invitations.Client, tables.SignIns.Client, tables.Claims.Client,
         ];
-        TableClient[] holdNoPatientData = [tables.Physicians.Client, tables.Tokens.Client, tables.Sweep.Client, tables.Unfinished.Client];
+        TableClient[] holdNoPatientData = [tables.Physicians.Client, tables.Tokens.Client, tables.Sweep.Client, tables.RetentionPasses.Client, tables.Unfinished.Client];
 
         // A new table goes in PatientTraces.OwnTables, or is scrubbed by PatientErasure, or holds nothing of a patient's.
         Assert.Equal(
