@@ -63,8 +63,10 @@ internal sealed class LiveBenchmark : IBenchmark
     private static async Task ReportLossAsync(LiveWard ward, List<long>[] sent)
     {
         var (readingsLost, windowsLost) = (0L, 0L);
-        await Parallel.ForAsync(0, sent.Length, new ParallelOptions { MaxDegreeOfParallelism = 4 }, async (device, _) =>
+        await Parallel.ForAsync(0, sent.Length, new ParallelOptions { MaxDegreeOfParallelism = 32 }, async (device, _) =>
         {
+            // A patient who has just sent a critical value is given time for a next message before the last window closes.
+            await ward.AwaitWindowAsync(device, sent[device][^1] / WindowSeconds * WindowSeconds);
             var windows = await ward.ListAsync($"/api/v1/patients/{LiveWard.Patient(device)}/windows");
             var expected = sent[device].SelectMany(last => (long[])[last / WindowSeconds, (last - 55) / WindowSeconds]).Distinct().Count();
             Interlocked.Add(ref windowsLost, expected - windows.Count(window => window["sfm"]!["hr"] is not null));

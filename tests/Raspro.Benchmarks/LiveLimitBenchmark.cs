@@ -21,7 +21,9 @@ internal sealed class LiveLimitBenchmark : IBenchmark
         var firstSecond = DateTimeOffset.UtcNow.AddDays(-1).ToUnixTimeSeconds();
         long SecondOf(long message) => firstSecond + (message / Devices * 60) + (message % 5 * 60);
         long next = 0;
-        for (var (rate, held) = (100, true); held; rate += 100)
+
+        // The first step must give each device enough messages to close a window.
+        for (var (rate, held) = (200, true); held; rate += 100)
         {
             ConcurrentQueue<double> delays = [];
             List<Task> sends = [];
