@@ -42,6 +42,9 @@ public sealed class AlertCase
     /// <summary>The keys of every problem that it has held.</summary>
     public HashSet<string> ProblemKeys { get; init; } = [];
 
+    /// <summary>Only imported or replayed readings show it, so nobody is texted.</summary>
+    public bool History { get; set; }
+
     /// <summary>Who acknowledged or snoozed it.</summary>
     public string? AnsweredBy { get; set; }
 

@@ -19,6 +19,9 @@ public sealed class Casework
 
     internal Casework(ChartEdit edit) => this.edit = edit;
 
+    /// <summary>Whether the findings being applied come from imported or replayed readings.</summary>
+    internal bool InHistory { get; private set; }
+
     private Chart Chart => edit.Chart;
 
     public AlertCase? FindOpen(string alertId) => Chart.Cases.Find(alert => alert.Id == alertId && alert.ClosedAt is null);
@@ -61,6 +64,16 @@ public sealed class Casework
         }
     }
 
+    /// <summary>Says where the next findings come from. Live ones never join an episode that nobody will be told of.</summary>
+    internal void TurnTo(bool history)
+    {
+        InHistory = history;
+        if (!history)
+        {
+            Chart.Cases.FindAll(alert => alert is { History: true, ClosedAt: null }).ForEach(Announce);
+        }
+    }
+
     internal void Apply(Notice? notice)
     {
         if (notice is not null)
@@ -73,7 +86,16 @@ public sealed class Casework
     {
         if (change?.Change == AlertChange.Opened)
         {
-            Chart.Cases.Add(new AlertCase { Id = change.Id, Kind = change.Kind, Level = change.Level, Finding = change.Finding, OpenedAt = change.At, NewsSince = edit.Now });
+            Chart.Cases.Add(new AlertCase
+            {
+                Id = change.Id,
+                Kind = change.Kind,
+                Level = change.Level,
+                Finding = change.Finding,
+                OpenedAt = change.At,
+                NewsSince = edit.Now,
+                History = InHistory,
+            });
         }
 
         Follow();
@@ -100,7 +122,7 @@ public sealed class Casework
     /// <summary>Adds a finished episode that nobody was told of to the backlog's summary.</summary>
     internal void AddToDigest(AlertCase alert, bool counted = false)
     {
-        if (alert.Kind != AlertKind.Vitals || IsHistory(alert))
+        if (alert.Kind != AlertKind.Vitals || alert.History)
         {
             return;
         }
@@ -171,44 +193,35 @@ public sealed class Casework
 
     private void Announce(AlertCase alert)
     {
-        if (!IsHistory(alert))
-        {
-            edit.Escalation.Announce(alert);
-        }
-        else if (alert.Recipient is null)
+        if (alert.History)
         {
             Close(alert, "end of history");
+        }
+        else
+        {
+            edit.Escalation.Announce(alert);
         }
 
         alert.NewsSince = null;
     }
 
-    private bool IsHistory(AlertCase alert)
-    {
-        if (alert.Kind == AlertKind.Silence || Chart.Intake.HistoryUntilMs is not { } untilMs)
-        {
-            return false;
-        }
-
-        // A window is dated at its end, so the last one of the history reaches past it. Live readings in that window are news.
-        var lastMs = alert.LastAbnormalAt.ToUnixTimeMilliseconds();
-        var mayBeLive = alert.LastAbnormalAt >= edit.Now - Fresh && Chart.Intake.LatestMs > untilMs;
-        return lastMs <= untilMs || (lastMs <= edit.Plan.WindowStart(untilMs) + edit.Plan.WindowMs && !mayBeLive);
-    }
-
     private DateTimeOffset NewsDueAt(AlertCase alert)
     {
         var intake = Chart.Intake;
-        var present = intake.Present(edit.Now);
-        var history = IsHistory(alert);
-        if (!history && (alert.Kind == AlertKind.Silence || (alert.Level == AlertLevel.Critical && alert.LastAbnormalAt >= present - Fresh)))
+        var paused = (intake.LastMessageAt ?? edit.Now) + UploadPause;
+        if (alert.History)
+        {
+            return intake.HasClosedWindows ? edit.Now + LongestHold : paused;
+        }
+
+        var freshFrom = intake.Present(edit.Now) - Fresh;
+        if (alert.Kind == AlertKind.Silence || (alert.Level == AlertLevel.Critical && alert.LastAbnormalAt >= freshFrom))
         {
             return edit.Now;
         }
 
-        var latest = history ? edit.Now + LongestHold : alert.NewsSince!.Value + LongestHold;
-        var caughtUp = history ? intake.LatestMs > intake.HistoryUntilMs : intake.LatestMs >= (present - Fresh).ToUnixTimeMilliseconds();
-        var settled = intake.HasClosedWindows ? latest : caughtUp ? edit.Now : (intake.LastMessageAt ?? edit.Now) + UploadPause;
+        var latest = alert.NewsSince!.Value + LongestHold;
+        var settled = intake.HasClosedWindows ? latest : intake.LatestMs >= freshFrom.ToUnixTimeMilliseconds() ? edit.Now : paused;
         return settled < latest ? settled : latest;
     }
 

@@ -23,21 +23,27 @@ internal sealed class LateFindings(ChartEdit edit, AlertHistory history)
             return;
         }
 
-        if (await IsKnownAsync(window, finding, at, cancel))
+        if ((await FindKnownAsync(window, finding, at, cancel)).Exists(Counts))
         {
             return;
         }
 
-        var near = closed!.FindAll(alert => at >= alert.OpenedAt - Reach && at <= alert.LastAbnormalAt + Reach);
-        if (open is null ? at > chart.AssessedUntil - Reach : at >= open.OpenedAt - Reach)
+        // An alert's id comes from its opening time, which a closed one may have taken.
+        var opening = at;
+        while (closed!.Exists(alert => alert.Id == Episode.Open(AlertKind.Vitals, opening, finding).Id))
         {
-            // An alert's id comes from its opening time, which a closed one may have taken.
-            var opening = near.Exists(alert => alert.Id == Episode.Open(AlertKind.Vitals, at, finding).Id) ? at.AddSeconds(1) : at;
+            opening = opening.AddSeconds(1);
+        }
+
+        // An import or a typed reading may be assessed ahead of a slow clock, whose newest readings are still going on.
+        var newest = at > chart.AssessedUntil - Reach || at > chart.Intake.Present(edit.Now) - Reach;
+        if (open is null ? newest : at >= open.OpenedAt - Reach)
+        {
             edit.Alerts.Apply(chart.Episodes.Report(AlertKind.Vitals, finding, opening, evidenceAt));
             return;
         }
 
-        var past = near.FirstOrDefault() ?? NewCase(finding, at);
+        var past = closed.Find(alert => Counts(alert) && at >= alert.OpenedAt - Reach && at <= alert.LastAbnormalAt + Reach) ?? NewCase(finding, at, opening);
         var news = !Covers(past, finding);
         if (!chart.Cases.Contains(past))
         {
@@ -58,6 +64,11 @@ internal sealed class LateFindings(ChartEdit edit, AlertHistory history)
             edit.Alerts.Record(past, past.StepCount == 0 ? "found in late readings" : "revised by late readings", null, finding.Problems[0].Text);
         }
 
+        if (edit.Alerts.InHistory)
+        {
+            return;
+        }
+
         if (news)
         {
             edit.Alerts.AddToDigest(past, counted: past.StepCount > 1 && chart.Digest is not null);
@@ -68,20 +79,31 @@ internal sealed class LateFindings(ChartEdit edit, AlertHistory history)
         }
     }
 
-    /// <summary>Whether a closed alert already stands for a finding.</summary>
-    public async Task<bool> IsKnownAsync(Window window, Finding finding, DateTimeOffset at, CancellationToken cancel)
+    /// <summary>The closed alerts that already stand for a finding.</summary>
+    public async Task<List<AlertCase>> FindKnownAsync(Window window, Finding finding, DateTimeOffset at, CancellationToken cancel)
     {
         closed ??= (await history.ListAsync(edit.Chart, cancel)).FindAll(alert => alert is { Kind: AlertKind.Vitals, ClosedAt: not null });
-        return closed.Exists(alert => Covers(alert, finding) && window.End >= alert.OpenedAt && (at == window.End ? window.Start < alert.LastAbnormalAt : at <= alert.LastAbnormalAt));
+        return closed.FindAll(alert => Covers(alert, finding) && window.End >= alert.OpenedAt && (at == window.End ? window.Start < alert.LastAbnormalAt : at <= alert.LastAbnormalAt));
     }
 
     private static bool Covers(AlertCase alert, Finding finding) =>
         finding.Level <= alert.Level && finding.Problems.All(problem => alert.ProblemKeys.Contains(problem.Key));
 
-    private AlertCase NewCase(Finding finding, DateTimeOffset at)
+    // Nobody was told of an alert in imported history, so it does not stand for a device's finding.
+    private bool Counts(AlertCase alert) => edit.Alerts.InHistory || !alert.History;
+
+    private AlertCase NewCase(Finding finding, DateTimeOffset at, DateTimeOffset opening)
     {
-        var id = Episode.Open(AlertKind.Vitals, at, finding).Id;
-        closed!.Add(new AlertCase { Id = id, Kind = AlertKind.Vitals, State = AlertState.Cleared, Finding = finding, OpenedAt = at, LastAbnormalAt = at });
+        closed!.Add(new AlertCase
+        {
+            Id = Episode.Open(AlertKind.Vitals, opening, finding).Id,
+            Kind = AlertKind.Vitals,
+            State = AlertState.Cleared,
+            Finding = finding,
+            OpenedAt = at,
+            LastAbnormalAt = at,
+            History = edit.Alerts.InHistory,
+        });
         return closed[^1];
     }
 }

@@ -1,4 +1,5 @@
 using Raspro.Clinical.Alerts;
+using Raspro.Clinical.Motifs;
 
 namespace Raspro.Pipeline.Charts;
 
@@ -15,6 +16,9 @@ public sealed class Intake
     public long? LatestMs { get; set; }
 
     public DateTimeOffset? LastMessageAt { get; set; }
+
+    /// <summary>The newest time in the last message. It is behind <see cref="LatestMs"/> when another source runs ahead.</summary>
+    public long? LastMessageMs { get; set; }
 
     /// <summary>Between the last two messages. The timer waits this long, and a little more, before it closes a window.</summary>
     public double MessageGapSeconds { get; set; }
@@ -45,9 +49,6 @@ public sealed class Intake
     /// <summary>Breaches in a backlog, which wait to be assessed in order with its windows.</summary>
     public List<Notice> OldBreaches { get; init; } = [];
 
-    /// <summary>Nobody is texted about what was imported or replayed up to this time.</summary>
-    public long? HistoryUntilMs { get; set; }
-
     /// <summary>Of the last messages that had no usable clock.</summary>
     public List<string> Fingerprints { get; init; } = [];
 
@@ -56,18 +57,17 @@ public sealed class Intake
     /// <summary>The present, by the device's clock.</summary>
     public DateTimeOffset Present(DateTimeOffset now) => now.AddMilliseconds(-ClockLagMs);
 
-    internal void MarkPending(long fromMs, long toMs)
+    internal void MarkPending(long fromMs, long toMs, bool history)
     {
         const int maxSpans = 100;
-        Pending.RemoveAll(span => span.FromMs >= fromMs && span.ToMs <= toMs);
-        Pending.Add(new PendingSpan(fromMs, toMs, Revision));
+        Pending.RemoveAll(span => span.History == history && span.FromMs >= fromMs && span.ToMs <= toMs);
+        Pending.Add(new PendingSpan(fromMs, toMs, Revision, history));
         Pending.Sort((a, b) => a.FromMs.CompareTo(b.FromMs));
-        if (Pending.Count > maxSpans)
+        if (Pending.FindAll(span => span.History == history) is [.., var before, var last] and { Count: > maxSpans })
         {
             // The newest are joined, since a job for the oldest may be on its way and must still find its span.
-            var (before, last) = (Pending[^2], Pending[^1]);
-            Pending.RemoveAt(Pending.Count - 1);
-            Pending[^1] = new PendingSpan(before.FromMs, Math.Max(before.ToMs, last.ToMs), Math.Max(before.Revision, last.Revision));
+            Pending.Remove(last);
+            Pending[Pending.IndexOf(before)] = before with { ToMs = Math.Max(before.ToMs, last.ToMs), Revision = Math.Max(before.Revision, last.Revision) };
         }
     }
 
@@ -82,6 +82,10 @@ public sealed class Intake
     }
 }
 
-public sealed record PendingSpan(long FromMs, long ToMs, long Revision);
+/// <summary><c>History</c> says that imported or replayed readings made it pending. A window is news if any other span overlaps it.</summary>
+public sealed record PendingSpan(long FromMs, long ToMs, long Revision, bool History = false)
+{
+    internal bool Overlaps(Window window) => FromMs < window.End.ToUnixTimeMilliseconds() && ToMs > window.Start.ToUnixTimeMilliseconds();
+}
 
 public sealed record LatestValue(long TimeMs, double Value);

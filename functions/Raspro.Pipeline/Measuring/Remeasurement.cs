@@ -40,7 +40,7 @@ public static class Remeasurement
                 if (added.Exists(entry => measurement.Readings.Contains(entry.Reading)) && Dangers(measurement, edit.Plan) is { } finding
                     && finding.Problems.Any(problem => problem.Sensors.Any(sensor => !(edit.Chart.Intake.Values.GetValueOrDefault(sensor)?.TimeMs > measurement.TimeMs))))
                 {
-                    edit.Alerts.Apply(new Notice(AlertKind.Vitals, DateTimeOffset.FromUnixTimeMilliseconds(measurement.TimeMs), finding));
+                    Report(edit, measurement.TimeMs, finding);
                 }
 
                 continue;
@@ -65,7 +65,7 @@ public static class Remeasurement
     {
         if (edit.Chart.Measurements.Danger is { } danger && danger.ReportAt <= edit.Now)
         {
-            edit.Alerts.Apply(new Notice(AlertKind.Vitals, DateTimeOffset.FromUnixTimeMilliseconds(danger.MeasuredMs), danger.Finding));
+            Report(edit, danger.MeasuredMs, danger.Finding);
             edit.Chart.Measurements.Danger = null;
         }
     }
@@ -82,6 +82,12 @@ public static class Remeasurement
         {
             chart.Measurements.Cuff = Ask(edit, $"cuff {window.End:O}", "your estimated blood pressure needs checking", PatientText.TakeCuffReading);
         }
+    }
+
+    private static void Report(ChartEdit edit, long measuredMs, Finding finding)
+    {
+        edit.Alerts.TurnTo(history: false);
+        edit.Alerts.Apply(new Notice(AlertKind.Vitals, DateTimeOffset.FromUnixTimeMilliseconds(measuredMs), finding));
     }
 
     private static void Doubt(ChartEdit edit, PulseEvidence measurement, bool ask)

@@ -54,18 +54,14 @@ public sealed class Admission(ReadingLog log, ChartStore charts, PulseCheck puls
         var measured = await pulses.JudgeAsync(edit.Chart.Id, delivery.Pulses, entries, cancel);
         await nights.AddAsync(edit, delivery.Beats, cancel);
         var added = await log.NewAsync(edit.Chart, entries, cancel);
+        var history = delivery.HistoryUntilMs is { } untilMs && entries.TrueForAll(entry => entry.TimeMs <= untilMs);
         if (added.Count > 0)
         {
-            var history = added[^1].TimeMs <= delivery.HistoryUntilMs;
-            if (added[0].TimeMs <= delivery.HistoryUntilMs)
-            {
-                intake.HistoryUntilMs = Math.Max(intake.HistoryUntilMs ?? long.MinValue, Math.Min(added[^1].TimeMs, delivery.HistoryUntilMs!.Value));
-            }
-
+            edit.Alerts.TurnTo(history);
             NotePace(intake, delivery.ReceivedAt, added[^1].TimeMs, history);
             var heard = Watch(edit, added);
             await log.AppendAsync(edit.Chart, added, cancel);
-            MarkWindows(edit, added);
+            MarkWindows(edit, added, history);
             if (heard && !history)
             {
                 intake.HeardAt = intake.HeardAt > delivery.ReceivedAt ? intake.HeardAt : delivery.ReceivedAt;
@@ -97,9 +93,9 @@ public sealed class Admission(ReadingLog log, ChartStore charts, PulseCheck puls
         }
 
         var gapMs = (receivedAt - intake.LastMessageAt)?.TotalMilliseconds ?? 0;
-        var inStep = !history && gapMs > 0 && newestMs - intake.LatestMs is { } advanceMs && Math.Abs(advanceMs - gapMs) <= gapMs / 2;
+        var inStep = !history && gapMs > 0 && newestMs - intake.LastMessageMs is { } advanceMs && Math.Abs(advanceMs - gapMs) <= gapMs / 2;
         intake.ClockLagMs = inStep ? Math.Max(0, receivedAt.ToUnixTimeMilliseconds() - newestMs) : 0;
-        (intake.LastMessageAt, intake.MessageGapSeconds) = (receivedAt, gapMs / 1000);
+        (intake.LastMessageAt, intake.LastMessageMs, intake.MessageGapSeconds) = (receivedAt, newestMs, gapMs / 1000);
     }
 
     // Runs the checks that wait for no window. Returns whether the entries show that the patient is being monitored.
@@ -159,7 +155,7 @@ public sealed class Admission(ReadingLog log, ChartStore charts, PulseCheck puls
         }
     }
 
-    private static void MarkWindows(ChartEdit edit, List<Entry> added)
+    private static void MarkWindows(ChartEdit edit, List<Entry> added, bool history)
     {
         var (intake, plan) = (edit.Chart.Intake, edit.Plan);
         intake.Revision++;
@@ -173,7 +169,7 @@ public sealed class Admission(ReadingLog log, ChartStore charts, PulseCheck puls
             // The open window has a span of its own, so that its next reading does not outdate the closed ones.
             if (next == starts.Count || starts[next] == openMs || starts[next] - starts[next - 1] > Math.Max(SpanGapMs, plan.WindowMs))
             {
-                intake.MarkPending(starts[first], starts[next - 1] + plan.WindowMs);
+                intake.MarkPending(starts[first], starts[next - 1] + plan.WindowMs, history);
                 first = next;
             }
         }

@@ -26,6 +26,7 @@ internal sealed class AssessStage(ChartStore charts, Tables tables, AlertHistory
     private async Task<bool> ApplyAsync(ChartEdit edit, WindowJob job, CancellationToken cancel)
     {
         var (chart, intake) = (edit.Chart, edit.Chart.Intake);
+        var live = intake.Pending.FindAll(span => !span.History);
         var applies = job.PlanVersion == chart.PlanVersion && intake.Settle(job.FromMs, job.ToMs, job.Revision);
 
         // Whatever is still closed and pending goes round again. A job that merely repeats a later one's work starts nothing.
@@ -45,6 +46,7 @@ internal sealed class AssessStage(ChartStore charts, Tables tables, AlertHistory
         List<StoredWindow> rows = [];
         foreach (var window in job.Windows)
         {
+            edit.Alerts.TurnTo(history: !live.Exists(span => span.Overlaps(window)));
             var within = breaches.FindAll(breach => breach.At >= window.Start && breach.At < window.End);
 
             // A critical reading may have opened an alert ahead of its backlog, whose episodes are then history.
@@ -71,7 +73,7 @@ internal sealed class AssessStage(ChartStore charts, Tables tables, AlertHistory
         foreach (var breach in breaches)
         {
             // A physician may have closed the alert that this breach opened on arrival.
-            if (episodes.Find(AlertKind.Vitals) is not null || !await late.IsKnownAsync(window, breach.Finding!, breach.At, cancel))
+            if (episodes.Find(AlertKind.Vitals) is not null || await late.FindKnownAsync(window, breach.Finding!, breach.At, cancel) is [])
             {
                 edit.Alerts.Apply(breach);
             }

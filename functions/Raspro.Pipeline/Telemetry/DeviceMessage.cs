@@ -28,6 +28,6 @@ public sealed record Delivery(DateTimeOffset ReceivedAt, IReadOnlyList<SentValue
     /// <summary>Set where arrival time stands in, since a resend then cannot be known by its times.</summary>
     public string? Fingerprint { get; init; }
 
-    /// <summary>Readings up to this measured time are history: they are stored and assessed, and nobody is texted.</summary>
+    /// <summary>A delivery with nothing after this measured time is history: it is stored and assessed, and nobody is texted.</summary>
     public long? HistoryUntilMs { get; init; }
 }

@@ -1,3 +1,4 @@
+using System.Net.Http.Json;
 using Raspro.Journey.Tests.Support;
 using Raspro.Testing;
 
@@ -31,5 +32,74 @@ public sealed class ImportTests
         var refused = await Commands.RasproAsync(import);
         Assert.Equal(2, refused.ExitCode);
         Assert.Contains("no such patient", refused.Error);
+    }
+
+    [Theory]
+    [InlineData(97)]
+    [InlineData(88)]
+    public async Task An_import_up_to_the_present_does_not_mute_a_device_whose_clock_is_slow(int importedSpo2)
+    {
+        await using var clinic = await Clinic.OpenAsync();
+        await clinic.AdmitAsync();
+        await ImportAsync(clinic, "spo2", importedSpo2, Enumerable.Range(1, 180));
+        await clinic.WaitAsync(2);
+        Assert.Empty(clinic.Phones.Take());
+
+        for (var minute = 0; minute < 6; minute++)
+        {
+            await clinic.DeliverAsync(clinic.Message("p", clinic.Now.AddHours(-2).AddSeconds(7), 5, Enumerable.Repeat("\"spo2\":88", 12)));
+            await clinic.WaitAsync(1);
+        }
+
+        Assert.Contains(clinic.Phones.Take(), text => text.Text.StartsWith("URGENT p", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task An_import_does_not_mute_a_reading_whose_window_is_still_open()
+    {
+        await using var clinic = await Clinic.OpenAsync();
+        await clinic.AdmitAsync();
+        await clinic.WearAsync(1, "\"sbp\":190");
+        await clinic.WaitAsync(2);
+
+        await ImportAsync(clinic, "hr", 70, [1]);
+        await clinic.WaitAsync(4);
+
+        Assert.StartsWith("URGENT p", clinic.Phones.TakeOne(Clinic.First));
+    }
+
+    [Fact]
+    public async Task An_import_does_not_mute_the_summary_of_a_backlog_from_before_it()
+    {
+        await using var clinic = await Clinic.OpenAsync();
+        await clinic.AdmitAsync();
+        await ImportAsync(clinic, "hr", 70, [10]);
+        await clinic.WaitAsync(1);
+
+        await clinic.DeliverAsync(clinic.Message("p", clinic.Now.AddHours(-3), 60, Enumerable.Range(0, 120).Select(minute => $"\"spo2\":{(minute < 20 ? 88 : 97)}")));
+        await clinic.WaitAsync(5);
+
+        Assert.StartsWith("PAST p: 1 episode", clinic.Phones.TakeOne(Clinic.First));
+    }
+
+    [Fact]
+    public async Task Months_of_spot_checks_stay_quiet_beside_a_streaming_device()
+    {
+        await using var clinic = await Clinic.OpenAsync();
+        await clinic.AdmitAsync();
+        await clinic.WearAsync(32, Clinic.Well);
+
+        await ImportAsync(clinic, "sbp", 190, [20, .. Enumerable.Range(1, 130).Select(check => check * 12 * 60)]);
+        await clinic.WearAsync(10, Clinic.Well);
+
+        Assert.Equal(131, (await clinic.Api.ListAsync("p", "windows")).Count(window => window["cam"]!["sbp"] is not null));
+        Assert.Empty(clinic.Phones.Take());
+    }
+
+    private static async Task ImportAsync(Clinic clinic, string sensor, double value, IEnumerable<int> minutesAgo)
+    {
+        var items = minutesAgo.Select(minutes => new { t = clinic.Now.AddMinutes(-minutes), sensor, value });
+        (await clinic.Api.Http.PostAsJsonAsync("/api/v1/patients/p/history", new { items })).EnsureSuccessStatusCode();
+        await clinic.DrainAsync();
     }
 }
