@@ -1,6 +1,5 @@
 using System.Text.Encodings.Web;
 using Microsoft.AspNetCore.Authentication;
-using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;
 using Raspro.Pipeline.Access;
@@ -33,6 +32,6 @@ internal sealed class BearerTokenHandler(IOptionsMonitor<AuthenticationSchemeOpt
     protected override Task HandleChallengeAsync(AuthenticationProperties properties)
     {
         Response.Headers.WWWAuthenticate = SchemeName;
-        return Results.Problem("Send a valid token as 'Authorization: Bearer TOKEN'.", statusCode: StatusCodes.Status401Unauthorized).ExecuteAsync(Context);
+        return base.HandleChallengeAsync(properties);
     }
 }

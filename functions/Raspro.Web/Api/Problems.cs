@@ -2,15 +2,20 @@ using System.Text.Json;
 using Azure;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Extensions.Logging;
 using Raspro.Clinical;
 using Raspro.Pipeline.Patients;
+using Raspro.Web.Fhir;
 
 namespace Raspro.Web.Api;
 
 internal sealed class NotFoundException(string message, string? field = null) : BadInputException(message, field);
 
-/// <summary>Limits requests, and turns every failure into problem details (RFC 9457) that name the field, or for a browser into a page.</summary>
+/// <summary>
+/// Limits requests, and turns every failure into problem details (RFC 9457) that name the field.
+/// A browser gets a page instead, and a FHIR client an OperationOutcome.
+/// </summary>
 internal sealed class Problems(RequestDelegate next, ILogger<Problems> log)
 {
     public const int MaxRequestBytes = 1024 * 1024;
@@ -61,6 +66,7 @@ internal sealed class Problems(RequestDelegate next, ILogger<Problems> log)
 
     private static string? Explain(int status) => status switch
     {
+        401 => "Send a valid token as 'Authorization: Bearer TOKEN'.",
         413 => $"A request holds at most {MaxRequestBytes / 1024} KB.",
         415 => "Send the body as JSON, with 'Content-Type: application/json'.",
         _ => null,
@@ -77,10 +83,19 @@ internal sealed class Problems(RequestDelegate next, ILogger<Problems> log)
         _ => (500, null, null),
     };
 
-    private static Task WriteAsync(HttpContext context, int status, string? reason, string? field) =>
-        Portal.PortalRoutes.IsPage(context) || context.Request.Headers.Accept.ToString().StartsWith("text/html", StringComparison.Ordinal)
+    private static Task WriteAsync(HttpContext context, int status, string? reason, string? field)
+    {
+        if (context.Request.Path.StartsWithSegments(FhirApi.Root))
+        {
+            return FhirReply.Error(status, field is null ? reason ?? ReasonPhrases.GetReasonPhrase(status) : $"{field}: {reason}").ExecuteAsync(context);
+        }
+
+        // A refused token is answered in JSON whatever the client accepts: pages send people to sign in instead.
+        var wantsPage = status != StatusCodes.Status401Unauthorized && context.Request.Headers.Accept.ToString().StartsWith("text/html", StringComparison.Ordinal);
+        return wantsPage || Portal.PortalRoutes.IsPage(context)
             ? Portal.Shell.Visit.FailAsync(context, status, reason)
             : WriteJsonAsync(context, status, reason, field);
+    }
 
     private static Task WriteJsonAsync(HttpContext context, int status, string? reason, string? field) => (field is null
         ? Results.Problem(reason, statusCode: status)

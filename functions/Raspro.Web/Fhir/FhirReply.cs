@@ -1,11 +1,6 @@
-using Azure;
 using Hl7.Fhir.Model;
 using Hl7.Fhir.Serialization;
 using Microsoft.AspNetCore.Http;
-using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Logging;
-using Raspro.Clinical;
-using Raspro.Web.Api;
 using IssueType = Hl7.Fhir.Model.OperationOutcome.IssueType;
 
 namespace Raspro.Web.Fhir;
@@ -23,20 +18,8 @@ internal static class FhirReply
             return Error(406, $"Only JSON is served. Ask for {MediaType}.");
         }
 
-        try
-        {
-            var result = await next(invocation);
-            return result is Resource resource ? Write(resource, 200, context.Request.Query["_pretty"] == "true") : result;
-        }
-        catch (BadInputException bad)
-        {
-            return bad is NotFoundException ? Error(404, bad.Reason) : Error(400, bad.Field is null ? bad.Reason : $"{bad.Field}: {bad.Reason}");
-        }
-        catch (Exception error) when (!context.RequestAborted.IsCancellationRequested)
-        {
-            context.RequestServices.GetRequiredService<ILoggerFactory>().CreateLogger(typeof(FhirReply)).LogError(error, "A FHIR request failed");
-            return error is RequestFailedException or AggregateException ? Error(503, "Storage did not answer. Try again.") : Error(500, "The request failed.");
-        }
+        var result = await next(invocation);
+        return result is Resource resource ? Write(resource, 200, context.Request.Query["_pretty"] == "true") : result;
     }
 
     public static IResult Error(int status, string reason, IssueType? type = null)
@@ -45,8 +28,10 @@ internal static class FhirReply
         {
             400 => IssueType.Invalid,
             401 => IssueType.Login,
+            403 => IssueType.Forbidden,
             404 => IssueType.NotFound,
-            405 or 406 => IssueType.NotSupported,
+            405 or 406 or 415 => IssueType.NotSupported,
+            413 => IssueType.TooLong,
             503 => IssueType.Transient,
             _ => IssueType.Exception,
         };

@@ -171,8 +171,13 @@ public sealed class FhirTests(FhirClinic fhir) : IClassFixture<FhirClinic>
     {
         await FhirClinic.CallAsync<OperationOutcome>(fhir.Clinic, new HttpRequestMessage(HttpMethod.Delete, "/fhir/Patient/p"), HttpStatusCode.MethodNotAllowed);
 
-        using var stranger = await fhir.Clinic.Api.Http.SendAsync(FhirClinic.Get("Patient", "unknown"), TestContext.Current.CancellationToken);
-        Assert.Equal(HttpStatusCode.Unauthorized, stranger.StatusCode);
+        await fhir.ReadAsync<OperationOutcome>("Patient", HttpStatusCode.Unauthorized, "unknown");
+        var huge = new HttpRequestMessage(HttpMethod.Post, "/fhir/Patient/_search")
+        {
+            Content = new StringContent(new string('x', Web.Api.Problems.MaxRequestBytes + 1)),
+            Headers = { ExpectContinue = true },
+        };
+        await FhirClinic.CallAsync<OperationOutcome>(fhir.Clinic, huge, HttpStatusCode.RequestEntityTooLarge);
     }
 
     [Fact]
