@@ -30,17 +30,34 @@ internal static class NumericColumn
             : settings.Columns.Count == 0 && table.Sample.TrueForAll(row => row.Length == 1) && IsNumber(table.Sample[0][0]) ? 0
             : throw source.Error($"There is no column '{settings.Columns.Values.FirstOrDefault() ?? name}' in {table.DescribeHeader()}. Rename one, or give --column {name}=HEADING.");
 
-        var refused = new Tally<string>();
-        var values = source.Guard(() => ReadRows(source, table, column, NumberReader.For(source, table, [column], settings), refused));
-        foreach (var note in refused.Describe(reason => ("Refused", $"{name} value", reason, null)).Prepend(table.Note).OfType<string>())
+        var (numbers, refused) = (NumberReader.For(source, table, [column], settings), new Tally<string>());
+        var values = source.Guard(() => ReadRows(source, table, column, numbers, refused));
+        if (values.Length == 0)
+        {
+            throw source.Error(table.Cells(column).FirstOrDefault() is { } first
+                ? $"Column '{name}' has no numbers: it starts with {Table.Quote(first)}. Give it plain numbers, or name another with --column {name}=HEADING."
+                : $"Column '{name}' has no numbers. Export the file again with its values.");
+        }
+
+        string?[] notes = [table.Note, table.DescribeIgnored([column]), .. refused.Describe(reason => ("Refused", $"{name} value", reason, null))];
+        foreach (var note in notes.OfType<string>())
         {
             source.Tell(note);
         }
 
-        return values.Length > 0 ? values : throw source.Error($"Column '{name}' has no numbers. Export the file again with its values.");
+        return values;
     }
 
     private static bool IsNumber(string? cell) => new NumberReader('.').TryRead(cell, out _);
+
+    /// <summary>A unit that most cells carry, as in <c>0.34 s</c>. A cell with any other is refused.</summary>
+    private static string? SharedUnit(Table table, int column, NumberReader numbers) => table.Cells(column)
+        .CountBy(cell => numbers.TryRead(cell, out _, out var unit) && unit is [var letter, ..] && char.IsLetter(letter) ? unit.ToString() : "")
+        .OrderByDescending(pair => pair.Value).FirstOrDefault().Key;
+
+    /// <summary>Above the first number, a row is a sample only if it marks a missing value or has numbers in other columns. Units may be a dash.</summary>
+    private static bool IsGap(Rows rows, int column) =>
+        rows.ToArray().Any(IsNumber) || (Rows.Clean(rows[column]) is { Length: > 1 } cell && NumberReader.IsMissingMark(cell));
 
     /// <summary>The whole heading first, then the part before a unit in brackets.</summary>
     private static int Find(string[] row, string[] names) => names
@@ -51,11 +68,13 @@ internal static class NumericColumn
     {
         List<double> values = [];
         var (width, end) = (Math.Max(1, table.Header.Length), 0);
+        var sharedUnit = SharedUnit(table, column, numbers);
         using var rows = table.OpenRows();
         while (rows.MoveNext())
         {
             var aligned = rows.Count <= width || rows.IsBlankFrom(width) || (column < width - 1 && !numbers.TryRead(rows[column + 1], out _));
-            if (aligned && numbers.TryRead(rows[column], out var value) && (column == 0 || !IsFooter(rows[0])))
+            if (aligned && numbers.TryRead(rows[column], out var value, out var unit) && (unit.IsEmpty || unit.SequenceEqual(sharedUnit))
+                && (column == 0 || !IsFooter(rows[0])))
             {
                 values.Add(value);
                 end = values.Count;
@@ -63,9 +82,7 @@ internal static class NumericColumn
             else if (!rows.IsBlankFrom(0))
             {
                 refused.Add(!aligned ? "in a row with more cells than the header" : column > 0 && IsFooter(rows[0]) ? "in a row of totals" : "as not a number", rows, rows[column]);
-
-                // Text straight below the header, such as a unit, is no sample.
-                if (values.Count > 0 || Rows.Clean(rows[column]) is var cell && (cell.IsEmpty || NumberReader.IsMissingMark(cell)))
+                if (values.Count > 0 || IsGap(rows, column))
                 {
                     values.Add(double.NaN);
                 }

@@ -112,11 +112,5 @@ internal sealed class RecordingFile : IDisposable
 
     public void Dispose() => source.Dispose();
 
-    private string? DescribeIgnored()
-    {
-        int?[] used = [times.ZoneColumn, layout.Kind, layout.Unit, .. times.Columns, .. layout.NumberColumns];
-        var ignored = layout.Table.Header.Index().Where(column => !used.Contains(column.Index) && (column.Item.Length > 0 || layout.Table.Cells(column.Index).Any()))
-            .Select(column => column.Item.Length > 0 ? Table.Quote(column.Item) : FormattableString.Invariant($"number {column.Index + 1}")).ToList();
-        return ignored.Count == 0 ? null : $"Ignored {(ignored.Count == 1 ? "column" : "columns")} {string.Join(", ", ignored.Take(30))}{(ignored.Count > 30 ? " and more" : "")}.";
-    }
+    private string? DescribeIgnored() => layout.Table.DescribeIgnored([times.ZoneColumn, layout.Kind, layout.Unit, .. times.Columns, .. layout.NumberColumns]);
 }

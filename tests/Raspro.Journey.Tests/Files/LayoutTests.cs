@@ -125,7 +125,22 @@ public sealed class LayoutTests : IDisposable
     [InlineData("0.5\n-1000\nNaN\n2", "ppg")]
     [InlineData("Export\nPPG (a.u.)\n0,5\n-1.000\n#DIV/0!\n2\n", "ppg")]
     [InlineData("beat;Time (s)\n;s\n1;0,5\n2;-1 000\n3;\n4;2\nTotal;9\n", "time_s")]
+    [InlineData("time_s,ppg\ns,-\n0,0.5\n1,-1000\n2,-\n3,2\n", "ppg")]
+    [InlineData("time_s\n0.5 s\n-1000 s\n1500 ms\n2\n", "time_s")]
     public void NumericColumn_KeepsEachValueInItsPlace(string content, string name) => Assert.Equal([0.5, -1000, double.NaN, 2], file.Column(content, name));
+
+    [Theory]
+    [InlineData("n,ppg\n1,-\n2,7\n")]
+    [InlineData("ppg\nNaN\n7\n")]
+    public void NumericColumn_KeepsAGapAtItsStart(string content) => Assert.Equal([double.NaN, 7], file.Column(content, "ppg"));
+
+    [Fact]
+    public void NumericColumn_SaysWhatItIgnored_AndWhatItCouldNotRead()
+    {
+        file.Column("ppg,red\n1,2\n", "ppg");
+        Assert.Contains("Ignored column 'red'.", file.Said);
+        Assert.Contains("starts with '23:10:01'", Assert.Throws<BadInputException>(() => file.Column("time_s\n23:10:01\n", "time_s")).Message);
+    }
 
     [Fact]
     public void NumericColumn_ThatIsMissing_NamesTheOption() =>

@@ -80,6 +80,16 @@ internal sealed class Table
     /// <summary>The row that is likeliest to be the header, for a message.</summary>
     public string DescribeHeader() => Quote(string.Join(", ", headerRow >= 0 ? Header : rows.First(row => row.Length == Width)));
 
+    /// <summary>Names the columns that hold something and are not read. Null when there is none.</summary>
+    public string? DescribeIgnored(int?[] used)
+    {
+        const int named = 30;
+        var ignored = Header.Index().Where(column => !used.Contains(column.Index) && (column.Item.Length > 0 || Cells(column.Index).Any()))
+            .Select(column => column.Item.Length > 0 ? Quote(column.Item) : FormattableString.Invariant($"number {column.Index + 1}")).ToList();
+        var names = string.Join(", ", ignored.Take(named)) + (ignored.Count > named ? " and more" : "");
+        return ignored.Count == 0 ? null : $"Ignored {(ignored.Count == 1 ? "column" : "columns")} {names}.";
+    }
+
     /// <summary>The rows below the header. One cursor may be open at a time.</summary>
     public Rows OpenRows()
     {
