@@ -66,7 +66,7 @@ public sealed class Recording
 
         while (rows.MoveNext())
         {
-            if (Parse(rows.Current, keys, timeColumn) is { } measurement)
+            if (Parse(rows.Current, keys, timeColumn, rows.Spec.Sep.Separator == ';') is { } measurement)
             {
                 yield return measurement;
             }
@@ -93,7 +93,8 @@ public sealed class Recording
         return key;
     }
 
-    private Measurement? Parse(SepReader.Row row, string[] keys, int timeColumn)
+    // Semicolons are used where the comma is the decimal mark.
+    private Measurement? Parse(SepReader.Row row, string[] keys, int timeColumn, bool decimalCommas)
     {
         if (row.ColCount <= timeColumn || ParseTime(row[timeColumn].Span) is not { } at)
         {
@@ -109,7 +110,7 @@ public sealed class Recording
         List<(string, double)> values = [];
         for (var column = 0; column < Math.Min(keys.Length, row.ColCount); column++)
         {
-            var cell = row[column].Span;
+            var cell = decimalCommas ? row[column].ToString().Replace(',', '.') : row[column].Span;
             if (column == timeColumn || cell.IsWhiteSpace())
             {
                 continue;

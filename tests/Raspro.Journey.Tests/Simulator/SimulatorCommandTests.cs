@@ -51,6 +51,13 @@ public sealed class SimulatorCommandTests : IDisposable
     }
 
     [Fact]
+    public void Replay_WithSemicolons_ReadsDecimalCommas()
+    {
+        var recording = new Recording(scratch.Write("a.csv", "time;temp\n2011-06-02T16:01:00Z;36,8\n"));
+        Assert.Equal([("temp", 36.8)], recording.Read().Single().Values);
+    }
+
+    [Fact]
     public async Task Replay_AtSpeed_SendsEachRowWhenDue()
     {
         var clock = new FakeTimeProvider(new DateTimeOffset(2026, 1, 1, 0, 0, 0, TimeSpan.Zero));
