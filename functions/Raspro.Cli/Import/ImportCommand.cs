@@ -12,6 +12,9 @@ internal static class ImportCommand
     // Well under the API's limits on items and on the size of a request.
     private const int ReadingsPerRequest = 5000;
 
+    // The reader places a file without dates on 1970-01-01.
+    private const long DatedFromMs = 86_400_000;
+
     public static Command Create()
     {
         var file = new Argument<string>("FILE") { Description = "A recording, as 'analyze' reads it." };
@@ -29,6 +32,11 @@ internal static class ImportCommand
             var nowMs = TimeProvider.System.GetUtcNow().ToUnixTimeMilliseconds();
             foreach (var chunk in recording.Readings().Chunk(ReadingsPerRequest))
             {
+                if (chunk.Min(each => each.TimeMs) < DatedFromMs)
+                {
+                    throw new BadInputException("The file has no dates, or has some before 2 January 1970. Correct them, or give the time of its first row with --start.");
+                }
+
                 var items = chunk.Where(each => each.TimeMs <= nowMs).Select(each => new { t = each.MeasuredAt.UtcDateTime, each.Sensor, each.Value }).ToList();
                 added += items.Count == 0 ? 0 : (int)(await client.CallAsync(HttpMethod.Post, $"api/v1/patients/{id}/history", new { items }, cancel))!["added"]!;
                 (read, future) = (read + chunk.Length, future + chunk.Length - items.Count);

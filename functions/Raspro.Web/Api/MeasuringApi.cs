@@ -65,7 +65,7 @@ internal static class MeasuringApi
         }
 
         var values = items.Select((item, i) =>
-            item?.T is not { } at || at < Earliest || at > now.AddMinutes(5) ? throw new BadInputException("Give a time from 1970 until now.", $"items[{i}].t")
+            item?.T is not { } at || at < Earliest || at > now.AddMinutes(5) ? throw new BadInputException("Give a time from 2 January 1970 until now.", $"items[{i}].t")
             : plan.FindSensor(item.Sensor ?? "") is not { } sensor ? throw new BadInputException("Give a sensor's key.", $"items[{i}].sensor")
             : new SentValue(at.ToUnixTimeMilliseconds(), sensor.Key, item.Value ?? double.NaN, sensor.Unit, ReadingFlags.Imported)).ToList();
         var admitted = await admission.AddAsync(id, new Delivery(now, values) { HistoryUntilMs = long.MaxValue }, cancel) ?? throw new NotFoundException("There is no such patient.", "id");

@@ -28,6 +28,9 @@ public sealed class ImportTests
         await clinic.WearAsync(5, "\"sbp\":190");
         Assert.StartsWith("URGENT p", clinic.Phones.TakeOne(Clinic.First));
 
+        import[1] = scratch.Write("undated.csv", "time_s,hr\n0,70\n1,71\n");
+        Assert.Contains("first row with --start", (await Commands.RasproAsync(import)).Error);
+
         import[3] = "nobody";
         var refused = await Commands.RasproAsync(import);
         Assert.Equal(2, refused.ExitCode);
