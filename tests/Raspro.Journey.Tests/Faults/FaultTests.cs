@@ -19,8 +19,9 @@ public sealed class FaultTests
         {
             var saboteur = new Saboteur((_, _, call) => call == spoiled.call ? spoiled.fault : null);
             AssertAsClean(clean, await FaultRun.RunAsync(1, saboteur, null), saboteur);
+            var (kind, fault) = Assert.Single(saboteur.Injected);
+            TestContext.Current.SendDiagnosticMessage($"Call {spoiled.call} of {counting.Calls} ({kind}) {fault}: as clean");
         });
-        TestContext.Current.SendDiagnosticMessage($"{counting.Calls} calls");
     }
 
     private static async Task RunSeededAsync(int patients, int seeds)
