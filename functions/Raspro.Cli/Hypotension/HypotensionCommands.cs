@@ -1,9 +1,7 @@
 using System.CommandLine;
 using Raspro.Cli.Models;
 using Raspro.Cli.Output;
-using Raspro.Research.Anomaly;
 using Raspro.Research.Hypotension;
-using static System.FormattableString;
 
 namespace Raspro.Cli.Hypotension;
 
@@ -25,22 +23,8 @@ internal static class HypotensionCommands
         command.SetAction(parsed =>
         {
             var figures = ForecastEvaluation.Run(parsed.GetRequiredValue(data), parsed.GetValue(shipped), parsed.GetValue(Training.Seed), Console.Error.WriteLine);
-            if (parsed.GetValue(format) == "jsonl")
-            {
-                figures.ForEach(row => Results.WriteJsonLine(new { Type = "ahe", row.Protocol, row.Case, row.People, row.Measure, row.Value, row.Target }));
-            }
-            else
-            {
-                Results.WriteTable(["Protocol", "Case", "People", "Measure", "Value", "Target"], figures.Select(Cells));
-            }
+            Figures.Write("ahe", figures, parsed.GetValue(format));
         });
         return command;
     }
-
-    private static string[] Cells(Figure row) =>
-    [
-        row.Protocol, row.Case, Invariant($"{row.People}"), row.Measure,
-        row.Value is null ? "too few cases" : Invariant($"{row.Value:0.###}"),
-        row.Target is null || row.Value is null ? "" : Invariant($"{row.Target}, {(row.Value >= row.Target ? "met" : "missed")}"),
-    ];
 }

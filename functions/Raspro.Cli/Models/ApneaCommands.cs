@@ -15,7 +15,7 @@ internal static class ApneaCommands
         var shipped = new Option<bool>("--shipped") { Description = "Score the shipped model instead of training one for each fold. Only for nights that it was not trained on." };
         var evaluate = new Command("apnea", "Measure apnea detection minute by minute, by person.") { data, shipped, format };
         evaluate.SetAction(parsed =>
-            ModelCommands.Write("apnea", ApneaEvaluation.Run(parsed.GetRequiredValue(data), parsed.GetValue(shipped), Console.Error.WriteLine), parsed.GetValue(format)));
+            Figures.Write("apnea", ApneaEvaluation.Run(parsed.GetRequiredValue(data), parsed.GetValue(shipped), Console.Error.WriteLine), parsed.GetValue(format)));
         tree.Evaluate.Add(evaluate);
     }
 }

@@ -1,5 +1,6 @@
 using Raspro.Clinical;
 using Raspro.Learning.Anomaly;
+using Raspro.Research.Validation;
 
 namespace Raspro.Research.Anomaly;
 

@@ -1,4 +1,5 @@
 using Raspro.Learning.Anomaly;
+using Raspro.Research.Validation;
 
 namespace Raspro.Research.Anomaly;
 

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using Raspro.Clinical.Readings;
 using Raspro.Learning.Anomaly;
 using Raspro.Research.DataSets;
 
@@ -7,8 +8,8 @@ namespace Raspro.Research.Anomaly;
 /// <summary>One person's record as evenly spaced steps. A step without a valid reading is empty.</summary>
 internal sealed record VitalSeries(string Record, VitalStep[] Steps, int StepsPerDay)
 {
-    // Outside these, a value is a monitor's "no signal" or a slip of the pen.
-    private static readonly (double Low, double High)[] ValidRanges = [(20, 300), (50, 100), (30, 300), (10, 200)];
+    // Outside its sensor's valid range, a value is a monitor's "no signal" or a slip of the pen.
+    private static readonly SensorDefinition[] Definitions = [.. VitalStep.Sensors.Select(key => Sensors.Find(key)!)];
 
     /// <summary>The first hour labelled as sepsis, if any is.</summary>
     public double? SepsisHour { get; init; }
@@ -60,5 +61,5 @@ internal sealed record VitalSeries(string Record, VitalStep[] Steps, int StepsPe
     }
 
     private static VitalStep Medians(double[][] sensors, int[] rows) => VitalStep.From(sensor => (float)ArrayStatistics.MedianInplace(
-        Array.FindAll(Array.ConvertAll(rows, row => sensors[sensor][row]), value => value >= ValidRanges[sensor].Low && value <= ValidRanges[sensor].High)));
+        Array.FindAll(Array.ConvertAll(rows, row => sensors[sensor][row]), Definitions[sensor].IsValid)));
 }

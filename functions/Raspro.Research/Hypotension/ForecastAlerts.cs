@@ -1,5 +1,6 @@
 using Raspro.Learning.Hypotension;
 using Raspro.Research.Anomaly;
+using Raspro.Research.Validation;
 
 namespace Raspro.Research.Hypotension;
 

@@ -1,4 +1,4 @@
-namespace Raspro.Research.Anomaly;
+namespace Raspro.Research.Validation;
 
 /// <summary>One measured number, with what it was measured on.</summary>
 /// <param name="Protocol">The experiment.</param>
