@@ -57,7 +57,7 @@ public sealed class Backup(Tables tables, StorageAccount account, StorageSetup s
             throw new BadInputException($"The backup holds {unknown.FullName}, which this version of Raspro does not know. Upgrade Raspro.");
         }
 
-        await setup.StartAsync(cancel);
+        await setup.CreateAsync(cancel);
         if (!overwrite && await tables.Charts.Client.QueryAsync<TableEntity>(maxPerPage: 1, cancellationToken: cancel).AnyAsync(cancel))
         {
             throw new BadInputException("The storage account has patients already. Restore to an empty one, or pass --overwrite to replace their rows with the backup's.");

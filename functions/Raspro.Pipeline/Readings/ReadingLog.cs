@@ -71,8 +71,7 @@ public sealed class ReadingLog(Tables tables)
     }
 
     /// <summary>Whether the next message will move entries out of the chart.</summary>
-    internal static bool IsFull(Intake intake) =>
-        intake.LatestMs is { } latest && EntryPacking.Unpack(intake.Recent).Count(entry => entry.TimeMs < BucketOf(latest)) >= MoveFrom;
+    internal static bool IsFull(Intake intake) => IsFull(EntryPacking.Unpack(intake.Recent), intake.LatestMs);
 
     /// <summary>Of entries in order, those that the log does not hold yet.</summary>
     internal async Task<List<Entry>> NewAsync(Chart chart, List<Entry> entries, CancellationToken cancel)
@@ -95,13 +94,18 @@ public sealed class ReadingLog(Tables tables)
 
     internal async Task AppendAsync(Chart chart, List<Entry> added, CancellationToken cancel)
     {
-        if (IsFull(chart.Intake))
+        var recent = EntryPacking.Unpack(chart.Intake.Recent);
+        if (IsFull(recent, chart.Intake.LatestMs))
         {
             await MoveAsync(chart, BucketOf(chart.Intake.LatestMs!.Value), cancel);
+            recent = EntryPacking.Unpack(chart.Intake.Recent);
         }
 
-        chart.Intake.Recent = EntryPacking.Pack(Entry.Union(EntryPacking.Unpack(chart.Intake.Recent), added));
+        chart.Intake.Recent = EntryPacking.Pack(Entry.Union(recent, added));
     }
+
+    private static bool IsFull(List<Entry> recent, long? latestMs) =>
+        latestMs is { } latest && recent.Count(entry => entry.TimeMs < BucketOf(latest)) >= MoveFrom;
 
     private static long BucketOf(long timeMs) => timeMs - (((timeMs % BucketMs) + BucketMs) % BucketMs);
 

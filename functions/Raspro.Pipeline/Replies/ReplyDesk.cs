@@ -95,7 +95,7 @@ public sealed class ReplyDesk(ChartStore charts, PlanStore plans, ReplyCodes cod
             patients.AddRange((await triage.ReadAsync(fallback ? null : member, cancel)).Where(entry => !fallback || entry.WithFallback));
         }
 
-        return [.. patients.DistinctBy(entry => entry.PatientId).OrderByDescending(entry => entry.Level).ThenByDescending(entry => entry.Ami)];
+        return TriageList.NeediestFirst(patients.DistinctBy(entry => entry.PatientId));
     }
 
     private async Task<string> ActAsync(Reply reply, string code, List<string> who, TakenReply taken, CancellationToken cancel)

@@ -47,7 +47,8 @@ public sealed class StageQueues(StorageAccount account)
 
     internal static (List<T> Items, string? Trace) Read<T>(string message)
     {
-        StoredJson.RequireKnown(StoredJson.Read<Envelope<System.Text.Json.JsonElement>>(message).Format);
+        // The format is read alone first: a newer one's items might fail to parse, with an error that hides the cause.
+        StoredJson.RequireKnown(StoredJson.Read<Versioned>(message).Format);
         var envelope = StoredJson.Read<Envelope<T>>(message);
         if (envelope.Packed is null)
         {
@@ -93,4 +94,6 @@ public sealed class StageQueues(StorageAccount account)
 
         return StoredJson.Write(new Envelope<T>(StoredJson.Format, Activity.Current?.Id, null, packed.ToArray()));
     }
+
+    private sealed record Versioned(int? Format);
 }
