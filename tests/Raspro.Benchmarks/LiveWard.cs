@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Globalization;
-using System.Net.Http.Json;
 using System.Text;
 using System.Text.Json.Nodes;
 using Raspro.Sim.Hub;
@@ -9,7 +8,7 @@ using Raspro.Testing;
 namespace Raspro.Benchmarks;
 
 /// <summary><c>raspro up</c> as a process of its own, with enrolled patients whose devices are connected from this one.</summary>
-internal sealed class LiveWard(ScratchFolder folder, Process host, HttpClient api) : IAsyncDisposable
+internal sealed class LiveWard(ScratchFolder folder, RunningHost host) : IAsyncDisposable
 {
     public const int ReadingsPerMessage = 12;
     private const int PatientsPerPhysician = 200;
@@ -27,12 +26,9 @@ internal sealed class LiveWard(ScratchFolder folder, Process host, HttpClient ap
     public static async Task<LiveWard> OpenAsync(int patients)
     {
         var folder = new ScratchFolder();
-        var start = new ProcessStartInfo("dotnet", [Commands.RasproDll, "up", "--json", "--data", folder.Path, "--port", "0", "--mqtt-port", "0", "--mqtts-port", "0"]) { RedirectStandardOutput = true };
-        start.Environment["Raspro__Sms__Provider"] = "local";
-        var host = Process.Start(start)!;
-        var ready = JsonNode.Parse((await host.StandardOutput.ReadLineAsync())!)!;
-        var ward = new LiveWard(folder, host, new HttpClient { BaseAddress = new Uri((string)ready["http"]!), DefaultRequestHeaders = { Authorization = new("Bearer", (string)ready["token"]!) } });
-        await ward.EnrolAsync(patients, new LinkOptions { Port = (int)ready["mqttPort"]!, Tls = false });
+        var host = await RunningHost.StartAsync(folder.Path, ("Raspro__Sms__Provider", "local"));
+        var ward = new LiveWard(folder, host);
+        await ward.EnrolAsync(patients, new LinkOptions { Port = (int)host.Ready["mqttPort"]!, Tls = false });
         return ward;
     }
 
@@ -47,23 +43,12 @@ internal sealed class LiveWard(ScratchFolder folder, Process host, HttpClient ap
     /// <summary>CPU seconds so far of the host, its Azurite and this process; and the first two's memory in MiB.</summary>
     public (double Host, double Azurite, double Devices, long HostMiB, long AzuriteMiB) Usage()
     {
-        host.Refresh();
+        host.Process.Refresh();
         using var azurite = Process.GetProcessById(int.Parse(File.ReadAllText(Directory.GetFiles(folder.Path, "*.pid", SearchOption.AllDirectories).Single()).Split(' ')[0], CultureInfo.InvariantCulture));
-        return (host.TotalProcessorTime.TotalSeconds, azurite.TotalProcessorTime.TotalSeconds, Environment.CpuUsage.TotalTime.TotalSeconds, host.WorkingSet64 >> 20, azurite.WorkingSet64 >> 20);
+        return (host.Process.TotalProcessorTime.TotalSeconds, azurite.TotalProcessorTime.TotalSeconds, Environment.CpuUsage.TotalTime.TotalSeconds, host.Process.WorkingSet64 >> 20, azurite.WorkingSet64 >> 20);
     }
 
-    public async Task<List<JsonNode>> ListAsync(string path)
-    {
-        List<JsonNode> items = [];
-        for (string? next = path; next is not null;)
-        {
-            var page = (await api.GetFromJsonAsync<JsonNode>(next))!;
-            items.AddRange(page["items"]!.AsArray()!);
-            next = (string?)page["next"];
-        }
-
-        return items;
-    }
+    public Task<List<JsonNode>> ListAsync(string path) => host.Api.ListAsync(path);
 
     /// <summary>Seconds from now until a patient's window that starts at the given time is stored.</summary>
     public async Task<double> AwaitWindowAsync(int patient, long startSecond)
@@ -81,10 +66,8 @@ internal sealed class LiveWard(ScratchFolder folder, Process host, HttpClient ap
     public async ValueTask DisposeAsync()
     {
         await Parallel.ForEachAsync(Links, (link, _) => link.DisposeAsync());
-        await Commands.RunAsync("sh", "-c", string.Create(CultureInfo.InvariantCulture, $"kill {host.Id}"));
-        await host.WaitForExitAsync();
-        host.Dispose();
-        api.Dispose();
+        await Console.Error.WriteAsync((await host.StopAsync()).Errors);
+        await host.DisposeAsync();
         folder.Dispose();
     }
 
@@ -92,16 +75,15 @@ internal sealed class LiveWard(ScratchFolder folder, Process host, HttpClient ap
     {
         for (var i = 0; i * PatientsPerPhysician < patients; i++)
         {
-            (await api.PutAsJsonAsync($"/api/v1/physicians/dr{i}", new { name = "Physician", phone = $"+1202555{100 + i:D4}" })).EnsureSuccessStatusCode();
+            await host.Api.AddPhysicianAsync($"dr{i}", $"+1202555{100 + i:D4}");
         }
 
         var links = new DeviceLink[patients];
-        await Parallel.ForAsync(0, patients, new ParallelOptions { MaxDegreeOfParallelism = 8 }, async (i, cancel) =>
+        await Parallel.ForAsync(0, patients, new ParallelOptions { MaxDegreeOfParallelism = 8 }, async (i, _) =>
         {
             var id = Patient(i);
-            (await api.PutAsJsonAsync($"/api/v1/patients/{id}", new { name = "Patient", physicians = (string[])[$"dr{i / PatientsPerPhysician}"] }, cancel)).EnsureSuccessStatusCode();
-            var paired = await (await api.PostAsJsonAsync($"/api/v1/patients/{id}/devices", new { deviceId = id }, cancel)).Content.ReadFromJsonAsync<JsonNode>(cancel);
-            links[i] = new DeviceLink(new DeviceIdentity(id, "localhost", (string)paired!["key"]!), options);
+            var key = await host.Api.AddPatientAsync(id, [$"dr{i / PatientsPerPhysician}"]);
+            links[i] = new DeviceLink(new DeviceIdentity(id, "localhost", key), options);
             await links[i].Connected;
         });
         Links.AddRange(links);

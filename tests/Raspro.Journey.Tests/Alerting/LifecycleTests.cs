@@ -1,5 +1,6 @@
 using Raspro.Journey.Tests.Support;
 using Raspro.Pipeline.Sms;
+using Raspro.Testing;
 using static Raspro.Journey.Tests.Support.Clinic;
 
 namespace Raspro.Journey.Tests.Alerting;

@@ -1,6 +1,7 @@
 using System.Net;
 using Raspro.Journey.Tests.Providers;
 using Raspro.Journey.Tests.Support;
+using Raspro.Testing;
 using static Raspro.Journey.Tests.Support.Clinic;
 
 namespace Raspro.Journey.Tests.Alerting;

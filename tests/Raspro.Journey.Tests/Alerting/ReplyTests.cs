@@ -1,6 +1,7 @@
 using Raspro.Journey.Tests.Support;
 using Raspro.Pipeline.Replies;
 using Raspro.Pipeline.Sms;
+using Raspro.Testing;
 using static Raspro.Journey.Tests.Support.Clinic;
 
 namespace Raspro.Journey.Tests.Alerting;

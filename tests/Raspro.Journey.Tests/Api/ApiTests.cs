@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 using Raspro.Journey.Tests.Support;
 using Raspro.Pipeline.Access;
 using Raspro.Pipeline.Storage;
+using Raspro.Testing;
 
 namespace Raspro.Journey.Tests.Api;
 

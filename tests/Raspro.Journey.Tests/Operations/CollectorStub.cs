@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Text;
 using Microsoft.AspNetCore.Http;
+using Raspro.Testing;
 
 namespace Raspro.Journey.Tests.Operations;
 
@@ -17,7 +18,7 @@ internal sealed class CollectorStub : LoopbackServer
         ["OTEL_METRIC_EXPORT_INTERVAL"] = "1000",
     };
 
-    public Task<string> WaitForAsync(params string[] words) => Support.RunningHost.UntilAsync(() => Task.FromResult(string.Concat(bodies)), all => words.All(all.Contains));
+    public Task<string> WaitForAsync(params string[] words) => RunningHost.UntilAsync(() => Task.FromResult(string.Concat(bodies)), all => words.All(all.Contains));
 
     protected override Task AnswerAsync(HttpContext context, BinaryData body)
     {

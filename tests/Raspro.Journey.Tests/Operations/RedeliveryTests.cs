@@ -5,6 +5,7 @@ using Raspro.Pipeline.Access;
 using Raspro.Pipeline.Operations;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage;
+using Raspro.Testing;
 
 namespace Raspro.Journey.Tests.Operations;
 

@@ -4,6 +4,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Raspro.Journey.Tests.Support;
 using Raspro.Pipeline.Sms;
 using Raspro.Pipeline.Storage;
+using Raspro.Testing;
 using Raspro.Web.Access;
 
 namespace Raspro.Journey.Tests.Portal;

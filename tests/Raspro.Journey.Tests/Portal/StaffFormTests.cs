@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using Raspro.Clinical.Plans;
 using Raspro.Journey.Tests.Support;
 using Raspro.Pipeline.Devices;
+using Raspro.Testing;
 
 namespace Raspro.Journey.Tests.Portal;
 

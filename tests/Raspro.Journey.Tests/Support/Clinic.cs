@@ -18,6 +18,7 @@ using Raspro.Pipeline.Sms;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage;
 using Raspro.Pipeline.Telemetry;
+using Raspro.Testing;
 using Raspro.Web;
 
 namespace Raspro.Journey.Tests.Support;

@@ -1,12 +1,11 @@
 using System.Diagnostics;
 using System.Globalization;
 using System.Text.Json.Nodes;
-using Raspro.Testing;
 
-namespace Raspro.Journey.Tests.Support;
+namespace Raspro.Testing;
 
 /// <summary><c>raspro up</c> as a process, on free ports.</summary>
-internal sealed class RunningHost(Process process, JsonNode ready, Task<string> errors) : IAsyncDisposable
+public sealed class RunningHost(Process process, JsonNode ready, Task<string> errors) : IAsyncDisposable
 {
     public static readonly string[] FreePorts = ["--port", "0", "--mqtt-port", "0", "--mqtts-port", "0"];
     private static readonly TimeSpan Deadline = TimeSpan.FromMinutes(4);

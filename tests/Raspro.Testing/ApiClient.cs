@@ -3,11 +3,12 @@ using System.Net.Http.Json;
 using System.Text;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using Xunit;
 
-namespace Raspro.Journey.Tests.Support;
+namespace Raspro.Testing;
 
 /// <summary>The HTTP API, as a script would use it.</summary>
-internal sealed partial class ApiClient : IDisposable
+public sealed partial class ApiClient : IDisposable
 {
     public ApiClient(string address, string token) =>
         Http = new HttpClient { BaseAddress = new Uri(address), DefaultRequestHeaders = { Authorization = new AuthenticationHeaderValue("Bearer", token) } };
