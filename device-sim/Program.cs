@@ -13,9 +13,11 @@ internal static class Program
             var line = options.Command.Parse(args);
             return line.Errors is [var first, ..]
                 ? throw new SetupException($"{first.Message} See 'raspro-sim --help'.")
-                : await line.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(15) });
+                : await line.InvokeAsync(
+                    new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(15) });
         }
-        catch (Exception error) when (error is SetupException or TimeoutException or HttpRequestException or IOException or UnauthorizedAccessException or OperationCanceledException)
+        catch (Exception error) when (error is SetupException or TimeoutException or HttpRequestException or IOException or UnauthorizedAccessException
+            or OperationCanceledException)
         {
             Console.Error.WriteLine($"raspro-sim: {error.Message.ReplaceLineEndings(" ")}");
             return error is SetupException ? 2 : 1;

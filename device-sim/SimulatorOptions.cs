@@ -30,10 +30,15 @@ internal sealed class SimulatorOptions
         Patience = Span("--patience", "At the end, or in a replay, give up after this long without an acknowledgement. [default: 1m]");
         StartRate = Count("--start-rate", "Devices started each second. [default: 100]", int.MaxValue);
 
-        Scenario = Add<string>("--scenario", "NAMES", $"{string.Join(", ", Sim.Patients.Scenario.All.Select(scenario => scenario.Name))}; or a list with commas, dealt to devices in turn. [default: stable]");
+        Scenario = Add<string>("--scenario", "NAMES", $"{string.Join(", ", Sim.Patients.Scenario.All.Select(scenario => scenario.Name))}; "
+            + "or a list with commas, dealt to devices in turn. [default: stable]");
         Seed = Add<int?>("--seed", "N", "The first device's seed; each next device adds one. [default: 1]");
-        Sensors = Add<string>("--sensors", "KEYS", $"Sensors to send. [default: {string.Join(',', PatientScript.AllSensors)}; hr,spo2 for spot-check and shaky]");
-        Waveform = Add<string>("--waveform", "clean|shaky|stay-shaky", "Send a pulse waveform with each measurement. A shaky hand is still when asked to measure again; stay-shaky is not.");
+        Sensors =
+            Add<string>("--sensors", "KEYS", $"Sensors to send. [default: {string.Join(',', PatientScript.AllSensors)}; hr,spo2 for spot-check and shaky]");
+        Waveform = Add<string>(
+            "--waveform",
+            "clean|shaky|stay-shaky",
+            "Send a pulse waveform with each measurement. A shaky hand is still when asked to measure again; stay-shaky is not.");
         Interval = Span("--interval", "Time between measurements. [default: 5s; 1m with waveforms or beat intervals]");
         Batch = Count("--batch", "Measurements in each message. [default: 3, or up to 100 in a replay]", 100_000);
         Duration = Span("--duration", "How long to measure from now; 0 sends only the history. [default: until Ctrl+C]");
@@ -65,8 +70,10 @@ internal sealed class SimulatorOptions
     private static TimeSpan? ParseSpan(string text)
     {
         var digits = text.AsSpan().TrimEnd("mshdin");
-        var seconds = text[digits.Length..] switch { "ms" => 0.001, "s" => 1, "m" or "min" => 60, "h" => 3600, "d" => 86_400, _ => text == "0" ? 0 : double.NaN };
-        return double.TryParse(digits, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var count) && count * seconds <= TimeSpan.FromDays(45).TotalSeconds
+        var seconds =
+            text[digits.Length..] switch { "ms" => 0.001, "s" => 1, "m" or "min" => 60, "h" => 3600, "d" => 86_400, _ => text == "0" ? 0 : double.NaN };
+        return double.TryParse(digits, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var count)
+            && count * seconds <= TimeSpan.FromDays(45).TotalSeconds
             ? TimeSpan.FromSeconds(count * seconds)
             : null;
     }
@@ -79,9 +86,12 @@ internal sealed class SimulatorOptions
     }
 
     private Option<int?> Count(string name, string description, int most) => Checked(
-        Add<int?>(name, "N", description), text => int.TryParse(text, CultureInfo.InvariantCulture, out var count) && count >= 1 && count <= most ? count : null, $"a whole number from 1 to {most}");
+        Add<int?>(name, "N", description),
+        text => int.TryParse(text, CultureInfo.InvariantCulture, out var count) && count >= 1 && count <= most ? count : null,
+        $"a whole number from 1 to {most}");
 
-    private Option<TimeSpan?> Span(string name, string description) => Checked(Add<TimeSpan?>(name, "SPAN", description), ParseSpan, "a time with its unit, such as 500ms, 30s, 5m or 2h, up to 45d");
+    private Option<TimeSpan?> Span(string name, string description) =>
+        Checked(Add<TimeSpan?>(name, "SPAN", description), ParseSpan, "a time with its unit, such as 500ms, 30s, 5m or 2h, up to 45d");
 
     private static Option<T?> Checked<T>(Option<T?> option, Func<string, T?> parse, string expected)
         where T : struct

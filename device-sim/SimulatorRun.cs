@@ -52,7 +52,8 @@ internal sealed class SimulatorRun(SimulatorOptions options, ParseResult parsed,
 
     private T? Get<T>(Option<T> option) => parsed.GetValue(option);
 
-    private List<string> Given(params Option[] candidates) => [.. candidates.Where(option => parsed.GetResult(option) is { Implicit: false }).Select(option => option.Name)];
+    private List<string> Given(params Option[] candidates) =>
+        [.. candidates.Where(option => parsed.GetResult(option) is { Implicit: false }).Select(option => option.Name)];
 
     private void Refuse(string reason, params Option[] misplaced)
     {
@@ -116,13 +117,16 @@ internal sealed class SimulatorRun(SimulatorOptions options, ParseResult parsed,
         };
 
         // These two stay unset unless given, since their defaults depend on each device's scenario.
-        script = Get(options.Sensors) is { } sensors ? script with { Sensors = [.. sensors.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries).Distinct()] } : script;
+        script = Get(options.Sensors) is { } sensors
+            ? script with { Sensors = [.. sensors.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries).Distinct()] }
+            : script;
         script = Get(options.Interval) is { } interval ? script with { Interval = interval } : script;
         script.Check();
         return script;
     }
 
-    private static double Number(string text) => double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var value) ? value : double.NaN;
+    private static double Number(string text) =>
+        double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var value) ? value : double.NaN;
 
     private Playback? ReadPlayback()
     {
@@ -135,7 +139,8 @@ internal sealed class SimulatorRun(SimulatorOptions options, ParseResult parsed,
 
         Refuse(
             "is for scenarios. Leave out either it or --replay",
-            options.Scenario, options.Sensors, options.Waveform, options.Interval, options.Duration, options.History, options.Onset, options.Ramp, options.Length, options.Severity);
+            options.Scenario, options.Sensors, options.Waveform, options.Interval, options.Duration, options.History, options.Onset, options.Ramp,
+            options.Length, options.Severity);
         if (Given(placings).Count > 1)
         {
             throw new SetupException("Give only one of --start-at, --end-at and --keep-times.");
@@ -174,7 +179,8 @@ internal sealed class SimulatorRun(SimulatorOptions options, ParseResult parsed,
         {
             null => null,
             "now" => now,
-            var text => Recording.ParseTime(text) ?? throw new SetupException($"{option.Name} takes 'now' or a time such as 2026-12-20T08:00:00Z, not '{text}'."),
+            var text =>
+                Recording.ParseTime(text) ?? throw new SetupException($"{option.Name} takes 'now' or a time such as 2026-12-20T08:00:00Z, not '{text}'."),
         };
     }
 
@@ -187,19 +193,26 @@ internal sealed class SimulatorRun(SimulatorOptions options, ParseResult parsed,
 
         if (Get(options.Device) is { } id)
         {
-            return [(new DeviceIdentity(id, Get(options.Host) ?? "localhost", Get(options.Key) ?? throw new SetupException("--device needs --key, from the pairing reply.")), null)];
+            return [(
+                new DeviceIdentity(
+                    id, Get(options.Host) ?? "localhost", Get(options.Key) ?? throw new SetupException("--device needs --key, from the pairing reply.")),
+                null)];
         }
 
         Refuse("goes with --device. To connect somewhere other than the host name, use --address", options.Host, options.Key);
         if (Get(options.Api) is not { } api)
         {
-            Refuse("is for enrolment. Add --api URL, or leave it out", options.Token, options.Patients, options.Prefix, options.Preset, options.Phone, options.SaveDevices);
+            Refuse("is for enrolment. Add --api URL, or leave it out", options.Token, options.Patients, options.Prefix, options.Preset, options.Phone,
+                options.SaveDevices);
             return Get(options.Devices) is { } file ? DeviceFile.Read(file) : [(DeviceIdentity.FromConnectionString(Get(options.ConnectionString)!), null)];
         }
 
         var usual = new Enrolment(
-            Uri.TryCreate(api, UriKind.Absolute, out var uri) ? uri : throw new SetupException($"--api takes an address such as http://127.0.0.1:7071, not '{api}'."),
-            Get(options.Token) ?? Environment.GetEnvironmentVariable("RASPRO_TOKEN") ?? throw new SetupException("--api needs --token, which 'raspro up' prints."));
+            Uri.TryCreate(api, UriKind.Absolute, out var uri)
+                ? uri
+                : throw new SetupException($"--api takes an address such as http://127.0.0.1:7071, not '{api}'."),
+            Get(options.Token) ?? Environment.GetEnvironmentVariable("RASPRO_TOKEN")
+                ?? throw new SetupException("--api needs --token, which 'raspro up' prints."));
         using var saved = Get(options.SaveDevices) is { } path ? DeviceFile.Append(path) : null;
         var enrolment = usual with
         {

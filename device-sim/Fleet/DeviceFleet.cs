@@ -24,7 +24,12 @@ public sealed class DeviceFleet(LinkOptions options)
 
     /// <summary>The totals so far.</summary>
     public FleetSummary Summary =>
-        new(links.Count, links.Sum(link => (long)link.Sent), links.Sum(link => (long)link.Acknowledged), links.Sum(link => (long)link.Connections), failures.Count);
+        new(
+            links.Count,
+            links.Sum(link => (long)link.Sent),
+            links.Sum(link => (long)link.Acknowledged),
+            links.Sum(link => (long)link.Connections),
+            failures.Count);
 
     public IReadOnlyCollection<Exception> Failures => failures;
 

@@ -27,17 +27,20 @@ public sealed record Enrolment(Uri Api, string Token)
             throw new SetupException($"{Api} would show the token to the network. Give --api an https address, or http on loopback.");
         }
 
-        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = !Api.IsLoopback }) { BaseAddress = new Uri($"{Api.AbsoluteUri.TrimEnd('/')}/api/v1/") };
+        using var http =
+            new HttpClient(new SocketsHttpHandler { UseProxy = !Api.IsLoopback }) { BaseAddress = new Uri($"{Api.AbsoluteUri.TrimEnd('/')}/api/v1/") };
         http.DefaultRequestHeaders.TryAddWithoutValidation("Authorization", $"Bearer {Token.Trim()}");
         var physician = $"{Prefix}-physician";
-        await CallAsync(http, HttpMethod.Put, $"physicians/{Uri.EscapeDataString(physician)}", new { name = "Simulated physician", phone = Phone }, cancellation);
+        await CallAsync(
+            http, HttpMethod.Put, $"physicians/{Uri.EscapeDataString(physician)}", new { name = "Simulated physician", phone = Phone }, cancellation);
 
         var devices = new DeviceIdentity[patients];
         await Parallel.ForAsync(0, patients, new ParallelOptions { MaxDegreeOfParallelism = 8, CancellationToken = cancellation }, async (index, stop) =>
         {
             var id = FormattableString.Invariant($"{Prefix}-{index + 1:0000}");
             var route = $"patients/{Uri.EscapeDataString(id)}";
-            await CallAsync(http, HttpMethod.Put, route, new { name = $"Simulated patient {id}", physicians = new[] { physician }, plan = new { preset = Preset } }, stop);
+            await CallAsync(
+                http, HttpMethod.Put, route, new { name = $"Simulated patient {id}", physicians = new[] { physician }, plan = new { preset = Preset } }, stop);
             var reply = await CallAsync(http, HttpMethod.Post, $"{route}/devices", new { deviceId = $"{id}-esp32" }, stop);
             lock (devices)
             {

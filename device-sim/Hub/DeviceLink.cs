@@ -115,7 +115,8 @@ public sealed class DeviceLink : IAsyncDisposable
             }
             catch (TimeoutException)
             {
-                throw new TimeoutException($"{Identity.DeviceId} gave up with {Sent - Acknowledged} unacknowledged: {LastFailure ?? "the hub does not answer"}. {SetupAdvice}");
+                throw new TimeoutException(
+                    $"{Identity.DeviceId} gave up with {Sent - Acknowledged} unacknowledged: {LastFailure ?? "the hub does not answer"}. {SetupAdvice}");
             }
         }
     }
@@ -158,7 +159,8 @@ public sealed class DeviceLink : IAsyncDisposable
 
                 // Jitter keeps a fleet from returning in step.
                 var longest = Math.Min(Options.RetryDelay.TotalSeconds * Math.Pow(2, failures++), LongestRetryDelay.TotalSeconds);
-                await Task.Delay(TimeSpan.FromSeconds(longest * (1 + Random.Shared.NextDouble()) / 2), Options.Time, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await Task.Delay(TimeSpan.FromSeconds(longest * (1 + Random.Shared.NextDouble()) / 2), Options.Time, stop)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
 
@@ -187,7 +189,10 @@ public sealed class DeviceLink : IAsyncDisposable
             firstConnection.TrySetException(refusal);
             return null;
         }
-        catch (Exception error) when (error is MqttCommunicationException or MqttProtocolViolationException or OperationCanceledException or InvalidOperationException or IOException or SetupException)
+        catch (Exception error) when (error is MqttCommunicationException or MqttProtocolViolationException or OperationCanceledException
+            or InvalidOperationException
+            or IOException
+            or SetupException)
         {
             return stop.IsCancellationRequested ? null : error is OperationCanceledException ? "the hub did not answer" : error.GetBaseException().Message;
         }

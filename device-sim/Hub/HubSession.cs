@@ -57,9 +57,12 @@ internal sealed class HubSession : IDisposable
         try
         {
             var answer = await AnsweredAsync(deadline => client.ConnectAsync(connection, deadline), cancellation);
-            if (answer.ResultCode is MqttClientConnectResultCode.NotAuthorized or MqttClientConnectResultCode.BadUserNameOrPassword or MqttClientConnectResultCode.ClientIdentifierNotValid)
+            if (answer.ResultCode is MqttClientConnectResultCode.NotAuthorized or MqttClientConnectResultCode.BadUserNameOrPassword
+                or MqttClientConnectResultCode.ClientIdentifierNotValid)
             {
-                throw new SetupException($"{identity.HostName} refused {identity.DeviceId}. Check the device id, key and host name against the pairing reply, and this machine's clock.");
+                throw new SetupException(
+                    $"{identity.HostName} refused {identity.DeviceId}. "
+                        + "Check the device id, key and host name against the pairing reply, and this machine's clock.");
             }
 
             if (answer.ResultCode != MqttClientConnectResultCode.Success)
@@ -82,7 +85,8 @@ internal sealed class HubSession : IDisposable
 
     /// <summary>Completes when the hub has acknowledged the message.</summary>
     public Task SendAsync(string messageId, byte[] payload, CancellationToken cancellation) => PublishAsync(
-        $"devices/{identity.DeviceId}/messages/events/$.ct=application%2Fjson&$.ce=utf-8&$.mid={messageId}", payload, MqttQualityOfServiceLevel.AtLeastOnce, cancellation);
+        $"devices/{identity.DeviceId}/messages/events/$.ct=application%2Fjson&$.ce=utf-8&$.mid={messageId}", payload,
+        MqttQualityOfServiceLevel.AtLeastOnce, cancellation);
 
     public Task ReportAsync(byte[] properties, CancellationToken cancellation) =>
         PublishAsync($"$iothub/twin/PATCH/properties/reported/?$rid={++requests}", properties, MqttQualityOfServiceLevel.AtMostOnce, cancellation);
@@ -104,8 +108,10 @@ internal sealed class HubSession : IDisposable
         client.Dispose();
     }
 
-    private Task<MqttClientPublishResult> PublishAsync(string topic, byte[] payload, MqttQualityOfServiceLevel quality, CancellationToken cancellation) => AnsweredAsync(
-        deadline => client.PublishAsync(new MqttApplicationMessage { Topic = topic, PayloadSegment = payload, QualityOfServiceLevel = quality }, deadline), cancellation);
+    private Task<MqttClientPublishResult> PublishAsync(
+        string topic, byte[] payload, MqttQualityOfServiceLevel quality, CancellationToken cancellation) => AnsweredAsync(
+        deadline => client.PublishAsync(new MqttApplicationMessage { Topic = topic, PayloadSegment = payload, QualityOfServiceLevel = quality }, deadline),
+        cancellation);
 
     private async Task<T> AnsweredAsync<T>(Func<CancellationToken, Task<T>> request, CancellationToken cancellation)
     {

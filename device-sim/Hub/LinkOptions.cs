@@ -55,7 +55,8 @@ public sealed record LinkOptions
     internal MqttClientOptionsBuilder Describe(DeviceIdentity identity)
     {
         var host = Address ?? identity.HostName;
-        var address = host.Equals("localhost", StringComparison.OrdinalIgnoreCase) ? IPAddress.Loopback : IPAddress.TryParse(host, out var parsed) ? parsed : null;
+        var address =
+            host.Equals("localhost", StringComparison.OrdinalIgnoreCase) ? IPAddress.Loopback : IPAddress.TryParse(host, out var parsed) ? parsed : null;
         var loopback = address is not null && IPAddress.IsLoopback(address);
         var tls = Tls ?? (!loopback || Authorities is not null || Port == TlsPort);
         if (!tls && !loopback)

@@ -75,7 +75,9 @@ internal sealed class Twin
     private static double? Number(JsonNode? node) => node is JsonValue value && value.TryGetValue(out double number) ? number : null;
 
     private static TimeSpan? IntervalIn(JsonObject desired) =>
-        Number(desired["samplingIntervalSeconds"]) is > 0 and var seconds ? TimeSpan.FromSeconds(Math.Clamp(seconds, ShortestIntervalSeconds, LongestIntervalSeconds)) : null;
+        Number(desired["samplingIntervalSeconds"]) is > 0 and var seconds
+            ? TimeSpan.FromSeconds(Math.Clamp(seconds, ShortestIntervalSeconds, LongestIntervalSeconds))
+            : null;
 
     private static string? RequestIn(JsonObject desired) => (desired["remeasure"] as JsonObject)?["id"]?.ToString();
 

@@ -39,7 +39,11 @@ internal static class Oximeter
             extras["cuffHr"] = Math.Round(moment.Vitals.Hr);
         }
 
-        return measurement with { Extras = extras, Values = shaky ? [.. measurement.Values.Select(value => Misread(value, moment.Random))] : measurement.Values };
+        return measurement with
+        {
+            Extras = extras,
+            Values = shaky ? [.. measurement.Values.Select(value => Misread(value, moment.Random))] : measurement.Values,
+        };
     }
 
     /// <summary>An oximeter counts movements as beats, and takes moving venous blood for arterial.</summary>
@@ -82,7 +86,8 @@ internal static class Oximeter
                 var (hertz, phase) = (0.7 + (5 * random.NextDouble()), Math.Tau * random.NextDouble());
                 for (var at = 0; at < length; at++)
                 {
-                    volume[first + at] += 0.6 / Math.Sqrt(hertz) * Math.Sqrt(Math.Sin(Math.PI * at / length)) * Math.Sin((Math.Tau * hertz * at / RateHz) + phase);
+                    volume[first + at] +=
+                        0.6 / Math.Sqrt(hertz) * Math.Sqrt(Math.Sin(Math.PI * at / length)) * Math.Sin((Math.Tau * hertz * at / RateHz) + phase);
                 }
             }
         }

@@ -36,7 +36,8 @@ public sealed class SimulatedPatient
         var kept = Math.Exp(-Math.Abs((at - last).TotalSeconds) / DriftSeconds);
         var activity = Normal();
         var push = new Vitals(
-            (2 * activity) + (1.5 * Normal()), 0.35 * Normal(), (2 * activity) + (1.5 * Normal()), (1.3 * activity) + Normal(), (0.4 * activity) + (0.5 * Normal()), 0.06 * Normal());
+            (2 * activity) + (1.5 * Normal()), 0.35 * Normal(), (2 * activity) + (1.5 * Normal()), (1.3 * activity) + Normal(),
+            (0.4 * activity) + (0.5 * Normal()), 0.06 * Normal());
         drift = default(Vitals).Add(drift, kept).Add(push, Math.Sqrt(1 - (kept * kept)));
         last = at;
 

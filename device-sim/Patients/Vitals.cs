@@ -8,5 +8,6 @@ public readonly record struct Vitals(double Hr, double Spo2, double Sbp, double 
 
     /// <summary>This state plus <paramref name="factor"/> times another.</summary>
     internal Vitals Add(Vitals other, double factor) => new(
-        Hr + (factor * other.Hr), Spo2 + (factor * other.Spo2), Sbp + (factor * other.Sbp), Dbp + (factor * other.Dbp), Rr + (factor * other.Rr), Temp + (factor * other.Temp));
+        Hr + (factor * other.Hr), Spo2 + (factor * other.Spo2), Sbp + (factor * other.Sbp), Dbp + (factor * other.Dbp), Rr + (factor * other.Rr),
+        Temp + (factor * other.Temp));
 }

@@ -32,7 +32,8 @@ public sealed class Wearable
     private int BatchSize => (int)Math.Clamp(script.Batch * (script.Interval / interval), 1, script.Batch);
 
     /// <summary>Measures for the script's duration, then waits until the hub has acknowledged everything.</summary>
-    public static Task RunAsync(DeviceLink link, PatientScript script, CancellationToken cancellation = default) => new Wearable(link, script).RunAsync(cancellation);
+    public static Task RunAsync(DeviceLink link, PatientScript script, CancellationToken cancellation = default) =>
+        new Wearable(link, script).RunAsync(cancellation);
 
     private async Task RunAsync(CancellationToken cancellation)
     {

@@ -49,7 +49,10 @@ public sealed class Recording
     internal IReadOnlyDictionary<string, string> Units => units;
 
     internal static DateTimeOffset? ParseTime(ReadOnlySpan<char> text) =>
-        text.Trim() is { Length: >= 10 } iso && iso[4] == '-' && DateTimeOffset.TryParse(iso, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var at) ? at : null;
+        text.Trim() is { Length: >= 10 } iso && iso[4] == '-'
+            && DateTimeOffset.TryParse(iso, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var at)
+            ? at
+            : null;
 
     /// <summary>Values go out as recorded, zeros included: judging them is the service's job.</summary>
     internal IEnumerable<Measurement> Read()

@@ -18,9 +18,13 @@ internal static class HubBatch
             throw new InvalidOperationException($"The host gave {bodies.Length} events but {document.RootElement.GetArrayLength()} sets of system properties.");
         }
 
-        return [.. bodies.Zip(document.RootElement.EnumerateArray(), (body, stamps) => HubEvents.Read(body, name => Stamp(stamps, name), now)).OfType<DeviceMessage>()];
+        return [.. bodies.Zip(document.RootElement.EnumerateArray(), (body, stamps) => HubEvents.Read(body, name => Stamp(stamps, name), now))
+            .OfType<DeviceMessage>()];
     }
 
     private static string? Stamp(JsonElement stamps, string name) =>
-        stamps.ValueKind == JsonValueKind.Object && stamps.TryGetProperty(name, out var value) && value.ValueKind is JsonValueKind.String or JsonValueKind.Number ? value.ToString() : null;
+        stamps.ValueKind == JsonValueKind.Object && stamps.TryGetProperty(name, out var value)
+            && value.ValueKind is JsonValueKind.String or JsonValueKind.Number
+            ? value.ToString()
+            : null;
 }

@@ -11,7 +11,8 @@ public sealed class TelemetryTrigger(QuantizeStage stage, TimeProvider time)
     /// <summary>If this throws, the host repeats the batch: see <see cref="RetryForever"/>.</summary>
     [Function(nameof(Quantize))]
     public async Task Quantize(
-        [EventHubTrigger($"%{HubEvents.NameSetting}%", Connection = HubEvents.ConnectionSetting, ConsumerGroup = $"%{HubEvents.GroupSetting}%")] byte[][] bodies,
+        [EventHubTrigger(
+            $"%{HubEvents.NameSetting}%", Connection = HubEvents.ConnectionSetting, ConsumerGroup = $"%{HubEvents.GroupSetting}%")] byte[][] bodies,
         FunctionContext context,
         CancellationToken cancellation)
     {

@@ -12,8 +12,10 @@ public sealed class TimerTriggers(SweepStage sweep, RetrainStage retrain, Retent
         Task.WhenAll(sweep.RunAsync(cancellation), queues.RecordAsync(cancellation));
 
     [Function(nameof(ScheduleRetraining))]
-    public Task ScheduleRetraining([TimerTrigger("0 17 * * * *", UseMonitor = false)] TimerInfo timer, CancellationToken cancellation) => retrain.ScheduleAsync(cancellation);
+    public Task ScheduleRetraining([TimerTrigger("0 17 * * * *", UseMonitor = false)] TimerInfo timer, CancellationToken cancellation) =>
+        retrain.ScheduleAsync(cancellation);
 
     [Function(nameof(Expire))]
-    public Task Expire([TimerTrigger("0 3-59/10 * * * *", UseMonitor = false)] TimerInfo timer, CancellationToken cancellation) => retention.RunAsync(cancellation);
+    public Task Expire([TimerTrigger("0 3-59/10 * * * *", UseMonitor = false)] TimerInfo timer, CancellationToken cancellation) =>
+        retention.RunAsync(cancellation);
 }

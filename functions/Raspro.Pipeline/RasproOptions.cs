@@ -35,7 +35,8 @@ public sealed class RasproOptions
     public IReadOnlyList<string> Validate()
     {
         List<string> problems = [.. Sms.Validate(), .. Hub.Validate(), .. Retention.Validate()];
-        if (PublicUrl is not null && !(PublicUrl.IsAbsoluteUri && (PublicUrl.Scheme == Uri.UriSchemeHttps || (PublicUrl.Scheme == Uri.UriSchemeHttp && PublicUrl.IsLoopback))))
+        if (PublicUrl is not null
+            && !(PublicUrl.IsAbsoluteUri && (PublicUrl.Scheme == Uri.UriSchemeHttps || (PublicUrl.Scheme == Uri.UriSchemeHttp && PublicUrl.IsLoopback))))
         {
             problems.Add($"{Section}:{nameof(PublicUrl)} must be the https address at which people reach this service.");
         }

@@ -55,7 +55,8 @@ public static class RasproServices
         services.TryAddSingleton(provider =>
         {
             var options = provider.GetRequiredService<RasproOptions>();
-            return SmsProviders.Create(options.Sms, options.PublicUrl, provider.GetRequiredService<TokenCredential>, provider.GetRequiredService<TimeProvider>());
+            return SmsProviders.Create(
+                options.Sms, options.PublicUrl, provider.GetRequiredService<TokenCredential>, provider.GetRequiredService<TimeProvider>());
         });
         services.TryAddSingleton<IDeviceRegistry>(provider => provider.GetRequiredService<RasproOptions>().Hub is { IsSet: true } hub
             ? new IotHubRegistry(hub, provider.GetRequiredService<TokenCredential>, provider.GetRequiredService<TimeProvider>())

@@ -43,7 +43,9 @@ internal sealed class AnalyzeBenchmark : IBenchmark
         Console.WriteLine(Invariant($"{rows:N0} rows, median of {Rounds} runs; both give the same {CompareWindows(ours, theirs):N0} windows"));
         Console.WriteLine($"pandas    {pandas}");
         Console.WriteLine($"raspro    {raspro} (target: at most 200 MiB)");
-        Console.WriteLine(Invariant($"speed-up  {pandas.Seconds / raspro.Seconds:0.0}x elapsed (target: at least 3x), {pandas.CpuSeconds / raspro.CpuSeconds:0.0}x in CPU time"));
+        Console.WriteLine(
+            Invariant(
+                $"speed-up  {pandas.Seconds / raspro.Seconds:0.0}x elapsed (target: at least 3x), {pandas.CpuSeconds / raspro.CpuSeconds:0.0}x in CPU time"));
 
         var large = scratch.File("large.csv");
         RepeatInLaterYears(sample, large, 10);
@@ -62,7 +64,10 @@ internal sealed class AnalyzeBenchmark : IBenchmark
     }
 
     private static Usage Summarize(List<Usage> runs) =>
-        new(runs.Select(run => run.Seconds).Order().ElementAt(Rounds / 2), runs.Select(run => run.CpuSeconds).Order().ElementAt(Rounds / 2), runs.Max(run => run.PeakMiB));
+        new(
+            runs.Select(run => run.Seconds).Order().ElementAt(Rounds / 2),
+            runs.Select(run => run.CpuSeconds).Order().ElementAt(Rounds / 2),
+            runs.Max(run => run.PeakMiB));
 
     private static int CompareWindows(string ours, string theirs)
     {

@@ -32,7 +32,8 @@ internal sealed class BrokerBenchmark : IBenchmark, IHubBackend
         clients.ForEach(client => client.Dispose());
     }
 
-    public Task<HubDeviceKeys?> FindKeysAsync(string deviceId, CancellationToken cancellation) => Task.FromResult<HubDeviceKeys?>(new(Convert.ToBase64String(key)));
+    public Task<HubDeviceKeys?> FindKeysAsync(string deviceId, CancellationToken cancellation) =>
+        Task.FromResult<HubDeviceKeys?>(new(Convert.ToBase64String(key)));
 
     public Task StoreAsync(string deviceId, byte[] body, DateTimeOffset receivedAt, CancellationToken cancellation) => Task.CompletedTask;
 
@@ -44,14 +45,16 @@ internal sealed class BrokerBenchmark : IBenchmark, IHubBackend
     {
         var (cpu, wall) = (Environment.CpuUsage.TotalTime, Stopwatch.StartNew());
         await Parallel.ForAsync(0, count, new ParallelOptions { MaxDegreeOfParallelism = atOnce }, async (i, _) => await step(i));
-        Console.WriteLine($"{count} {what}: {count / wall.Elapsed.TotalSeconds:F0}/s, {(Environment.CpuUsage.TotalTime - cpu).TotalMilliseconds / count:F2} ms of CPU each");
+        Console.WriteLine(
+            $"{count} {what}: {count / wall.Elapsed.TotalSeconds:F0}/s, {(Environment.CpuUsage.TotalTime - cpu).TotalMilliseconds / count:F2} ms of CPU each");
     }
 
     private MqttClientOptions Login(string id, int port)
     {
         var (resource, expiry) = ($"localhost%2Fdevices%2F{id}", TimeProvider.System.GetUtcNow().AddHours(1).ToUnixTimeSeconds());
         var signature = Uri.EscapeDataString(Convert.ToBase64String(HMACSHA256.HashData(key, Encoding.UTF8.GetBytes($"{resource}\n{expiry}"))));
-        return new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port).WithProtocolVersion(MqttProtocolVersion.V311).WithKeepAlivePeriod(TimeSpan.FromSeconds(60))
+        return new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port).WithProtocolVersion(MqttProtocolVersion.V311)
+            .WithKeepAlivePeriod(TimeSpan.FromSeconds(60))
             .WithClientId(id).WithCredentials($"localhost/{id}/", $"SharedAccessSignature sr={resource}&sig={signature}&se={expiry}").Build();
     }
 }

@@ -27,28 +27,35 @@ internal sealed class LiveBenchmark : IBenchmark
         var (devices, minutes) = (Option(0, 5000), Option(1, 10));
         await using var ward = await LiveWard.OpenAsync(devices);
         var (begin, before) = (DateTimeOffset.UtcNow, ward.Usage());
-        var allClose = DateTimeOffset.FromUnixTimeSeconds((begin.AddMinutes(minutes).AddSeconds(QuietSeconds).ToUnixTimeSeconds() / WindowSeconds * WindowSeconds) + WindowSeconds);
+        var allClose = DateTimeOffset.FromUnixTimeSeconds(
+            (begin.AddMinutes(minutes).AddSeconds(QuietSeconds).ToUnixTimeSeconds() / WindowSeconds * WindowSeconds) + WindowSeconds);
         var end = allClose.AddSeconds(-QuietSeconds);
         Console.WriteLine(Invariant($"{devices} devices for {(end - begin).TotalMinutes:0.0} minutes"));
 
         using var stop = new CancellationTokenSource();
         var critical = SendCriticalAsync(ward, stop.Token);
-        var sent = await Task.WhenAll(Enumerable.Range(0, devices).Select(device => WearAsync(ward, device, begin.AddSeconds(60.0 * device / devices), begin, end)));
+        var sent =
+            await Task.WhenAll(Enumerable.Range(0, devices).Select(device => WearAsync(ward, device, begin.AddSeconds(60.0 * device / devices), begin, end)));
         var (after, elapsed) = (ward.Usage(), (DateTimeOffset.UtcNow - begin).TotalSeconds);
         await UntilAsync(allClose);
-        var burst = (await Task.WhenAll(Enumerable.Range(0, 10).Select(i => ward.AwaitWindowAsync(devices - 1 - (i * (devices / 10)), allClose.ToUnixTimeSeconds() - WindowSeconds)))).Max();
+        var burst =
+            (await Task.WhenAll(
+                Enumerable.Range(0, 10).Select(i => ward.AwaitWindowAsync(devices - 1 - (i * (devices / 10)), allClose.ToUnixTimeSeconds() - WindowSeconds))))
+                .Max();
         await Task.Delay(TimeSpan.FromSeconds(10));
         await stop.CancelAsync();
         await critical;
 
         foreach (var minute in acknowledgements.GroupBy(each => each.Minute, each => each.Seconds).OrderBy(minute => minute.Key))
         {
-            Console.WriteLine(Invariant($"minute {minute.Key,2}: {minute.Count()} messages, acknowledged in {LiveWard.Percentile(minute, 0.5) * 1000:0} ms (median), {LiveWard.Percentile(minute, 0.99) * 1000:0} ms (p99)"));
+            Console.WriteLine(Invariant(
+                $"minute {minute.Key,2}: {minute.Count()} messages, acknowledged in {LiveWard.Percentile(minute, 0.5) * 1000:0} ms (median), {LiveWard.Percentile(minute, 0.99) * 1000:0} ms (p99)"));
         }
 
         foreach (var window in (await Task.WhenAll(windowLags)).GroupBy(lag => lag.Start, lag => lag.Seconds).OrderBy(window => window.Key))
         {
-            Console.WriteLine(Invariant($"window of {DateTimeOffset.FromUnixTimeSeconds(window.Key):HH:mm}: stored at most {window.Max():0.0} s after the message that closed it ({window.Count()} patients sampled)"));
+            Console.WriteLine(Invariant(
+                $"window of {DateTimeOffset.FromUnixTimeSeconds(window.Key):HH:mm}: stored at most {window.Max():0.0} s after the message that closed it ({window.Count()} patients sampled)"));
         }
 
         Console.WriteLine(Invariant($"all windows at once: stored {burst:0} s after their end, the timer's 10 s included (10 patients sampled)"));
@@ -70,9 +77,11 @@ internal sealed class LiveBenchmark : IBenchmark
             var windows = await ward.ListAsync($"/api/v1/patients/{LiveWard.Patient(device)}/windows");
             var expected = sent[device].SelectMany(last => (long[])[last / WindowSeconds, (last - 55) / WindowSeconds]).Distinct().Count();
             Interlocked.Add(ref windowsLost, expected - windows.Count(window => window["sfm"]!["hr"] is not null));
-            Interlocked.Add(ref readingsLost, (sent[device].Count * LiveWard.ReadingsPerMessage) - windows.Sum(window => (int?)window["sfm"]!["hr"]?["A"] ?? 0));
+            Interlocked.Add(
+                ref readingsLost, (sent[device].Count * LiveWard.ReadingsPerMessage) - windows.Sum(window => (int?)window["sfm"]!["hr"]?["A"] ?? 0));
         });
-        Console.WriteLine(Invariant($"of {sent.Sum(times => times.Count)} messages: {readingsLost} readings missing from windows, {windowsLost} windows missing (target 0)"));
+        Console.WriteLine(
+            Invariant($"of {sent.Sum(times => times.Count)} messages: {readingsLost} readings missing from windows, {windowsLost} windows missing (target 0)"));
     }
 
     private async Task<List<long>> WearAsync(LiveWard ward, int device, DateTimeOffset first, DateTimeOffset begin, DateTimeOffset end)
@@ -102,7 +111,8 @@ internal sealed class LiveBenchmark : IBenchmark
     {
         List<Task> sends = [];
         using var timer = new PeriodicTimer(TimeSpan.FromSeconds(1));
-        for (var device = 0; device < ward.Links.Count && await timer.WaitForNextTickAsync(CancellationToken.None) && !stop.IsCancellationRequested; device += 3)
+        for (var device = 0; device < ward.Links.Count && await timer.WaitForNextTickAsync(CancellationToken.None)
+            && !stop.IsCancellationRequested; device += 3)
         {
             // Dated a minute back, so that it does not close the patient's window ahead of the others.
             var now = criticalAt[LiveWard.Patient(device)] = DateTimeOffset.UtcNow;
@@ -117,9 +127,14 @@ internal sealed class LiveBenchmark : IBenchmark
     {
         var texted = (await ward.ListAsync("/local/sms")).Select(sms => (Words: ((string)sms["text"]!).Split(' '), At: (DateTimeOffset)sms["at"]!))
             .Where(sms => sms.Words[0] == "CRITICAL").DistinctBy(sms => sms.Words[1]).ToDictionary(sms => sms.Words[1], sms => sms.At);
-        foreach (var (name, probes) in new[] { ("in all", criticalAt.AsEnumerable()), ("while all windows close", criticalAt.Where(probe => probe.Value >= allClose.AddSeconds(10))) })
+        foreach (var (name, probes) in new[]
         {
-            var seconds = probes.Select(probe => texted.TryGetValue(probe.Key, out var at) ? (at - probe.Value).TotalSeconds : double.PositiveInfinity).ToList();
+            ("in all", criticalAt.AsEnumerable()),
+            ("while all windows close", criticalAt.Where(probe => probe.Value >= allClose.AddSeconds(10))),
+        })
+        {
+            var seconds =
+                probes.Select(probe => texted.TryGetValue(probe.Key, out var at) ? (at - probe.Value).TotalSeconds : double.PositiveInfinity).ToList();
             Console.WriteLine(Invariant(
                 $"critical message to SMS request, {name}: {seconds.Count} sent, median {LiveWard.Percentile(seconds, 0.5):0.00} s, p99 {LiveWard.Percentile(seconds, 0.99):0.00} s (target 2), longest {LiveWard.Percentile(seconds, 1):0.00} s"));
         }

@@ -41,11 +41,14 @@ internal sealed class LiveLimitBenchmark : IBenchmark
 
             await Task.WhenAll(sends);
             var (after, elapsed) = (ward.Usage(), watch.Elapsed.TotalSeconds);
-            var lags = await Task.WhenAll(Enumerable.Range(1, 5).Select(back => ward.AwaitWindowAsync((int)((next - back) % Devices), (SecondOf(next - back) / 300 * 300) - 300)));
+            var lags = await Task.WhenAll(
+                Enumerable.Range(1, 5).Select(back => ward.AwaitWindowAsync((int)((next - back) % Devices), (SecondOf(next - back) / 300 * 300) - 300)));
             var p99 = LiveWard.Percentile(delays, 0.99);
             held = p99 < 2 && lags.Max() < 5;
-            Console.WriteLine(Invariant($"{rate} messages/s: {(held ? "held" : "not held")}. Acknowledged in {p99:0.00} s (p99), windows {lags.Max():0.0} s behind; ")
-                + Invariant($"cores: host {(after.Host - before.Host) / elapsed:0.00}, Azurite {(after.Azurite - before.Azurite) / elapsed:0.00}, devices {(after.Devices - before.Devices) / elapsed:0.00}"));
+            Console.WriteLine(
+                Invariant($"{rate} messages/s: {(held ? "held" : "not held")}. Acknowledged in {p99:0.00} s (p99), windows {lags.Max():0.0} s behind; ")
+                + Invariant(
+                    $"cores: host {(after.Host - before.Host) / elapsed:0.00}, Azurite {(after.Azurite - before.Azurite) / elapsed:0.00}, devices {(after.Devices - before.Devices) / elapsed:0.00}"));
 
             async Task SendAsync(long message, TimeSpan due)
             {

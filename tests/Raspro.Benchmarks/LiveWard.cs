@@ -36,7 +36,8 @@ internal sealed class LiveWard(ScratchFolder folder, RunningHost host) : IAsyncD
     public static string Message(long lastSecond)
     {
         var rows = Enumerable.Range(1 - ReadingsPerMessage, ReadingsPerMessage).Select(back => string.Create(
-            CultureInfo.InvariantCulture, $$"""{"t":{{lastSecond + (back * 5)}},"hr":{{Random.Shared.Next(66, 80)}},"spo2":{{Random.Shared.Next(96, 100)}}}"""));
+            CultureInfo.InvariantCulture,
+            $$"""{"t":{{lastSecond + (back * 5)}},"hr":{{Random.Shared.Next(66, 80)}},"spo2":{{Random.Shared.Next(96, 100)}}}"""));
         return new StringBuilder("""{"readings":[""").AppendJoin(',', rows).Append("]}").ToString();
     }
 
@@ -44,8 +45,15 @@ internal sealed class LiveWard(ScratchFolder folder, RunningHost host) : IAsyncD
     public (double Host, double Azurite, double Devices, long HostMiB, long AzuriteMiB) Usage()
     {
         host.Process.Refresh();
-        using var azurite = Process.GetProcessById(int.Parse(File.ReadAllText(Directory.GetFiles(folder.Path, "*.pid", SearchOption.AllDirectories).Single()).Split(' ')[0], CultureInfo.InvariantCulture));
-        return (host.Process.TotalProcessorTime.TotalSeconds, azurite.TotalProcessorTime.TotalSeconds, Environment.CpuUsage.TotalTime.TotalSeconds, host.Process.WorkingSet64 >> 20, azurite.WorkingSet64 >> 20);
+        using var azurite = Process.GetProcessById(
+            int.Parse(
+                File.ReadAllText(Directory.GetFiles(folder.Path, "*.pid", SearchOption.AllDirectories).Single()).Split(' ')[0], CultureInfo.InvariantCulture));
+        return (
+            host.Process.TotalProcessorTime.TotalSeconds,
+            azurite.TotalProcessorTime.TotalSeconds,
+            Environment.CpuUsage.TotalTime.TotalSeconds,
+            host.Process.WorkingSet64 >> 20,
+            azurite.WorkingSet64 >> 20);
     }
 
     public Task<List<JsonNode>> ListAsync(string path) => host.Api.ListAsync(path);

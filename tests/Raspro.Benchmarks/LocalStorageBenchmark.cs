@@ -33,7 +33,8 @@ internal sealed class LocalStorageBenchmark : IBenchmark
             var (cpu, wall) = (node.TotalProcessorTime, Stopwatch.StartNew());
             await Parallel.ForAsync(0, count, new ParallelOptions { MaxDegreeOfParallelism = 8 }, async (i, _) => await request(i));
             node.Refresh();
-            Console.WriteLine($"{what,-32} {(node.TotalProcessorTime - cpu).TotalMilliseconds / count,6:F2} ms of CPU each {count / wall.Elapsed.TotalSeconds,7:F0}/s");
+            Console.WriteLine(
+                $"{what,-32} {(node.TotalProcessorTime - cpu).TotalMilliseconds / count,6:F2} ms of CPU each {count / wall.Elapsed.TotalSeconds,7:F0}/s");
         }
 
         await MeasureAsync("insert 2.5 KB", Patients, i => state.AddEntityAsync(Row(i, "state", 2500)));
@@ -42,10 +43,14 @@ internal sealed class LocalStorageBenchmark : IBenchmark
         await MeasureAsync("point read", Requests, i => state.GetEntityAsync<TableEntity>(Patient(i), "state"));
         await MeasureAsync("replace 2.5 KB", Requests, i => state.UpsertEntityAsync(Row(i, "state", 2500), TableUpdateMode.Replace));
         await MeasureAsync("append to history", Requests, i => history.UpsertEntityAsync(Row(i, "000100", 400), TableUpdateMode.Replace));
-        await MeasureAsync("range of 10 rows", Requests / 5, async i => await history.QueryAsync<TableEntity>($"PartitionKey eq '{Patient(i)}' and RowKey lt '000010'").ToListAsync());
+        await MeasureAsync(
+            "range of 10 rows",
+            Requests / 5,
+            async i => await history.QueryAsync<TableEntity>($"PartitionKey eq '{Patient(i)}' and RowKey lt '000010'").ToListAsync());
         await MeasureAsync("enqueue", Requests, _ => queue.SendMessageAsync(new string('x', 400)));
         await MeasureAsync("receive 15 and delete each", Requests / 15, async _ =>
-            await Task.WhenAll((await queue.ReceiveMessagesAsync(15)).Value.Select(message => queue.DeleteMessageAsync(message.MessageId, message.PopReceipt))));
+            await Task.WhenAll(
+                (await queue.ReceiveMessagesAsync(15)).Value.Select(message => queue.DeleteMessageAsync(message.MessageId, message.PopReceipt))));
         await MeasureAsync("poll an empty queue", Requests, _ => queue.ReceiveMessagesAsync(16));
         await MeasureAsync("5 s with one write (saving)", 2, async i =>
         {

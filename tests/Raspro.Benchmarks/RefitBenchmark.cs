@@ -15,7 +15,8 @@ internal sealed class RefitBenchmark : IBenchmark
     public async Task RunAsync(string[] options)
     {
         var random = new SeededRandom(1);
-        VitalStep[] steps = [.. Enumerable.Range(0, Scores).Select(_ => new VitalStep(random.Uniform(60, 75), random.Uniform(95, 99), random.Uniform(110, 130), random.Uniform(70, 80)))];
+        VitalStep[] steps = [.. Enumerable.Range(0, Scores)
+            .Select(_ => new VitalStep(random.Uniform(60, 75), random.Uniform(95, 99), random.Uniform(110, 130), random.Uniform(70, 80)))];
         var population = AutoencoderModel.Population;
         var trainer = new AutoencoderTrainer(new AutoencoderNetwork(population.Weights), [(population.Baseline, steps[..48])], PersonalRefit.BatchSize, random);
         var cold = CpuSeconds(Train);
@@ -32,7 +33,8 @@ internal sealed class RefitBenchmark : IBenchmark
 
         using var scorer = new AnomalyScorer();
         Print($"First score, which starts ONNX Runtime: {CpuSeconds(() => scorer.Score(population, steps)) * 1e3:0} ms");
-        Print($"One score: {Median(ScoreEach) / Scores * 1e6:0.0} µs; within a series: {Median(() => scorer.ScoreSeries(population, steps)) / Scores * 1e6:0.0} µs");
+        var (alone, inSeries) = (Median(ScoreEach) / Scores, Median(() => scorer.ScoreSeries(population, steps)) / Scores);
+        Print($"One score: {alone * 1e6:0.0} µs; within a series: {inSeries * 1e6:0.0} µs");
         foreach (var count in (int[])[48, PersonalRefit.MostSteps])
         {
             Print($"Whole refit to {count} steps: {Median(() => PersonalRefit.Fit(steps[..count], population, scorer)) * 1e3:0} ms");

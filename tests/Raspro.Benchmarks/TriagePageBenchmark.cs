@@ -22,7 +22,8 @@ internal sealed class TriagePageBenchmark : IBenchmark
     public async Task RunAsync(string[] options)
     {
         using var folder = new ScratchFolder();
-        await using var host = await LocalHost.StartAsync(new LocalSettings(folder.Path), default, builder => builder.Configuration["Raspro:Sms:Provider"] = "local");
+        await using var host =
+            await LocalHost.StartAsync(new LocalSettings(folder.Path), default, builder => builder.Configuration["Raspro:Sms:Provider"] = "local");
         await AdmitAsync(host.Services);
         var token = ApiTokens.Generate();
         await host.Services.GetRequiredService<ApiTokens>().AddAsync(token, "benchmark", "dr-0", default);
@@ -41,7 +42,8 @@ internal sealed class TriagePageBenchmark : IBenchmark
 
         times.Sort();
         Console.WriteLine(page.Contains($"of {Patients / 2}", StringComparison.Ordinal)
-            ? $"{Patients / 2} patients: median {times[Requests / 2]:F0} ms, 95th percentile {times[Requests * 95 / 100]:F0} ms (target 300); {page.Length / 1000} KB (target 100)."
+            ? $"{Patients / 2} patients: "
+                + $"median {times[Requests / 2]:F0} ms, 95th percentile {times[Requests * 95 / 100]:F0} ms (target 300); {page.Length / 1000} KB (target 100)."
             : throw new InvalidOperationException("The page is not the physician's triage list."));
     }
 
@@ -53,7 +55,8 @@ internal sealed class TriagePageBenchmark : IBenchmark
         await Parallel.ForAsync(0, Patients, async (i, cancel) =>
         {
             await roster.PutPatientAsync($"p-{i}", new Profile($"Simulated patient {i}", [$"dr-{i % 2}"]), null, "benchmark", cancel);
-            var values = Enumerable.Range(0, 11).Select(minute => now.AddMinutes(-minute).ToUnixTimeMilliseconds()).SelectMany(at => new SentValue[] { new(at, "hr", 72), new(at, "spo2", i % 8 < 2 ? 88 : 97) });
+            var values = Enumerable.Range(0, 11).Select(minute => now.AddMinutes(-minute).ToUnixTimeMilliseconds())
+                .SelectMany(at => new SentValue[] { new(at, "hr", 72), new(at, "spo2", i % 8 < 2 ? 88 : 97) });
             await services.GetRequiredService<Admission>().AddAsync($"p-{i}", new Delivery(now, [.. values]), cancel);
         });
 

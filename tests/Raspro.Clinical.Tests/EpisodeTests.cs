@@ -14,7 +14,8 @@ public sealed class EpisodeTests
 
     [Fact]
     public void A_new_sensor_or_direction_raises() =>
-        Assert.Equal(["5 Opened Warning", "10 Raised Warning", "15 Raised Warning"], Run.Of(Quick, Run.ByWindow("x", 1, 1, -1), Run.ByWindow("y", 0, 1, 1)).Story);
+        Assert.Equal(
+            ["5 Opened Warning", "10 Raised Warning", "15 Raised Warning"], Run.Of(Quick, Run.ByWindow("x", 1, 1, -1), Run.ByWindow("y", 0, 1, 1)).Story);
 
     [Fact]
     public void A_relapse_after_a_long_milder_spell_raises_again() =>
@@ -54,7 +55,10 @@ public sealed class EpisodeTests
     public void A_deterioration_never_alerts_later_or_lower_than_a_milder_one()
     {
         // Each value is a distance from normal, and what the worse course adds to it.
-        var course = Gen.Select(Gen.Frequency((2, Gen.Int[0, 1]), (3, Gen.Int[1, 4])), Gen.Frequency((3, Gen.Const(0)), (1, Gen.Int[0, 3])), Gen.Int[0, 3].Select(side => side == 0 ? -1 : 1)).Array[40];
+        var course = Gen.Select(
+            Gen.Frequency((2, Gen.Int[0, 1]), (3, Gen.Int[1, 4])),
+            Gen.Frequency((3, Gen.Const(0)), (1, Gen.Int[0, 3])),
+            Gen.Int[0, 3].Select(side => side == 0 ? -1 : 1)).Array[40];
         var alerting = 0;
         Gen.Select(course, course, Gen.Int[1, 10].Select(tenths => $"{tenths}e-1"), Gen.Int[1, 2], Gen.Int[1, 400]).Sample(
             (x, y, persistence, abnormalFrom, minutes) =>
@@ -74,7 +78,8 @@ public sealed class EpisodeTests
                 foreach (var alert in milder.Where(change => change.Change != AlertChange.Cleared))
                 {
                     Interlocked.Increment(ref alerting);
-                    var sinceClear = worse.Where(change => change.At <= alert.At).Reverse().TakeWhile(change => change.Change != AlertChange.Cleared || change.At == alert.At);
+                    var sinceClear = worse.Where(change => change.At <= alert.At).Reverse()
+                        .TakeWhile(change => change.Change != AlertChange.Cleared || change.At == alert.At);
                     Assert.Contains(sinceClear, change => change.Level >= alert.Level);
                 }
             },
@@ -99,5 +104,6 @@ public sealed class EpisodeTests
     [Fact]
     public void A_gap_in_a_recording_is_silence_from_when_the_timer_would_have_known() => Assert.Equal(
         [(AlertKind.Silence, AlertChange.Opened, 20), (AlertKind.Silence, AlertChange.Cleared, 60)],
-        Run.Of(Presets.General, Run.Series("hr", 3600, [70, 71])).Events.Select(change => (change.Kind, change.Change, (int)((change.At.ToUnixTimeMilliseconds() - Run.StartMs) / 60_000))));
+        Run.Of(Presets.General, Run.Series("hr", 3600, [70, 71])).Events
+            .Select(change => (change.Kind, change.Change, (int)((change.At.ToUnixTimeMilliseconds() - Run.StartMs) / 60_000))));
 }

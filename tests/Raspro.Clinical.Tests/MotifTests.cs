@@ -34,9 +34,12 @@ public sealed class MotifTests
     [Fact]
     public void Windows_include_their_start_and_leave_out_their_end_and_empty_ones()
     {
-        var windows = Run.Of(Run.LevelPlan(), Run.Series("x", 299.999, [0, 1]), Run.Series("x", 600, [2, 3], fromSeconds: 300), Run.Series("hr", 1, [70], 700)).Windows;
+        var windows =
+            Run.Of(Run.LevelPlan(), Run.Series("x", 299.999, [0, 1]), Run.Series("x", 600, [2, 3], fromSeconds: 300), Run.Series("hr", 1, [70], 700)).Windows;
 
-        Assert.Equal([(0, 2), (300, 1), (900, 1)], windows.Select(window => ((int)(window.Start.ToUnixTimeSeconds() - (Run.StartMs / 1000)), window.Sensors["x"].Counts.Sum())));
+        Assert.Equal(
+            [(0, 2), (300, 1), (900, 1)],
+            windows.Select(window => ((int)(window.Start.ToUnixTimeSeconds() - (Run.StartMs / 1000)), window.Sensors["x"].Counts.Sum())));
     }
 
     [Fact]
@@ -63,7 +66,8 @@ public sealed class MotifTests
                     foreach (var sensor in group.GroupBy(reading => reading.Sensor))
                     {
                         var threshold = sensor.Key == "x" ? abnormalFrom : 1;
-                        var levels = sensor.Select(reading => Math.Sign(reading.Value) * new[] { 0.5, 1.5, 2.5 }.Count(edge => Math.Abs(reading.Value) > edge)).ToList();
+                        var levels =
+                            sensor.Select(reading => Math.Sign(reading.Value) * new[] { 0.5, 1.5, 2.5 }.Count(edge => Math.Abs(reading.Value) > edge)).ToList();
                         var (normal, abnormal) = (BruteForce(levels, threshold, abnormal: false), BruteForce(levels, threshold, abnormal: true));
                         var summary = window.Sensors[sensor.Key];
                         Assert.Equal((normal, abnormal), (summary.Normal, summary.Abnormal));

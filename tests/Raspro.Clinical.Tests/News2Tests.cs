@@ -13,13 +13,16 @@ public sealed class News2Tests
     [InlineData("temp", new[] { 35, 35.1, 36, 36.1, 38.04, 38.05, 39, 39.1 }, "31100112")]
     [InlineData("acvpu", new[] { 0, 1, 4.0 }, "033")]
     public void Every_band_edge(string sensor, double[] values, string points) =>
-        Assert.Equal(points, string.Concat(values.Select(value => News2.Score(new Dictionary<string, double> { [sensor] = value }, new News2Settings(true, 1, null))!.Total)));
+        Assert.Equal(
+            points,
+            string.Concat(values.Select(value => News2.Score(new Dictionary<string, double> { [sensor] = value }, new News2Settings(true, 1, null))!.Total)));
 
     [Theory]
     [InlineData(false, "3221100000")]
     [InlineData(true, "5443322345")]
     public void Scale_2_depends_on_oxygen(bool onOxygen, string totals) => Assert.Equal(totals, string.Concat(
-        new[] { 83, 84, 85, 86, 87, 88, 92, 93, 95, 97 }.Select(spo2 => News2.Score(new Dictionary<string, double> { ["spo2"] = spo2 }, new News2Settings(true, 2, onOxygen))!.Total)));
+        new[] { 83, 84, 85, 86, 87, 88, 92, 93, 95, 97 }.Select(
+            spo2 => News2.Score(new Dictionary<string, double> { ["spo2"] = spo2 }, new News2Settings(true, 2, onOxygen))!.Total)));
 
     [Fact]
     public void A_total_is_partial_until_all_seven_inputs_are_known()

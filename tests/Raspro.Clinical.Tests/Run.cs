@@ -27,7 +27,8 @@ internal sealed record Run(List<Window> Windows, List<AlertEvent> Events)
         values.Select((value, i) => new Reading(StartMs + (long)((fromSeconds + (i * everySeconds)) * 1000), sensor, value));
 
     /// <summary>Five readings for each value, which fill one five-minute window.</summary>
-    public static IEnumerable<Reading> ByWindow(string sensor, params double[] values) => Series(sensor, 60, values.SelectMany(value => Enumerable.Repeat(value, 5)));
+    public static IEnumerable<Reading> ByWindow(string sensor, params double[] values) =>
+        Series(sensor, 60, values.SelectMany(value => Enumerable.Repeat(value, 5)));
 
     public static Run Of(CarePlan plan, params IEnumerable<Reading>[] series)
     {

@@ -14,7 +14,8 @@ public sealed class SuggestionTests
             {
                 var (plan, random) = (Presets.Get(Presets.Names[preset]), new Random(seed));
                 var windows = Run.Of(plan, [.. plan.Sensors.Values.Select(sensor => Run.Series(sensor.Key, everySeconds, Enumerable.Range(0, 200)
-                    .Select(_ => double.Lerp(sensor.Definition.Min, sensor.Definition.Max, Math.Clamp(centre + (spread * (random.NextDouble() - 0.5)), 0, 1))).ToList()))]).Windows;
+                    .Select(_ => double.Lerp(sensor.Definition.Min, sensor.Definition.Max, Math.Clamp(centre + (spread * (random.NextDouble() - 0.5)), 0, 1)))
+                    .ToList()))]).Windows;
 
                 var suggestion = PlanSuggestion.From(plan, windows, 1, "");
 

@@ -9,7 +9,8 @@ namespace Raspro.Clinical.Tests;
 public sealed class TextTests
 {
     // The basic table of GSM 03.38. Each takes one place.
-    private const string Alphabet = "@£$¥èéùìòÇ\nØø\rÅåΔ_ΦΓΛΩΠΨΣΘΞÆæßÉ !\"#¤%&'()*+,-./0123456789:;<=>?¡ABCDEFGHIJKLMNOPQRSTUVWXYZÄÖÑÜ§¿abcdefghijklmnopqrstuvwxyzäöñüà";
+    private const string Alphabet =
+        "@£$¥èéùìòÇ\nØø\rÅåΔ_ΦΓΛΩΠΨΣΘΞÆæßÉ !\"#¤%&'()*+,-./0123456789:;<=>?¡ABCDEFGHIJKLMNOPQRSTUVWXYZÄÖÑÜ§¿abcdefghijklmnopqrstuvwxyzäöñüà";
 
     [Fact]
     public void An_ordinary_alert_says_everything()
@@ -27,10 +28,12 @@ public sealed class TextTests
         var id = Gen.String[Gen.Char["abcXYZ019._-"], 1, 64];
         var words = Gen.String[Gen.OneOf(Gen.Char.AlphaNumeric, Gen.Char["°₂€[]{}~^|\\éñ – \t"], Gen.Char[' ', '\uD7FF']), 0, 90].Select(text => $"n{text}");
         var sensor = Gen.Select(id, words, Gen.Double[0.01, 1e6], Gen.Double[1, 1e11]);
-        Gen.Select(id, sensor.Array[1, 24], words.Array[0, 3], Gen.Double[0.001, 100_000], Gen.Int[100, 999_999_999], Gen.Bool.Select(noted => noted ? "120 earlier since 19 Dec 08:35" : null)).Sample(
+        Gen.Select(id, sensor.Array[1, 24], words.Array[0, 3], Gen.Double[0.001, 100_000], Gen.Int[100, 999_999_999], Gen.Bool.Select(
+            noted => noted ? "120 earlier since 19 Dec 08:35" : null)).Sample(
             (patient, sensors, patterns, kp, code, note) =>
             {
-                var keys = sensors.Select((each, i) => $"s{i}{each.Item1[..Math.Min(60, each.Item1.Length)]}".ToLowerInvariant()).Select((key, i) => key.Insert(1, $"{(char)('a' + i)}")).ToList();
+                var keys = sensors.Select((each, i) => $"s{i}{each.Item1[..Math.Min(60, each.Item1.Length)]}".ToLowerInvariant())
+                    .Select((key, i) => key.Insert(1, $"{(char)('a' + i)}")).ToList();
                 var plan = PlanReader.Parse(JsonSerializer.Serialize(new
                 {
                     kp,
@@ -53,7 +56,8 @@ public sealed class TextTests
                     var alert = AlertText.Alert(change.Level, patient, "19 Dec 08:35", change.Finding, $"{code}", note);
                     Assert.StartsWith($"{AlertText.Name(change.Level)} {patient} 19 Dec 08:35", alert);
                     Assert.EndsWith($" {code}", alert);
-                    foreach (var text in (string[])[alert, AlertText.AllClear(patient, "19 Dec 08:35", change.Kind, change.Finding, $"{code}"), PatientText.Alert(change.Level, change.Finding, "19 Dec 08:35", true)])
+                    foreach (var text in (string[])[alert, AlertText.AllClear(patient, "19 Dec 08:35", change.Kind, change.Finding, $"{code}"),
+                        PatientText.Alert(change.Level, change.Finding, "19 Dec 08:35", true)])
                     {
                         Assert.InRange(text.Length, 1, 160);
                         Assert.DoesNotContain(text, c => !Alphabet.Contains(c));

@@ -46,9 +46,12 @@ public sealed partial class ApiClient : IDisposable
     /// <summary>One of a patient's lists: readings, refusals, windows or alerts.</summary>
     public Task<List<JsonNode>> ListAsync(string patientId, string list) => ListAsync($"/api/v1/patients/{patientId}/{list}");
 
-    public Task AddPhysicianAsync(string id, string phone) => CallAsync(HttpMethod.Put, $"/api/v1/physicians/{id}", $$"""{"name":"Test physician","phone":"{{phone}}"}""");
+    public Task AddPhysicianAsync(string id, string phone) =>
+        CallAsync(HttpMethod.Put, $"/api/v1/physicians/{id}", $$"""{"name":"Test physician","phone":"{{phone}}"}""");
 
-    /// <summary>Adds a patient with a device of the same id, and returns the device's key. <paramref name="more"/> is further JSON fields, each after a comma.</summary>
+    /// <summary>
+    /// Adds a patient with a device of the same id, and returns the device's key. <paramref name="more"/> is further JSON fields, each after a comma.
+    /// </summary>
     public async Task<string> AddPatientAsync(string id, string[] physicians, string plan = "{}", string more = "")
     {
         var team = string.Join(',', physicians.Select(physician => $"\"{physician}\""));

@@ -13,20 +13,27 @@ namespace Raspro.Cli.Alerts;
 internal static class EvaluateAlertsCommand
 {
     private static readonly string[] RuleHeader = ["Data set", "Rule", "Alerts/day", "Caught", "Episodes", "Minutes to alert (median, p90)", "Open"];
-    private static readonly string[] TextHeader = ["Texts per patient-day", "Physician", "All", "Opened", "Raised", "Reminders", "All-clear", "Sensor and silence"];
+    private static readonly string[] TextHeader =
+        ["Texts per patient-day", "Physician", "All", "Opened", "Raised", "Reminders", "All-clear", "Sensor and silence"];
 
     public static Command Create()
     {
         var (folder, format) = (Training.DataArgument(), Results.FormatOption());
         var plan = new Option<string>("--plan") { Description = "A further plan to measure beside the presets.", HelpName = "FILE|PRESET" };
-        var command = new Command("alerts", "Alerts per monitored day, episodes caught and time to alert, beside plain threshold alarms.") { folder, plan, format };
+        var command =
+            new Command("alerts", "Alerts per monitored day, episodes caught and time to alert, beside plain threshold alarms.") { folder, plan, format };
         command.SetAction(parsed =>
         {
             var sets = AlertEvaluation.Run(parsed.GetRequiredValue(folder), parsed.GetValue(plan) is { } name ? ($"plan {name}", PlanFile.Load(name)) : null);
             var rules = sets.SelectMany(set => set.Tallies.Select(tally => new RuleLine(
-                "alerts", set.DataSet, tally.Rule, tally.MonitoredDays, tally.AlertsPerDay, tally.Episodes, tally.Caught, tally.MinutesToAlert(0.5), tally.MinutesToAlert(0.9), tally.OpenShare))).ToList();
+                "alerts", set.DataSet, tally.Rule, tally.MonitoredDays, tally.AlertsPerDay, tally.Episodes, tally.Caught, tally.MinutesToAlert(0.5),
+                tally.MinutesToAlert(0.9), tally.OpenShare))).ToList();
             var texts = sets.Where(set => set.DataSet == AlertEvaluation.Hypotension)
-                .SelectMany(set => from preset in (string[])[AlertEvaluation.Hypotension, Presets.Default] from acknowledges in (bool[])[true, false] select CountTexts(set.Courses, preset, acknowledges))
+                .SelectMany(
+                    set =>
+                        from preset in (string[])[AlertEvaluation.Hypotension, Presets.Default]
+                        from acknowledges in (bool[])[true, false]
+                        select CountTexts(set.Courses, preset, acknowledges))
                 .ToList();
             if (parsed.GetValue(format) == "jsonl")
             {
@@ -58,13 +65,15 @@ internal static class EvaluateAlertsCommand
         }).ToList();
         double Vitals(params string?[] reasons) => texts.Count(text => text.Kind == AlertKind.Vitals && reasons.Contains(text.Reason)) / days;
         return new TextLine(
-            "texts", preset, acknowledges, texts.Count / days, Vitals([null]), Vitals("worse"), Vitals("reminder", "still open"), Vitals("all-clear"), texts.Count(text => text.Kind != AlertKind.Vitals) / days);
+            "texts", preset, acknowledges, texts.Count / days, Vitals([null]), Vitals("worse"), Vitals("reminder", "still open"), Vitals("all-clear"),
+            texts.Count(text => text.Kind != AlertKind.Vitals) / days);
     }
 
     private static string Show(double? value, string format = "0.00") => value?.ToString(format, CultureInfo.InvariantCulture) ?? "-";
 
     private sealed record RuleLine(
-        string Type, string DataSet, string Rule, double MonitoredDays, double AlertsPerDay, int Episodes, int Caught, double? MedianMinutesToAlert, double? P90MinutesToAlert, double OpenShare)
+        string Type, string DataSet, string Rule, double MonitoredDays, double AlertsPerDay, int Episodes, int Caught, double? MedianMinutesToAlert,
+        double? P90MinutesToAlert, double OpenShare)
     {
         public string[] Cells() =>
         [
@@ -73,9 +82,11 @@ internal static class EvaluateAlertsCommand
         ];
     }
 
-    private sealed record TextLine(string Type, string Preset, bool Acknowledges, double All, double Opened, double Raised, double Reminders, double AllClear, double SensorAndSilence)
+    private sealed record TextLine(
+        string Type, string Preset, bool Acknowledges, double All, double Opened, double Raised, double Reminders, double AllClear, double SensorAndSilence)
     {
         public string[] Cells() =>
-            [$"preset {Preset}", Acknowledges ? "acknowledges" : "never answers", Show(All), Show(Opened), Show(Raised), Show(Reminders), Show(AllClear), Show(SensorAndSilence)];
+            [$"preset {Preset}", Acknowledges ? "acknowledges" : "never answers", Show(All), Show(Opened), Show(Raised), Show(Reminders), Show(AllClear),
+                Show(SensorAndSilence)];
     }
 }

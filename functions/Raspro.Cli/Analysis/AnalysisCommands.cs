@@ -13,8 +13,15 @@ internal static class AnalysisCommands
         var files = ReadingOptions.FilesArgument();
         var planOption = PlanFile.Option();
         var formatOption = Results.FormatOption("csv", "html");
-        var baselineOption = new Option<string>("--baseline") { HelpName = "SPAN", Description = "Train a personal model on each file's first hours, such as 24h or 14d." };
-        var command = new Command("analyze", "Windows and alerts for recordings, by the same rules as the live system.") { files, planOption, baselineOption, formatOption };
+        var baselineOption =
+            new Option<string>("--baseline") { HelpName = "SPAN", Description = "Train a personal model on each file's first hours, such as 24h or 14d." };
+        var command = new Command("analyze", "Windows and alerts for recordings, by the same rules as the live system.")
+        {
+            files,
+            planOption,
+            baselineOption,
+            formatOption,
+        };
         var reading = ReadingOptions.AddTo(command);
         command.SetAction(async (parsed, cancellation) =>
         {
@@ -38,7 +45,9 @@ internal static class AnalysisCommands
     {
         var minutes = text?.ToLowerInvariant() switch { [.., 'm'] => 1, [.., 'h'] => 60, [.., 'd'] => 1440, _ => 0 };
         return text is null ? null
-            : minutes > 0 && double.TryParse(text[..^1], NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var count) && count is > 0 and < 100_000 ? TimeSpan.FromMinutes(count * minutes)
+            : minutes > 0 && double.TryParse(text[..^1], NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var count)
+                && count is > 0 and < 100_000
+                ? TimeSpan.FromMinutes(count * minutes)
             : throw new BadInputException($"--baseline takes a length such as 90m, 24h or 14d, not '{text}'.");
     }
 

@@ -44,7 +44,8 @@ internal sealed class ChartData(IReadOnlyList<SensorDefinition> sensors)
     public Window[] Windows() => [.. highs.Items, .. lows.Items];
 
     public Reading[] Readings(int sensor) =>
-        [.. values[sensor].Items.SelectMany(pair => new[] { pair.Least, pair.Most }).Select(entry => new Reading(entry.TimeMs, sensors[sensor].Key, entry.Value)).Distinct()];
+        [.. values[sensor].Items.SelectMany(pair => new[] { pair.Least, pair.Most })
+            .Select(entry => new Reading(entry.TimeMs, sensors[sensor].Key, entry.Value)).Distinct()];
 
     private static (Entry, Entry) Extremes((Entry Least, Entry Most) a, (Entry Least, Entry Most) b) =>
         (b.Least.Value < a.Least.Value ? b.Least : a.Least, b.Most.Value > a.Most.Value ? b.Most : a.Most);

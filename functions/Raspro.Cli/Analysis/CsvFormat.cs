@@ -13,7 +13,8 @@ internal sealed class CsvFormat(CarePlan plan) : IAnalysisFormat
     private static readonly string[] AlertColumns = ["id", "event", "at", "kind", "level", "text"];
 
     private readonly string[] windowColumns =
-        ["start", "end", "ami", "anomaly_score", "anomaly_threshold", .. plan.Sensors.Keys.SelectMany(sensor => SensorColumns.Select(column => $"{sensor}_{column}"))];
+        ["start", "end", "ami", "anomaly_score", "anomaly_threshold",
+            .. plan.Sensors.Keys.SelectMany(sensor => SensorColumns.Select(column => $"{sensor}_{column}"))];
 
     public void Begin(Stream output)
     {
@@ -36,7 +37,8 @@ internal sealed class CsvFormat(CarePlan plan) : IAnalysisFormat
     {
         public void Write(Window window)
         {
-            output.Write($"window,{file},{Time(window.Start)},{Time(window.End)},{Wording.Number(window.Ami)},{Wording.Number(window.Anomaly?.Score)},{Wording.Number(window.Anomaly?.Threshold)}");
+            output.Write($"window,{file},{Time(window.Start)},{Time(window.End)},{Wording.Number(window.Ami)},");
+            output.Write($"{Wording.Number(window.Anomaly?.Score)},{Wording.Number(window.Anomaly?.Threshold)}");
             foreach (var sensor in plan.Sensors.Keys)
             {
                 output.Write(window.Sensors.TryGetValue(sensor, out var summary)
@@ -49,7 +51,8 @@ internal sealed class CsvFormat(CarePlan plan) : IAnalysisFormat
         }
 
         public void Write(AlertEvent alert, string text) => output.WriteLine(
-            $"alert,{file}{new string(',', windowColumns)},{alert.Id},{Wording.Of(alert.Change)},{Time(alert.At)},{Wording.Of(alert.Kind)},{Wording.Of(alert.Level)},{Text(text)}");
+            $"alert,{file}{new string(',', windowColumns)},{alert.Id},{Wording.Of(alert.Change)},{Time(alert.At)},"
+                + $"{Wording.Of(alert.Kind)},{Wording.Of(alert.Level)},{Text(text)}");
 
         public void Dispose() => output.Dispose();
     }

@@ -26,7 +26,8 @@ internal sealed class FileAnalysis(CarePlan plan, ReadingSettings settings, IAna
         if (!file.Sensors.Any(sensor => plan.Sensors.ContainsKey(sensor.Key)))
         {
             throw new BadInputException(
-                $"{path}: The file has {string.Join(", ", file.Sensors.Select(sensor => sensor.Key))}, but the plan watches only {string.Join(", ", plan.Sensors.Keys)}. Choose another with --plan.");
+                $"{path}: The file has {string.Join(", ", file.Sensors.Select(sensor => sensor.Key))}, "
+                    + $"but the plan watches only {string.Join(", ", plan.Sensors.Keys)}. Choose another with --plan.");
         }
 
         if (!await TryAsync(file, file.AsWritten(), cancellation))

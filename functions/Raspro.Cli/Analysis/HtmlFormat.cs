@@ -49,7 +49,8 @@ internal sealed class HtmlFormat(CarePlan plan, string planName, TimeZoneInfo zo
     {
         using var text = Wording.Text(output);
         text.WriteLine(Head);
-        text.WriteLine($"""<p class="note">Plan {HtmlEncode(planName)}, with windows of {plan.WindowMinutes} min. {HtmlEncode(plan.Description)} Times are in {HtmlEncode(zone.Id)}.</p>""");
+        text.WriteLine(
+            $"""<p class="note">Plan {HtmlEncode(planName)}, with windows of {plan.WindowMinutes} min. {HtmlEncode(plan.Description)} Times are in {HtmlEncode(zone.Id)}.</p>""");
         text.WriteLine("""<p class="note">Symbol A is the normal range. Each + or - is one step above or below it.</p>""");
     }
 
@@ -92,21 +93,27 @@ internal sealed class HtmlFormat(CarePlan plan, string planName, TimeZoneInfo zo
             events++;
             var badge = alert.Change == AlertChange.Cleared ? "cleared" : Wording.Of(alert.Level);
             var change = alert.Change == AlertChange.Cleared ? "" : $" {Wording.Of(alert.Change)}";
-            alertRows.WriteLine($"""<tr><td>{Wording.Time(alert.At, zone)}</td><td><b class="{badge}">{badge}</b> {Wording.Of(alert.Kind)}{change}</td><td>{HtmlEncode(text)}</td></tr>""");
+            alertRows.WriteLine(
+                $"""<tr><td>{Wording.Time(alert.At, zone)}</td><td><b class="{badge}">{badge}</b> {Wording.Of(alert.Kind)}{change}</td><td>{HtmlEncode(text)}</td></tr>""");
         }
 
         public async Task FinishAsync(CancellationToken cancellation)
         {
             var windows = data.Windows();
             var series = data.Sensors.Select((_, sensor) => data.Readings(sensor)).Where(readings => readings.Length > 0).ToArray();
-            DateTimeOffset[] times = [.. windows.SelectMany(window => new[] { window.Start, window.End }), .. series.SelectMany(readings => readings).Select(reading => reading.MeasuredAt)];
+            DateTimeOffset[] times = [.. windows.SelectMany(window => new[] { window.Start, window.End }),
+                .. series.SelectMany(readings => readings).Select(reading => reading.MeasuredAt)];
             var (from, to) = times.Length == 0 ? default : (times.Min(), times.Max());
             await using var text = Wording.Text(output);
             text.WriteLine($"<section>\n<h2>{HtmlEncode(name)}</h2>");
-            text.WriteLine($"<p>{(times.Length == 0 ? "No valid readings" : $"Readings from {Wording.Time(from, zone)} to {Wording.Time(to, zone)}")}. {count}</p>");
+            text.WriteLine(
+                $"<p>{(times.Length == 0 ? "No valid readings" : $"Readings from {Wording.Time(from, zone)} to {Wording.Time(to, zone)}")}. {count}</p>");
             if (count.Alerts > 0)
             {
-                text.WriteLine(events > EventsShownWhole ? """<h3>Alerts</h3><p class="note">Oldest first. The list scrolls.</p><div class="many" tabindex="0">""" : "<h3>Alerts</h3><div>");
+                text.WriteLine(
+                    events > EventsShownWhole
+                        ? """<h3>Alerts</h3><p class="note">Oldest first. The list scrolls.</p><div class="many" tabindex="0">"""
+                        : "<h3>Alerts</h3><div>");
                 text.WriteLine("""<table><thead><tr><th>Time</th><th>Event</th><th>Text to the physician</th></tr></thead><tbody>""");
                 await text.FlushAsync(cancellation);
                 await alertRows.FlushAsync(cancellation);

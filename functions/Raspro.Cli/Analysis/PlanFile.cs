@@ -9,14 +9,20 @@ namespace Raspro.Cli.Analysis;
 internal static class PlanFile
 {
     public static Option<string> Option() =>
-        new("--plan") { HelpName = "FILE|PRESET", Description = $"A care plan, or one of {string.Join(", ", Presets.Names)}.", DefaultValueFactory = _ => Presets.Default };
+        new("--plan")
+        {
+            HelpName = "FILE|PRESET",
+            Description = $"A care plan, or one of {string.Join(", ", Presets.Names)}.",
+            DefaultValueFactory = _ => Presets.Default,
+        };
 
     public static CarePlan Load(string fileOrPreset)
     {
         if (!File.Exists(fileOrPreset))
         {
             return Presets.Exists(fileOrPreset) ? Presets.Get(fileOrPreset)
-                : throw new BadInputException($"There is no plan file or preset '{fileOrPreset}'. Give --plan a JSON file, or one of {string.Join(", ", Presets.Names)}.");
+                : throw new BadInputException(
+                    $"There is no plan file or preset '{fileOrPreset}'. Give --plan a JSON file, or one of {string.Join(", ", Presets.Names)}.");
         }
 
         // The head of a file is longer than the longest plan.

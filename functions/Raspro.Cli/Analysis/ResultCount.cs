@@ -30,7 +30,9 @@ internal sealed class ResultCount
 
     public override string ToString()
     {
-        var levels = string.Join(", ", Enum.GetValues<AlertLevel>().OrderDescending().Where(level => peaks[(int)level] > 0).Select(level => $"{peaks[(int)level]} {Wording.Of(level)}"));
+        var levels = string.Join(
+            ", ",
+            Enum.GetValues<AlertLevel>().OrderDescending().Where(level => peaks[(int)level] > 0).Select(level => $"{peaks[(int)level]} {Wording.Of(level)}"));
         return $"{Count(Windows, "window")}, " + (Alerts == 0 ? "no alerts." : $"{Count(Alerts, "alert")} ({levels}), {open.Count} still open at the end.");
     }
 

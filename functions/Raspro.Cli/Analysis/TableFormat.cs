@@ -24,7 +24,8 @@ internal sealed class TableFormat(CarePlan plan, TimeZoneInfo zone) : IAnalysisF
         public Report(string file, SensorPlan[] sensors, TimeZoneInfo zone, StreamWriter output)
         {
             (this.sensors, this.zone, this.output) = (sensors, zone, output);
-            widths = Array.ConvertAll(sensors, sensor => Math.Max(sensor.Definition.Label.Length + 2, 10 + sensor.AbnormalFrom + Math.Max(sensor.Below.Length, sensor.Above.Length)));
+            widths = Array.ConvertAll(
+                sensors, sensor => Math.Max(sensor.Definition.Label.Length + 2, 10 + sensor.AbnormalFrom + Math.Max(sensor.Below.Length, sensor.Above.Length)));
             output.WriteLine($"{file} (times in {zone.Id}; each cell is median, normal/abnormal symbol)");
             WriteRow("Window", "AMI", sensors.Select(sensor => sensor.Definition.Label), "Anomaly");
         }
@@ -53,6 +54,7 @@ internal sealed class TableFormat(CarePlan plan, TimeZoneInfo zone) : IAnalysisF
             : $"{AlertRule.Format(window.Medians[sensor]),-5} {Symbol.Of(summary.Normal)}{(summary.Abnormal is null ? "" : "/")}{Symbol.Of(summary.Abnormal)}";
 
         private void WriteRow(string time, string ami, IEnumerable<string> cells, string anomaly) =>
-            output.WriteLine($"{time,-TimeWidth}{ami,5}  {string.Concat(cells.Select((cell, column) => (cell + " ").PadRight(widths[column])))}{anomaly}".TrimEnd());
+            output.WriteLine(
+                $"{time,-TimeWidth}{ami,5}  {string.Concat(cells.Select((cell, column) => (cell + " ").PadRight(widths[column])))}{anomaly}".TrimEnd());
     }
 }

@@ -11,7 +11,8 @@ internal static class Wording
 
     public static string Number(double? value, string format = "0.#####") => value?.ToString(format, CultureInfo.InvariantCulture) ?? "";
 
-    public static string Time(DateTimeOffset at, TimeZoneInfo zone) => TimeZoneInfo.ConvertTime(at, zone).ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
+    public static string Time(DateTimeOffset at, TimeZoneInfo zone) =>
+        TimeZoneInfo.ConvertTime(at, zone).ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
 
     /// <summary>UTF-8 with line feeds and no byte-order mark. Disposing leaves the stream open.</summary>
     public static StreamWriter Text(Stream output) => new(output, new UTF8Encoding(false), 32 * 1024, leaveOpen: true) { NewLine = "\n" };

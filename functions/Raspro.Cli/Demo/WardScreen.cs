@@ -25,7 +25,8 @@ internal sealed class WardScreen(LocalHost host)
 
     public async Task ShowAsync(CancellationToken cancel)
     {
-        Console.WriteLine($"Raspro demo: six simulated patients. Stop it with Ctrl+C.\nPortal {host.Ready.Http}/sign-in\nHTTP {host.Ready.Http}  token {host.Ready.Token}");
+        Console.WriteLine(
+            $"Raspro demo: six simulated patients. Stop it with Ctrl+C.\nPortal {host.Ready.Http}/sign-in\nHTTP {host.Ready.Http}  token {host.Ready.Token}");
         using var timer = new PeriodicTimer(TimeSpan.FromMilliseconds(100));
         if (Console.IsOutputRedirected || Console.IsInputRedirected || !AnsiConsole.Profile.Capabilities.Ansi)
         {
@@ -100,7 +101,8 @@ internal sealed class WardScreen(LocalHost host)
             if (key.Key == ConsoleKey.Enter && typed.Length > 0)
             {
                 texts.Add($"You           {typed}");
-                await host.Services.GetRequiredService<SmsInbox>().ReceiveAsync([new InboundSms(Guid.NewGuid().ToString(), Ward.PhysicianPhone, typed)], cancel);
+                await host.Services.GetRequiredService<SmsInbox>()
+                    .ReceiveAsync([new InboundSms(Guid.NewGuid().ToString(), Ward.PhysicianPhone, typed)], cancel);
                 typed = "";
             }
             else
@@ -117,11 +119,19 @@ internal sealed class WardScreen(LocalHost host)
         var table = new Table().Border(TableBorder.Simple).AddColumns(Header);
         foreach (var entry in ward)
         {
-            var style = new Style(entry.Level switch { AlertLevel.Critical => Color.Red, AlertLevel.Urgent => Color.DarkOrange, AlertLevel.Warning => Color.Yellow, _ => Color.Default });
+            var style = new Style(
+                entry.Level switch
+                {
+                    AlertLevel.Critical => Color.Red,
+                    AlertLevel.Urgent => Color.DarkOrange,
+                    AlertLevel.Warning => Color.Yellow,
+                    _ => Color.Default,
+                });
             table.AddRow(Cells(entry).Select(IRenderable (cell) => new Text(cell, style)));
         }
 
-        var phone = new Panel(new Text(string.Join('\n', texts.TakeLast(TextsShown).DefaultIfEmpty("No texts yet.")))).Header("Physician's phone (times in UTC)").Expand();
+        var phone = new Panel(new Text(string.Join('\n', texts.TakeLast(TextsShown).DefaultIfEmpty("No texts yet."))))
+            .Header("Physician's phone (times in UTC)").Expand();
         return new Rows(table, phone, new Text($"Reply (ACK, SNOOZE or MORE with a number, or LIST): {typed}_"));
     }
 }

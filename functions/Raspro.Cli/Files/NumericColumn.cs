@@ -25,10 +25,13 @@ internal static class NumericColumn
         }
 
         var names = Array.ConvertAll(settings.Columns.Count > 0 ? [settings.Columns.Values.First()] : (string[])[name, .. synonyms], Headings.Squeeze);
-        var table = Table.Find(source, settings, (row, below) => Find(row, names) is < 0 ? 0 : Find(row, names) is var at && IsNumber(below?.ElementAtOrDefault(at)) ? 2 : 1);
+        var table = Table.Find(
+            source, settings, (row, below) => Find(row, names) is < 0 ? 0 : Find(row, names) is var at && IsNumber(below?.ElementAtOrDefault(at)) ? 2 : 1);
         var column = table.Header.Length > 0 ? Find(table.Header, names)
             : settings.Columns.Count == 0 && table.Sample.TrueForAll(row => row.Length == 1) && IsNumber(table.Sample[0][0]) ? 0
-            : throw source.Error($"There is no column '{settings.Columns.Values.FirstOrDefault() ?? name}' in {table.DescribeHeader()}. Rename one, or give --column {name}=HEADING.");
+            : throw source.Error(
+                $"There is no column '{settings.Columns.Values.FirstOrDefault() ?? name}' in {table.DescribeHeader()}. "
+                    + $"Rename one, or give --column {name}=HEADING.");
 
         var (numbers, refused) = (NumberReader.For(source, table, [column], settings), new Tally<string>());
         var values = source.Guard(() => ReadRows(source, table, column, numbers, refused));
@@ -61,7 +64,13 @@ internal static class NumericColumn
 
     /// <summary>The whole heading first, then the part before a unit in brackets.</summary>
     private static int Find(string[] row, string[] names) => names
-        .SelectMany(name => new[] { Array.FindIndex(row, cell => Headings.Squeeze(cell) == name), Array.FindIndex(row, cell => Headings.Squeeze(cell.Split('(', '[')[0]) == name) })
+        .SelectMany(
+            name =>
+                new[]
+                {
+                    Array.FindIndex(row, cell => Headings.Squeeze(cell) == name),
+                    Array.FindIndex(row, cell => Headings.Squeeze(cell.Split('(', '[')[0]) == name),
+                })
         .FirstOrDefault(index => index >= 0, -1);
 
     private static double[] ReadRows(SourceFile source, Table table, int column, NumberReader numbers, Tally<string> refused)
@@ -81,7 +90,10 @@ internal static class NumericColumn
             }
             else if (!rows.IsBlankFrom(0))
             {
-                refused.Add(!aligned ? "in a row with more cells than the header" : column > 0 && IsFooter(rows[0]) ? "in a row of totals" : "as not a number", rows, rows[column]);
+                refused.Add(
+                    !aligned ? "in a row with more cells than the header" : column > 0 && IsFooter(rows[0]) ? "in a row of totals" : "as not a number",
+                    rows,
+                    rows[column]);
                 if (values.Count > 0 || IsGap(rows, column))
                 {
                     values.Add(double.NaN);

@@ -9,11 +9,14 @@ namespace Raspro.Cli.Files;
 /// <summary>The options of every command that reads recordings.</summary>
 internal sealed class ReadingOptions
 {
-    private readonly Option<string> timeZone = new("--time-zone") { HelpName = "ZONE", Description = "The zone of times that carry none, such as Europe/London or +01:00. [default: UTC]" };
+    private readonly Option<string> timeZone =
+        new("--time-zone") { HelpName = "ZONE", Description = "The zone of times that carry none, such as Europe/London or +01:00. [default: UTC]" };
     private readonly Option<string> dateOrder = new("--date-order") { HelpName = "dmy|mdy|ymd", Description = "How to read a date such as 01/02/2025." };
     private readonly Option<string> start = new("--start") { HelpName = "TIME", Description = "When a file with elapsed times, or no dates, began." };
-    private readonly Option<string[]> units = new("--unit") { HelpName = "SENSOR=UNIT", Description = "A column's unit, such as glucose=mmol/L or temp=F. May be repeated." };
-    private readonly Option<string[]> columns = new("--column") { HelpName = "KEY=HEADING", Description = "The column that holds a value, such as hr=\"Beats\". May be repeated." };
+    private readonly Option<string[]> units =
+        new("--unit") { HelpName = "SENSOR=UNIT", Description = "A column's unit, such as glucose=mmol/L or temp=F. May be repeated." };
+    private readonly Option<string[]> columns =
+        new("--column") { HelpName = "KEY=HEADING", Description = "The column that holds a value, such as hr=\"Beats\". May be repeated." };
     private readonly Option<string> decimalMark = new("--decimal") { HelpName = "point|comma", Description = "How to read a number such as 1,234." };
     private readonly Option<string> encoding = new("--encoding") { HelpName = "NAME", Description = "The code page of a text file, such as windows-1251." };
     private readonly Option<string> sheet = new("--sheet") { HelpName = "NAME", Description = "The sheet of a workbook." };
@@ -70,7 +73,8 @@ internal sealed class ReadingOptions
         var pairs = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
         foreach (var text in parsed.GetValue(option) ?? [])
         {
-            if (text.Split('=', 2, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) is not [var key, var value] || !pairs.TryAdd(key, value))
+            if (text.Split('=', 2, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) is not [var key, var value]
+                || !pairs.TryAdd(key, value))
             {
                 throw new BadInputException($"{option.Name} takes {option.HelpName}, once for each key, not '{text}'.");
             }

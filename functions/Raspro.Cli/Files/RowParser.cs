@@ -57,7 +57,8 @@ internal sealed class RowParser : IDisposable
     [
         .. times.Notes(),
         .. skipped.Describe(reason => ("Skipped", "row", reason, null)),
-        .. refused.Describe(kind => (kind.Reason is null ? "Skipped" : "Refused", $"{sensors[kind.Sensor].Key} value", Explain(sensors[kind.Sensor], kind.Reason), Advise(kind.Reason))),
+        .. refused.Describe(kind => (
+            kind.Reason is null ? "Skipped" : "Refused", $"{sensors[kind.Sensor].Key} value", Explain(sensors[kind.Sensor], kind.Reason), Advise(kind.Reason))),
     ];
 
     public void Dispose() => rows.Dispose();
@@ -71,7 +72,8 @@ internal sealed class RowParser : IDisposable
         _ => "as not a number",
     };
 
-    private static string? Advise(RefusalReason? reason) => reason == RefusalReason.AmbiguousUnit ? "Say which with --unit glucose=mmol/L or --unit glucose=mg/dL." : null;
+    private static string? Advise(RefusalReason? reason) =>
+        reason == RefusalReason.AmbiguousUnit ? "Say which with --unit glucose=mmol/L or --unit glucose=mg/dL." : null;
 
     private Target Aim(ValueColumn column)
     {
@@ -130,14 +132,18 @@ internal sealed class RowParser : IDisposable
         }
     }
 
-    /// <summary>Extra cells are harmless when blank or part of a closing note. Otherwise a decimal comma may have pushed values into the wrong columns.</summary>
+    /// <summary>
+    /// Extra cells are harmless when blank or part of a closing note. Otherwise a decimal comma may have pushed values into the wrong columns.
+    /// </summary>
     private bool IsMisaligned() => !rows.IsBlankFrom(width) && (lastUsed == width - 1 || numbers.TryRead(rows[lastUsed + 1], out _));
 
     private void CheckPatient(ReadOnlySpan<char> id)
     {
         if (!id.IsEmpty && !id.Equals(patient ??= id.ToString(), StringComparison.OrdinalIgnoreCase))
         {
-            throw source.Error($"Column {Table.Quote(layout.Table.Header[layout.Patient!.Value])} changes on line {rows.Line}, so the file holds several patients. Save one file for each.");
+            throw source.Error(
+                $"Column {Table.Quote(layout.Table.Header[layout.Patient!.Value])} changes on line {rows.Line}, so the file holds several patients. "
+                    + "Save one file for each.");
         }
     }
 
@@ -225,6 +231,8 @@ internal sealed class RowParser : IDisposable
         }
     }
 
-    /// <summary>Where a column's values go. <c>Diastolic</c> is -1 except for a pair, and <c>DirectMin</c> is NaN where every value needs the full check.</summary>
+    /// <summary>
+    /// Where a column's values go. <c>Diastolic</c> is -1 except for a pair, and <c>DirectMin</c> is NaN where every value needs the full check.
+    /// </summary>
     private sealed record Target(int Column, int Sensor, int Diastolic, string? Unit, double DirectMin, double Max);
 }

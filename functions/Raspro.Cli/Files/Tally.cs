@@ -24,8 +24,8 @@ internal sealed class Tally<TKind>
         from pair in counts
         let words = describe(pair.Key)
         let several = pair.Value.Times > 1
-        select FormattableString.Invariant(
-            $"{words.Verb} {pair.Value.Times:N0} {words.Noun}{(several ? "s" : "")} {words.Reason}{(several ? ", first" : ":")} {pair.Value.Example}. {words.Advice}").TrimEnd();
+        let counted = FormattableString.Invariant($"{pair.Value.Times:N0} {words.Noun}{(several ? "s" : "")}")
+        select $"{words.Verb} {counted} {words.Reason}{(several ? ", first" : ":")} {pair.Value.Example}. {words.Advice}".TrimEnd();
 
     private sealed record Count(string Example)
     {

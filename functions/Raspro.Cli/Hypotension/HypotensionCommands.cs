@@ -18,11 +18,21 @@ internal static class HypotensionCommands
     private static Command EvaluateForecast()
     {
         var (data, format) = (Training.DataArgument(), Results.FormatOption());
-        var shipped = new Option<bool>("--shipped") { Description = "Score the shipped model instead of training in folds. Only for patients that it was not trained on." };
-        var command = new Command("ahe", "Measure the hypotension forecast by person: at T0, in every window and as live alerts.") { data, shipped, Training.Seed, format };
+        var shipped = new Option<bool>("--shipped")
+        {
+            Description = "Score the shipped model instead of training in folds. Only for patients that it was not trained on.",
+        };
+        var command = new Command("ahe", "Measure the hypotension forecast by person: at T0, in every window and as live alerts.")
+        {
+            data,
+            shipped,
+            Training.Seed,
+            format,
+        };
         command.SetAction(parsed =>
         {
-            var figures = ForecastEvaluation.Run(parsed.GetRequiredValue(data), parsed.GetValue(shipped), parsed.GetValue(Training.Seed), Console.Error.WriteLine);
+            var figures =
+                ForecastEvaluation.Run(parsed.GetRequiredValue(data), parsed.GetValue(shipped), parsed.GetValue(Training.Seed), Console.Error.WriteLine);
             Figures.Write("ahe", figures, parsed.GetValue(format));
         });
         return command;

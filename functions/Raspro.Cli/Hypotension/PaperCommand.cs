@@ -15,9 +15,16 @@ internal static class PaperCommand
     public static Command Create()
     {
         var (data, format) = (Training.DataArgument(), Results.FormatOption());
-        var output = new Option<string>("--out") { Description = "Where to write results.csv and the SVG charts.", HelpName = "DIR", DefaultValueFactory = _ => "artifacts/paper" };
-        var repeats = new Option<int>("--repeats") { Description = "How many times to deal the people into folds.", HelpName = "N", DefaultValueFactory = _ => 10 };
-        var command = new Command("raspro", "Redo the RASPRO paper's experiments on raw, quantized and motif series.") { data, output, repeats, Training.Seed, format };
+        var output = new Option<string>("--out")
+        {
+            Description = "Where to write results.csv and the SVG charts.",
+            HelpName = "DIR",
+            DefaultValueFactory = _ => "artifacts/paper",
+        };
+        var repeats =
+            new Option<int>("--repeats") { Description = "How many times to deal the people into folds.", HelpName = "N", DefaultValueFactory = _ => 10 };
+        var command =
+            new Command("raspro", "Redo the RASPRO paper's experiments on raw, quantized and motif series.") { data, output, repeats, Training.Seed, format };
         command.SetAction(parsed =>
         {
             if (parsed.GetValue(repeats) is < 1 or > 100)
@@ -28,7 +35,8 @@ internal static class PaperCommand
             // An unusable folder is found before the experiments, not after.
             var folder = parsed.GetRequiredValue(output);
             Save(folder, []);
-            var results = PaperExperiments.Run(parsed.GetRequiredValue(data), parsed.GetValue(repeats), parsed.GetValue(Training.Seed), Console.Error.WriteLine);
+            var results =
+                PaperExperiments.Run(parsed.GetRequiredValue(data), parsed.GetValue(repeats), parsed.GetValue(Training.Seed), Console.Error.WriteLine);
             if (parsed.GetValue(format) == "table")
             {
                 Results.WriteTable(Header, results.Select(Cells));
@@ -36,7 +44,19 @@ internal static class PaperCommand
             else
             {
                 results.ForEach(row => Results.WriteJsonLine(
-                    new { Type = "raspro", row.Experiment, row.FromMinute, row.ToMinute, row.Series, row.Choice, row.Breadth, row.Window, row.People, row.F1 }));
+                    new
+                    {
+                        Type = "raspro",
+                        row.Experiment,
+                        row.FromMinute,
+                        row.ToMinute,
+                        row.Series,
+                        row.Choice,
+                        row.Breadth,
+                        row.Window,
+                        row.People,
+                        row.F1,
+                    }));
             }
 
             var files = PaperCharts.Draw(results);
@@ -47,7 +67,8 @@ internal static class PaperCommand
     }
 
     private static string[] Cells(PaperResult row) =>
-        Invariant($"{row.Experiment},{row.FromMinute},{row.ToMinute},{row.Series},{row.Choice},{row.Breadth},{row.Window},{row.People},{row.F1:0.000}").Split(',');
+        Invariant($"{row.Experiment},{row.FromMinute},{row.ToMinute},{row.Series},{row.Choice},{row.Breadth},{row.Window},{row.People},{row.F1:0.000}")
+            .Split(',');
 
     private static void Save(string folder, Dictionary<string, string> files)
     {

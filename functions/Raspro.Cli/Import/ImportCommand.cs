@@ -20,7 +20,12 @@ internal static class ImportCommand
         var file = new Argument<string>("FILE") { Description = "A recording, as 'analyze' reads it." };
         var patient = new Option<string>("--patient") { Description = "Whose history it is.", HelpName = "ID", Required = true };
         var format = Results.FormatOption();
-        var command = new Command("import", "Add a file's readings to a patient's history. Nobody is texted, and importing it again adds nothing.") { file, patient, format };
+        var command = new Command("import", "Add a file's readings to a patient's history. Nobody is texted, and importing it again adds nothing.")
+        {
+            file,
+            patient,
+            format,
+        };
         var (service, reading) = (new ServiceOptions(command), ReadingOptions.AddTo(command));
         command.SetAction(async (parsed, cancel) =>
         {
@@ -34,11 +39,13 @@ internal static class ImportCommand
             {
                 if (chunk.Min(each => each.TimeMs) < DatedFromMs)
                 {
-                    throw new BadInputException("The file has no dates, or has some before 2 January 1970. Correct them, or give the time of its first row with --start.");
+                    throw new BadInputException(
+                        "The file has no dates, or has some before 2 January 1970. Correct them, or give the time of its first row with --start.");
                 }
 
                 var items = chunk.Where(each => each.TimeMs <= nowMs).Select(each => new { t = each.MeasuredAt.UtcDateTime, each.Sensor, each.Value }).ToList();
-                added += items.Count == 0 ? 0 : (int)(await client.CallAsync(HttpMethod.Post, $"api/v1/patients/{id}/history", new { items }, cancel))!["added"]!;
+                added +=
+                    items.Count == 0 ? 0 : (int)(await client.CallAsync(HttpMethod.Post, $"api/v1/patients/{id}/history", new { items }, cancel))!["added"]!;
                 (read, future) = (read + chunk.Length, future + chunk.Length - items.Count);
                 if (read % (20 * ReadingsPerRequest) == 0)
                 {
@@ -52,12 +59,15 @@ internal static class ImportCommand
             }
             else
             {
-                Results.WriteTable(["Patient", "Read", "Added", "Known already"], [[id, .. new[] { read, added, read - added - future }.Select(count => count.ToString(CultureInfo.InvariantCulture))]]);
+                Results.WriteTable(
+                    ["Patient", "Read", "Added", "Known already"],
+                    [[id, .. new[] { read, added, read - added - future }.Select(count => count.ToString(CultureInfo.InvariantCulture))]]);
             }
 
             if (future > 0)
             {
-                throw new BadInputException($"{future} readings are dated in the future and were left out. If the file is in local time, name its zone with --time-zone.");
+                throw new BadInputException(
+                    $"{future} readings are dated in the future and were left out. If the file is in local time, name its zone with --time-zone.");
             }
         });
         return command;

@@ -59,7 +59,8 @@ internal sealed class LocalHost : IAsyncDisposable
     public static void AddServices(IServiceCollection services, IConfiguration configuration)
     {
         services.AddSingleton<LocalPhone>();
-        if ((configuration.GetSection(SmsOptions.Section).Get<SmsOptions>() ?? new()).IsLocal && services.All(service => service.ServiceType != typeof(ISmsProvider)))
+        if ((configuration.GetSection(SmsOptions.Section).Get<SmsOptions>() ?? new()).IsLocal
+            && services.All(service => service.ServiceType != typeof(ISmsProvider)))
         {
             services.AddSingleton<ISmsProvider>(provider => provider.GetRequiredService<LocalPhone>());
         }
@@ -122,11 +123,13 @@ internal sealed class LocalHost : IAsyncDisposable
         });
 
         // Checked now, so that nobody waits for Azurite to install only to hear this.
-        foreach (var (port, option) in (IEnumerable<(int, string)>)[(settings.Port, "--port"), (settings.MqttPort, "--mqtt-port"), (settings.MqttsPort, "--mqtts-port")])
+        foreach (var (port, option) in (IEnumerable<(int, string)>)[(settings.Port, "--port"), (settings.MqttPort, "--mqtt-port"),
+            (settings.MqttsPort, "--mqtts-port")])
         {
             if (port != 0 && LocalOptions.IsBusy(port))
             {
-                throw new BadInputException($"Port {port} is in use or not allowed. Stop the program that has it, or pass {option} with another port (0 picks a free one).");
+                throw new BadInputException(
+                    $"Port {port} is in use or not allowed. Stop the program that has it, or pass {option} with another port (0 picks a free one).");
             }
         }
 

@@ -16,7 +16,8 @@ internal sealed class LocalOptions
     private readonly Option<int?> port = new("--port") { Description = "HTTP port; 0 picks a free one. Default 7071." };
     private readonly Option<int?> mqttPort = new("--mqtt-port") { Description = "Plain MQTT port, on loopback only. Default 1883." };
     private readonly Option<int?> mqttsPort = new("--mqtts-port") { Description = "MQTT over TLS port. Default 8883." };
-    private readonly Option<string> listen = new("--listen") { Description = "An address of this machine on which real devices may connect, over TLS only.", HelpName = "ADDRESS" };
+    private readonly Option<string> listen =
+        new("--listen") { Description = "An address of this machine on which real devices may connect, over TLS only.", HelpName = "ADDRESS" };
 
     public LocalOptions(Command command, string dataDescription)
     {

@@ -61,14 +61,17 @@ internal static class ApneaPrediction
         {
             if (steps.Length >= 100 && steps[steps.Length / 2] > 10)
             {
-                throw new BadInputException("The beats are too far apart for times in seconds. Divide milliseconds by 1000, or sample numbers by the sampling rate.");
+                throw new BadInputException(
+                    "The beats are too far apart for times in seconds. Divide milliseconds by 1000, or sample numbers by the sampling rate.");
             }
 
             var minutes = detector.Predict(beats).Select(probability => probability is { } known ? Math.Floor(known * 1e4) / 1e4 : probability).ToArray();
             var unscored = minutes.Count(probability => probability is null);
             if (unscored == minutes.Length)
             {
-                throw new BadInputException($"There is not enough data yet: apnea needs {ApneaDetector.FewestMinutes} minutes of usable beats in one stretch. Give a longer recording, with beat times in seconds and a rate that is not fixed.");
+                throw new BadInputException(
+                    $"There is not enough data yet: apnea needs {ApneaDetector.FewestMinutes} minutes of usable beats in one stretch. "
+                        + "Give a longer recording, with beat times in seconds and a rate that is not fixed.");
             }
 
             Note(unscored, $"of {minutes.Length} minutes have too few usable beats, and no score.");
@@ -107,6 +110,9 @@ internal static class ApneaPrediction
             IsApnea(probability) switch { true => "yes", false => "no", null => "too few beats" },
         ]));
         int apnea = minutes.Count(probability => IsApnea(probability) == true), scored = minutes.Count(probability => probability is not null);
-        Console.Out.WriteLine(string.Create(CultureInfo.InvariantCulture, $"{file}: apnea in {apnea} of {scored} scored minutes ({60d * apnea / scored:0.0} an hour). This is a screening aid, not a diagnosis."));
+        Console.Out.WriteLine(
+            string.Create(
+                CultureInfo.InvariantCulture,
+                $"{file}: apnea in {apnea} of {scored} scored minutes ({60d * apnea / scored:0.0} an hour). This is a screening aid, not a diagnosis."));
     }
 }

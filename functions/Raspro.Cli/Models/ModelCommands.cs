@@ -21,7 +21,8 @@ internal static class ModelCommands
         var everyone = new Option<bool>("--everyone") { Description = "Also use even-numbered records. Only for patients that the model was not trained on." };
         var command = new Command("anomaly", "Measure the anomaly score: deterioration, synthetic exertion and false alerts.") { data, everyone, format };
         command.SetAction(parsed =>
-            Figures.Write("anomaly", AnomalyEvaluation.Run(parsed.GetRequiredValue(data), parsed.GetValue(everyone), Console.Error.WriteLine), parsed.GetValue(format)));
+            Figures.Write(
+                "anomaly", AnomalyEvaluation.Run(parsed.GetRequiredValue(data), parsed.GetValue(everyone), Console.Error.WriteLine), parsed.GetValue(format)));
         return command;
     }
 }

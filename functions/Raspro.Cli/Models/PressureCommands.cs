@@ -23,13 +23,17 @@ internal static class PressureCommands
         {
             Results.WriteTable(
                 ["Since calibration", "Method", "Patients", "Readings", "Mean absolute error, systolic / diastolic"],
-                figures.Select(figure => (string[])[figure.SinceCalibration, figure.Method, Text($"{figure.Patients}"), Text($"{figure.Readings}"), Text($"{figure.SbpError:0.0} / {figure.DbpError:0.0} mmHg")]));
+                figures.Select(
+                    figure =>
+                        (string[])[figure.SinceCalibration, figure.Method, Text($"{figure.Patients}"), Text($"{figure.Readings}"), Text(
+                            $"{figure.SbpError:0.0} / {figure.DbpError:0.0} mmHg")]));
             return;
         }
 
         foreach (var figure in figures)
         {
-            Results.WriteJsonLine(new { Type = "pressure", figure.SinceCalibration, figure.Method, figure.Patients, figure.Readings, figure.SbpError, figure.DbpError });
+            Results.WriteJsonLine(
+                new { Type = "pressure", figure.SinceCalibration, figure.Method, figure.Patients, figure.Readings, figure.SbpError, figure.DbpError });
         }
     }
 

@@ -12,11 +12,18 @@ internal static class Training
 {
     private const string DefaultData = "../shared/data", DefaultOut = "functions/Raspro.Learning/Shipped";
 
-    public static Option<string> Data { get; } = new("--data") { Description = "The folder of public data sets.", HelpName = "DIR", DefaultValueFactory = _ => DefaultData };
+    public static Option<string> Data { get; } =
+        new("--data") { Description = "The folder of public data sets.", HelpName = "DIR", DefaultValueFactory = _ => DefaultData };
 
-    public static Option<string> Out { get; } = new("--out") { Description = "Where to write the model. The next build embeds the default folder.", HelpName = "DIR", DefaultValueFactory = _ => DefaultOut };
+    public static Option<string> Out { get; } = new("--out")
+    {
+        Description = "Where to write the model. The next build embeds the default folder.",
+        HelpName = "DIR",
+        DefaultValueFactory = _ => DefaultOut,
+    };
 
-    public static Option<int> Seed { get; } = new("--seed") { Description = "The same seed and data give the same model.", HelpName = "N", DefaultValueFactory = _ => 1 };
+    public static Option<int> Seed { get; } =
+        new("--seed") { Description = "The same seed and data give the same model.", HelpName = "N", DefaultValueFactory = _ => 1 };
 
     /// <summary>The optional folder that a subcommand of <c>evaluate</c> takes.</summary>
     public static Argument<string> DataArgument() => new("DIR") { Description = "The folder of public data sets.", DefaultValueFactory = _ => DefaultData };

@@ -10,7 +10,9 @@ namespace Raspro.Cli.Operations;
 
 internal static class BackupCommands
 {
-    public static Command Save() => Create(new Command("backup", "Copy a deployment's tables and personal models to a new zip file. It holds patients' data, unencrypted."), async (backup, path, _, cancel) =>
+    public static Command Save() => Create(
+        new Command("backup", "Copy a deployment's tables and personal models to a new zip file. It holds patients' data, unencrypted."),
+        async (backup, path, _, cancel) =>
     {
         var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
         if (!OperatingSystem.IsWindows())
@@ -20,7 +22,9 @@ internal static class BackupCommands
 
         // Under another name until it is whole, since a zip that was cut short at a table's end would still open.
         var partial = $"{path}.{Guid.NewGuid():N}.partial";
-        var file = Path.Exists(path) ? throw new BadInputException($"{path} exists. Name a new file.") : Open(partial, options, $"{path} cannot be written. Name a file in a folder that exists.");
+        var file = Path.Exists(path)
+            ? throw new BadInputException($"{path} exists. Name a new file.")
+            : Open(partial, options, $"{path} cannot be written. Name a file in a folder that exists.");
         try
         {
             BackupSize size;

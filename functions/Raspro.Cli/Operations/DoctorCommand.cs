@@ -17,7 +17,8 @@ internal static class DoctorCommand
     {
         var text = new Option<string>("--text") { Description = "Also send a test text to this number.", HelpName = "NUMBER" };
         var format = Results.FormatOption();
-        var command = new Command("doctor", "Check settings, storage, hub, models and texts, and say how to mend what fails. It asks a running service, or uses a deployment's settings itself.") { text, format };
+        var command = new Command("doctor", "Check settings, storage, hub, models and texts, and say how to mend what fails. "
+            + "It asks a running service, or uses a deployment's settings itself.") { text, format };
         var (service, settings) = (new ServiceOptions(command), new HostSettings(command));
         command.SetAction(async (parsed, cancel) =>
         {
@@ -28,9 +29,12 @@ internal static class DoctorCommand
             }
 
             var configuration = settings.Read(parsed);
-            var serviceIsNamed = parsed.GetResult("--url") is not null || parsed.GetResult("--data") is System.CommandLine.Parsing.OptionResult { Implicit: false };
-            var direct = !serviceIsNamed && (settings.HasFile(parsed) || (configuration["RASPRO_URL"] is null && configuration.GetSection(StorageAccount.Setting).Exists()));
-            var results = direct ? await CheckHereAsync(configuration, to, cancel) : await AskServiceAsync(() => service.Connect(parsed), configuration, to, cancel);
+            var serviceIsNamed =
+                parsed.GetResult("--url") is not null || parsed.GetResult("--data") is System.CommandLine.Parsing.OptionResult { Implicit: false };
+            var direct = !serviceIsNamed
+                && (settings.HasFile(parsed) || (configuration["RASPRO_URL"] is null && configuration.GetSection(StorageAccount.Setting).Exists()));
+            var results =
+                direct ? await CheckHereAsync(configuration, to, cancel) : await AskServiceAsync(() => service.Connect(parsed), configuration, to, cancel);
             Show(results, parsed.GetValue(format) == "jsonl");
             return results.TrueForAll(result => result.Ok) ? 0 : 1;
         });
@@ -55,20 +59,29 @@ internal static class DoctorCommand
         return to is null ? results : [.. results, await checkup.SendTestTextAsync(to, cancel)];
     }
 
-    private static async Task<List<CheckResult>> AskServiceAsync(Func<ServiceClient> connect, IConfiguration configuration, string? to, CancellationToken cancel)
+    private static async Task<List<CheckResult>> AskServiceAsync(
+        Func<ServiceClient> connect, IConfiguration configuration, string? to, CancellationToken cancel)
     {
         try
         {
             using var client = connect();
-            var checks = (await client.CallAsync(HttpMethod.Get, "api/v1/checks", null, cancel))?["items"].Deserialize<List<CheckResult>>(JsonSerializerOptions.Web);
+            var checks =
+                (await client.CallAsync(HttpMethod.Get, "api/v1/checks", null, cancel))?["items"].Deserialize<List<CheckResult>>(JsonSerializerOptions.Web);
             List<CheckResult> results =
-                [new("settings", "The service answers, and checked its own when it started."), .. checks ?? throw new InvalidOperationException("What answers is not Raspro.")];
-            return to is null ? results : [.. results, (await client.CallAsync(HttpMethod.Post, "api/v1/test-text", new { to }, cancel)).Deserialize<CheckResult>(JsonSerializerOptions.Web)!];
+                [
+                    new("settings", "The service answers, and checked its own when it started."),
+                    .. checks ?? throw new InvalidOperationException("What answers is not Raspro."),
+                ];
+            return to is null
+                ? results
+                : [.. results,
+                    (await client.CallAsync(HttpMethod.Post, "api/v1/test-text", new { to }, cancel)).Deserialize<CheckResult>(JsonSerializerOptions.Web)!];
         }
         catch (Exception error) when (error is BadInputException or InvalidOperationException or OperationCanceledException && !cancel.IsCancellationRequested)
         {
             // What is left to check is whether 'raspro up' could start here.
-            const string fix = "Start the service, and name it with --data, or with --url and an operator's --token. To check a deployment that does not answer, give --settings.";
+            const string fix = "Start the service, and name it with --data, or with --url and an operator's --token. "
+                + "To check a deployment that does not answer, give --settings.";
             return [new CheckResult("service", error.Message, fix), .. SettingsChecks(configuration, inAzure: false), await Checkup.ModelsAsync(cancel)];
         }
     }

@@ -36,7 +36,9 @@ internal sealed class HostSettings
     {
         var configuration = Read(parsed);
         List<string> problems = [.. Settings.StorageProblems(configuration), .. furtherProblems?.Invoke(configuration) ?? []];
-        return problems.Count == 0 ? Services(configuration) : throw new BadInputException($"{string.Join(' ', problems)} Use environment variables, or {file.Name}.");
+        return problems.Count == 0
+            ? Services(configuration)
+            : throw new BadInputException($"{string.Join(' ', problems)} Use environment variables, or {file.Name}.");
     }
 
     private static Dictionary<string, string?> ReadFile(string path)
@@ -45,14 +47,16 @@ internal sealed class HostSettings
         try
         {
             // Read as text first: Windows PowerShell redirects output as UTF-16.
-            var root = JsonNode.Parse(File.ReadAllText(path), documentOptions: new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+            var root =
+                JsonNode.Parse(File.ReadAllText(path), documentOptions: new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
             var settings = root switch
             {
                 JsonArray list => list.Select(item => KeyValuePair.Create((string?)item?["name"] ?? throw new JsonException(), item!["value"])),
                 JsonObject local when local["Values"] is JsonObject values && (bool?)local["IsEncrypted"] != true => values,
                 _ => throw new JsonException(),
             };
-            return settings.ToDictionary(setting => setting.Key.Replace("__", ":", StringComparison.Ordinal), setting => setting.Value?.ToString(), StringComparer.OrdinalIgnoreCase);
+            return settings.ToDictionary(
+                setting => setting.Key.Replace("__", ":", StringComparison.Ordinal), setting => setting.Value?.ToString(), StringComparer.OrdinalIgnoreCase);
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or ArgumentException)
         {

@@ -14,11 +14,22 @@ internal static class ReplayCommand
 {
     public static Command Create()
     {
-        var from = new Option<string>("--from") { Description = "Arrival at the hub: a time such as 2026-12-20T08:00Z, or how long ago, such as 90m, 6h or 2d.", HelpName = "TIME", Required = true };
+        var from = new Option<string>("--from")
+        {
+            Description = "Arrival at the hub: a time such as 2026-12-20T08:00Z, or how long ago, such as 90m, 6h or 2d.",
+            HelpName = "TIME",
+            Required = true,
+        };
         var to = new Option<string>("--to") { Description = "Stop before this time. Default: the newest event.", HelpName = "TIME" };
         var device = new Option<string>("--device") { Description = "Only this device's messages.", HelpName = "ID" };
         var format = Results.FormatOption();
-        var command = new Command("replay", "Read IoT Hub's retained events again and fill gaps. Nobody is texted about episodes that are over.") { from, to, device, format };
+        var command = new Command("replay", "Read IoT Hub's retained events again and fill gaps. Nobody is texted about episodes that are over.")
+        {
+            from,
+            to,
+            device,
+            format,
+        };
         var settings = new HostSettings(command);
         command.SetAction(async (parsed, cancel) =>
         {
@@ -51,7 +62,9 @@ internal static class ReplayCommand
             }
             else
             {
-                Results.WriteTable(["From", "Partitions", "Messages read"], [[Invariant($"{range.From.UtcDateTime:s}Z"), Invariant($"{done.Count}"), Invariant($"{messages}")]]);
+                Results.WriteTable(
+                    ["From", "Partitions", "Messages read"],
+                    [[Invariant($"{range.From.UtcDateTime:s}Z"), Invariant($"{done.Count}"), Invariant($"{messages}")]]);
             }
         });
         return command;
@@ -59,7 +72,8 @@ internal static class ReplayCommand
 
     internal static DateTimeOffset Time(string text, DateTimeOffset now, string field) => text switch
     {
-        [.. var digits, var unit and ('m' or 'h' or 'd')] when digits.Length <= 4 && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var count) =>
+        [.. var digits, var unit and ('m' or 'h' or 'd')] when digits.Length <= 4
+            && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var count) =>
             now.AddMinutes(-count * unit switch { 'm' => 1, 'h' => 60, _ => 24 * 60 }),
         ['2', _, _, _, '-', ..] when DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time) => time,
         _ => throw new BadInputException("Give a time such as 2026-12-20T08:00Z, or how long ago, such as 6h.", field),

@@ -20,7 +20,8 @@ internal static class Figures
         }
     }
 
-    private static string[] Cells(Figure figure) => [figure.Protocol, figure.Case, Number(figure.People), figure.Measure, Number(figure.Value), Verdict(figure)];
+    private static string[] Cells(Figure figure) =>
+        [figure.Protocol, figure.Case, Number(figure.People), figure.Measure, Number(figure.Value), Verdict(figure)];
 
     private static string Number(double? value) => value?.ToString("0.###", CultureInfo.InvariantCulture) ?? "too few cases";
 

@@ -18,9 +18,17 @@ internal static class PpgCommand
     {
         var (files, format) = (ReadingOptions.FilesArgument(), Results.FormatOption());
         var rateOption = new Option<string>("--rate") { HelpName = "HZ", Description = "Samples a second, from 25 to 1000.", Required = true };
-        var segmentOption = new Option<string>("--segment") { HelpName = "SECONDS", Description = "The length of a segment, from 2 to 600.", DefaultValueFactory = _ => "30" };
+        var segmentOption =
+            new Option<string>("--segment") { HelpName = "SECONDS", Description = "The length of a segment, from 2 to 600.", DefaultValueFactory = _ => "30" };
         var svgOption = new Option<string>("--svg") { HelpName = "FILE", Description = "Also draw the waveform, with its points and doubtful stretches." };
-        var command = new Command("ppg", "Reliability and heart rate for each segment of a pulse waveform, in column ppg.") { files, rateOption, segmentOption, svgOption, format };
+        var command = new Command("ppg", "Reliability and heart rate for each segment of a pulse waveform, in column ppg.")
+        {
+            files,
+            rateOption,
+            segmentOption,
+            svgOption,
+            format,
+        };
         var reading = ReadingOptions.AddColumnOptionsTo(command);
         command.SetAction(parsed =>
         {
@@ -62,8 +70,10 @@ internal static class PpgCommand
     {
         var fault = svg is null ? null
             : paths.Length > 1 ? "--svg draws one file. Run the command once for each."
-            : seconds > PulseTrace.LongestSeconds ? FormattableString.Invariant($"--svg draws segments of up to {PulseTrace.LongestSeconds} s. Give a shorter --segment.")
-            : svg.Length == 0 || Directory.Exists(svg) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(svg))) ? $"Cannot write '{svg}'. Give --svg a file in a folder that exists."
+            : seconds > PulseTrace.LongestSeconds
+                ? FormattableString.Invariant($"--svg draws segments of up to {PulseTrace.LongestSeconds} s. Give a shorter --segment.")
+            : svg.Length == 0 || Directory.Exists(svg) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(svg)))
+                ? $"Cannot write '{svg}'. Give --svg a file in a folder that exists."
             : paths[0].Length > 0 && Path.GetFullPath(svg) == Path.GetFullPath(paths[0]) ? "--svg would overwrite the recording. Name another file."
             : null;
         if (fault is not null)

@@ -23,7 +23,8 @@ internal sealed class PpgReport(bool jsonLines, int mostSegmentsDrawn)
         if (!jsonLines)
         {
             rows.Add([
-                file, Text(startSeconds, "0.##"), Text(verdict.Hr, "0.0"), Text(analysis.Beats.Count, "0"), Text(Math.Floor((verdict.ReliableShare * 100) + 1e-9), "0") + "%",
+                file, Text(startSeconds, "0.##"), Text(verdict.Hr, "0.0"), Text(analysis.Beats.Count, "0"),
+                Text(Math.Floor((verdict.ReliableShare * 100) + 1e-9), "0") + "%",
                 verdict.Reliable ? "reliable" : "measure again: " + string.Join(", ", verdict.Reasons)]);
             return;
         }
@@ -37,7 +38,8 @@ internal sealed class PpgReport(bool jsonLines, int mostSegmentsDrawn)
             verdict.ReliableShare,
             verdict.Reliable,
             verdict.Reasons,
-            Beats = analysis.Beats.Select(beat => new { Seconds = InFile(beat.W), beat.Score, O = InFile(beat.O), W = InFile(beat.W), S = InFile(beat.S), Z = InFile(beat.Z) }),
+            Beats = analysis.Beats.Select(
+                beat => new { Seconds = InFile(beat.W), beat.Score, O = InFile(beat.O), W = InFile(beat.W), S = InFile(beat.S), Z = InFile(beat.Z) }),
             EndSeconds = InFile(analysis.Seconds),
             analysis.Inverted,
             Doubtful = analysis.Doubtful.Select(stretch => new { From = InFile(stretch.From), To = InFile(stretch.To) }),

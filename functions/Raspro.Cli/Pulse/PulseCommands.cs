@@ -17,7 +17,10 @@ internal static class PulseCommands
 
     private static Command Evaluate()
     {
-        var development = new Option<bool>("--development") { Description = "Score the people that the model was trained and tuned on instead. For tuning, never for publishing." };
+        var development = new Option<bool>("--development")
+        {
+            Description = "Score the people that the model was trained and tuned on instead. For tuning, never for publishing.",
+        };
         var (data, format) = (Training.DataArgument(), Results.FormatOption());
         var command = new Command("ppg", "Measure heart rate, verdicts and points on people that the pulse model has not seen.") { data, development, format };
         command.SetAction(parsed =>
@@ -28,7 +31,9 @@ internal static class PulseCommands
                 : "Scored only people that the model was neither trained nor tuned on.");
             if (parsed.GetValue(format) == "jsonl")
             {
-                figures.ToList().ForEach(figure => Results.WriteJsonLine(new { Type = "ppg-figure", figure.DataSet, figure.Measure, figure.Value, figure.Cases, figure.People, figure.AtLeast, figure.AtMost }));
+                figures.ToList().ForEach(figure =>
+                    Results.WriteJsonLine(
+                        new { Type = "ppg-figure", figure.DataSet, figure.Measure, figure.Value, figure.Cases, figure.People, figure.AtLeast, figure.AtMost }));
             }
             else
             {
@@ -42,7 +47,10 @@ internal static class PulseCommands
     {
         var target = figure.AtLeast ?? figure.AtMost;
         var outcome = figure.Value >= figure.AtLeast || figure.Value <= figure.AtMost ? "met" : "missed";
-        return [figure.DataSet, Text(figure.People), Text(figure.Cases), figure.Measure, Text(figure.Value), target is null ? "" : $"{Text(target)}, {outcome}"];
+        return
+        [
+            figure.DataSet, Text(figure.People), Text(figure.Cases), figure.Measure, Text(figure.Value), target is null ? "" : $"{Text(target)}, {outcome}",
+        ];
 
         static string Text(double? value) => value?.ToString("0.###", CultureInfo.InvariantCulture) ?? "-";
     }

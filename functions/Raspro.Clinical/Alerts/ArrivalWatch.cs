@@ -126,7 +126,8 @@ public sealed class ArrivalWatch
     private Notice DescribeFaults(long timeMs)
     {
         faultsChanged = false;
-        var faulty = Tracks.Where(pair => pair.Value.Fault is not null).OrderByDescending(pair => pair.Value.Fault).ThenBy(pair => pair.Key, StringComparer.Ordinal).ToList();
+        var faulty = Tracks.Where(pair => pair.Value.Fault is not null).OrderByDescending(pair => pair.Value.Fault)
+            .ThenBy(pair => pair.Key, StringComparer.Ordinal).ToList();
         var problems = faulty.ConvertAll(pair => new Problem($"{pair.Key}:{pair.Value.Fault}", [pair.Key], pair.Value.Fault switch
         {
             RefusalReason.AmbiguousUnit => $"{Sensors.Label(pair.Key)} under 35 with no unit is ambiguous: mmol/L or mg/dL?",

@@ -71,7 +71,8 @@ public sealed class Episode
         return rose || joined;
     }
 
-    internal bool IsOver(CarePlan plan) => Problems.TrueForAll(open => open.Sightings.TrueForAll(sighting => sighting.WindowsSince >= plan.Alerts.ClearAfterWindows));
+    internal bool IsOver(CarePlan plan) =>
+        Problems.TrueForAll(open => open.Sightings.TrueForAll(sighting => sighting.WindowsSince >= plan.Alerts.ClearAfterWindows));
 
     /// <summary>Counts a window, already added if it alerted, toward the end of each problem whose sensors it holds.</summary>
     internal void Age(Window window, Finding? finding, CarePlan plan)

@@ -21,7 +21,9 @@ public sealed record News2(int Total, int Inputs, bool AnyThree)
         int?[] points =
         [
             Value(Sensors.Breathing) switch { null => null, <= 8 => 3, <= 11 => 1, <= 20 => 0, <= 24 => 2, _ => 3 },
-            settings.Spo2Scale == 2 ? Scale2(Value(Sensors.Spo2), onOxygen) : Value(Sensors.Spo2) switch { null => null, <= 91 => 3, <= 93 => 2, <= 95 => 1, _ => 0 },
+            settings.Spo2Scale == 2
+                ? Scale2(Value(Sensors.Spo2), onOxygen)
+                : Value(Sensors.Spo2) switch { null => null, <= 91 => 3, <= 93 => 2, <= 95 => 1, _ => 0 },
             Value(Sensors.Systolic) switch { null => null, <= 90 => 3, <= 100 => 2, <= 110 => 1, <= 219 => 0, _ => 3 },
             Value(Sensors.HeartRate) switch { null => null, <= 40 => 3, <= 50 => 1, <= 90 => 0, <= 110 => 1, <= 130 => 2, _ => 3 },
             Value(Sensors.Temperature, 1) switch { null => null, <= 35 => 3, <= 36 => 1, <= 38 => 0, <= 39 => 1, _ => 2 },

@@ -48,7 +48,8 @@ internal readonly record struct PlanField(JsonNode? Node, string Path)
             return null;
         }
 
-        if (Node is not JsonValue || !double.TryParse(Node.ToString(), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) || !double.IsFinite(value))
+        if (Node is not JsonValue || !double.TryParse(Node.ToString(), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            || !double.IsFinite(value))
         {
             throw Error("Expected a number, with a point for decimals.");
         }

@@ -145,7 +145,8 @@ public static class PlanReader
         };
         var terms = pattern["when"].Members().ConvertAll(term => ReadTerm(
             term.Field,
-            sensors.GetValueOrDefault(term.Name) ?? throw term.Field.Error($"The plan does not watch this sensor. {Spelling.Suggest(term.Name, sensors.Keys)}")));
+            sensors.GetValueOrDefault(term.Name)
+                ?? throw term.Field.Error($"The plan does not watch this sensor. {Spelling.Suggest(term.Name, sensors.Keys)}")));
         return terms.Count > 0 ? new Pattern(name, terms, level) : throw pattern["when"].Error("Give at least one condition, such as {\"sbp\": \"<=A--\"}.");
     }
 

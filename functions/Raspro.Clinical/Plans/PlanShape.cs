@@ -39,7 +39,8 @@ internal static class PlanShape
         catch (JsonException error)
         {
             throw new BadInputException(
-                $"The plan is not valid JSON at line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}. Check the quotes, commas and brackets there.");
+                $"The plan is not valid JSON at line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}. "
+                    + "Check the quotes, commas and brackets there.");
         }
         catch (Exception error) when (error is InvalidOperationException or ArgumentException)
         {

@@ -16,10 +16,12 @@ public sealed record PlanSuggestion(string? Plan, IReadOnlyList<SuggestedChange>
     // With fewer in a window, one stray reading is too large a share of it.
     private const int ReadingsPerWindow = 5;
 
-    public static PlanSuggestion TooFew(int have, int need, string what) => new(null, [], $"Not enough data yet: it takes {need} {what}, and there are {have}.");
+    public static PlanSuggestion TooFew(int have, int need, string what) =>
+        new(null, [], $"Not enough data yet: it takes {need} {what}, and there are {have}.");
 
     /// <summary>
-    /// Moves each sensor's innermost edges to just outside what the windows usually show, and fits the window to the sampling rate and to how often it was urgent.
+    /// Moves each sensor's innermost edges to just outside what the windows usually show, and fits the window to the sampling rate and to
+    /// how often it was urgent.
     /// An edge stays short of halfway to the next one and of the critical limit. Outer edges and critical limits are never touched.
     /// </summary>
     public static PlanSuggestion From(CarePlan plan, IReadOnlyList<Window> windows, int fewestPerSensor, string basis)
@@ -34,7 +36,8 @@ public sealed record PlanSuggestion(string? Plan, IReadOnlyList<SuggestedChange>
                 if (edges.Length > 0 && Edge(sensor, edges, direction, medians) is { } edge && edge != edges[0])
                 {
                     draft["sensors"]![sensor.Key]![side]![0] = edge;
-                    var usual = $"{AlertRule.Format(Quantile(medians, 0.05))} to {AlertRule.Format(Quantile(medians, 0.95))} {sensor.Definition.Unit}".TrimEnd();
+                    var usual =
+                        $"{AlertRule.Format(Quantile(medians, 0.05))} to {AlertRule.Format(Quantile(medians, 0.95))} {sensor.Definition.Unit}".TrimEnd();
                     changes.Add(new SuggestedChange($"sensors.{sensor.Key}.{side}[0]", edges[0], edge, $"Nine windows in ten lie from {usual}."));
                 }
             }
@@ -55,10 +58,13 @@ public sealed record PlanSuggestion(string? Plan, IReadOnlyList<SuggestedChange>
     {
         // The margin is the usual spread, or a share of the usual value where that is more, so that a steady patient's edges do not close in.
         var (median, usual) = (Quantile(medians, 0.5), Quantile(medians, direction < 0 ? 0.05 : 0.95));
-        var margin = Math.Max(Quantile(medians, 0.75) - Quantile(medians, 0.25), Math.Abs(median) * (sensor.Key is Readings.Sensors.Spo2 or Readings.Sensors.Temperature ? 0.02 : 0.15));
+        var margin = Math.Max(
+            Quantile(medians, 0.75) - Quantile(medians, 0.25),
+            Math.Abs(median) * (sensor.Key is Readings.Sensors.Spo2 or Readings.Sensors.Temperature ? 0.02 : 0.15));
         var wanted = usual + (direction * margin);
         var critical = direction < 0 ? sensor.Critical?.Below : sensor.Critical?.Above;
-        var next = new[] { edges.Length > 1 ? edges[1] : (double?)null, critical }.OfType<double>().Select(limit => (limit - edges[0]) * direction).DefaultIfEmpty(Math.Abs(edges[0]) / 5).Min();
+        var next = new[] { edges.Length > 1 ? edges[1] : (double?)null, critical }.OfType<double>().Select(limit => (limit - edges[0]) * direction)
+            .DefaultIfEmpty(Math.Abs(edges[0]) / 5).Min();
         var step = Math.Max(0, next) / 2;
         var scale = step < 1 ? 10.0 : 1.0;
         var edge = Math.Round(edges[0] + (direction * Math.Truncate(Math.Clamp((wanted - edges[0]) * direction, -step, step) * scale) / scale), 4);
@@ -71,14 +77,21 @@ public sealed record PlanSuggestion(string? Plan, IReadOnlyList<SuggestedChange>
 
     private static SuggestedChange? WindowLength(CarePlan plan, IReadOnlyList<Window> windows)
     {
-        var perMinute = Quantile([.. windows.Select(window => window.Sensors.Values.Max(row => row.Counts.Sum()) / (window.End - window.Start).TotalMinutes).Order()], 0.5);
+        var perMinute =
+            Quantile([.. windows.Select(window => window.Sensors.Values.Max(row => row.Counts.Sum()) / (window.End - window.Start).TotalMinutes).Order()], 0.5);
         var urgent = windows.Count(window => window.Ami >= plan.Alerts.UrgentAmi) / (double)windows.Count;
         var shortest = Math.Ceiling(ReadingsPerWindow / perMinute);
 
         // Spot checks fill no window of a useful length.
         return shortest > 15 ? null
-            : shortest > plan.WindowMinutes ? new SuggestedChange("windowMinutes", plan.WindowMinutes, shortest, $"It takes that long for {ReadingsPerWindow} readings to arrive.")
-            : urgent >= 0.05 ? new SuggestedChange("windowMinutes", plan.WindowMinutes, Math.Min(plan.WindowMinutes, Math.Max(3, shortest)), "At least one window in twenty had an urgent index, so a shorter one alerts sooner.")
+            : shortest > plan.WindowMinutes
+                ? new SuggestedChange("windowMinutes", plan.WindowMinutes, shortest, $"It takes that long for {ReadingsPerWindow} readings to arrive.")
+            : urgent >= 0.05
+                ? new SuggestedChange(
+                    "windowMinutes",
+                    plan.WindowMinutes,
+                    Math.Min(plan.WindowMinutes, Math.Max(3, shortest)),
+                    "At least one window in twenty had an urgent index, so a shorter one alerts sooner.")
             : null;
     }
 }

@@ -63,7 +63,8 @@ internal static class SensorPlanReader
         var typed = new Dictionary<int, double>();
         foreach (var (name, minutes) in field.Members())
         {
-            var level = Symbol.TryParse(name, out var parsed) && Symbol.Of(parsed) == name ? parsed : throw minutes.Error("Expected a symbol such as A+ or A--.");
+            var level =
+                Symbol.TryParse(name, out var parsed) && Symbol.Of(parsed) == name ? parsed : throw minutes.Error("Expected a symbol such as A+ or A--.");
             typed[level] = minutes.Number(0.01, 1e6)!.Value;
         }
 
@@ -146,7 +147,8 @@ internal static class SensorPlanReader
             throw field["valid"].Error("Expected [min, max].");
         }
 
-        return new SensorDefinition(key, field["label"].Text() ?? key, field["unit"].Text() ?? "", valid.Count > 0 ? valid[0] : -Huge, valid.Count > 0 ? valid[1] : Huge);
+        return new SensorDefinition(
+            key, field["label"].Text() ?? key, field["unit"].Text() ?? "", valid.Count > 0 ? valid[0] : -Huge, valid.Count > 0 ? valid[1] : Huge);
     }
 
     private static double[] ReadEdges(PlanField field, SensorDefinition sensor, int direction)
@@ -164,7 +166,8 @@ internal static class SensorPlanReader
 
     private static double? ReadLimit(PlanField field, SensorDefinition sensor) => field.Number(-Huge, Huge) is not { } value ? null
         : sensor.IsValid(value) ? value
-        : throw field.Error(Invariant($"{value} is outside the valid range, {sensor.Min} to {sensor.Max} {sensor.Unit}. For another unit, add \"unit\" to the sensor."));
+        : throw field.Error(
+            Invariant($"{value} is outside the valid range, {sensor.Min} to {sensor.Max} {sensor.Unit}. For another unit, add \"unit\" to the sensor."));
 
     private static CriticalLimit? ReadCritical(PlanField field, SensorDefinition sensor)
     {

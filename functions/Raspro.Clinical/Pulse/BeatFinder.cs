@@ -15,7 +15,8 @@ internal sealed class BeatFinder(Waveform waveform, PulseVotes votes, IReadOnlyL
     // A window scales whatever it holds to full height, so a ripple between slow beats can look like one. Its neighbours show it up.
     private const double LeastSteepness = 0.12;
 
-    private readonly int[] onsets = votes.Tally(PulsePoint.O), upslopes = votes.Tally(PulsePoint.W), peaks = votes.Tally(PulsePoint.S), diastoles = votes.Tally(PulsePoint.Z);
+    private readonly int[] onsets = votes.Tally(PulsePoint.O), upslopes = votes.Tally(PulsePoint.W), peaks = votes.Tally(PulsePoint.S), diastoles =
+        votes.Tally(PulsePoint.Z);
 
     public List<Beat> Find()
     {
@@ -27,7 +28,8 @@ internal sealed class BeatFinder(Waveform waveform, PulseVotes votes, IReadOnlyL
             var beat = Describe(found[index], previous, next);
 
             // A beat that the start or the end of the recording cuts is no fault of the measurement.
-            if (beat.Reliable || (beat.Sample >= (beat.O is null ? LongestRise : Edge) && waveform.Length - beat.Sample > (beat.S is null ? LongestRise : Edge)))
+            if (beat.Reliable
+                || (beat.Sample >= (beat.O is null ? LongestRise : Edge) && waveform.Length - beat.Sample > (beat.S is null ? LongestRise : Edge)))
             {
                 beats.Add(beat);
             }
@@ -76,7 +78,8 @@ internal sealed class BeatFinder(Waveform waveform, PulseVotes votes, IReadOnlyL
         List<Point> found = [];
         for (var at = 1; at < upslopes.Length - 1; at++)
         {
-            if (upslopes[at] == 0 || Strongest(upslopes, at - Spread, at + Spread) is not { Votes: >= LeastVotes } point || point.Sample != at || waveform.Slopes[at] <= 0)
+            if (upslopes[at] == 0 || Strongest(upslopes, at - Spread, at + Spread) is not { Votes: >= LeastVotes } point || point.Sample != at
+                || waveform.Slopes[at] <= 0)
             {
                 continue;
             }
@@ -91,9 +94,11 @@ internal sealed class BeatFinder(Waveform waveform, PulseVotes votes, IReadOnlyL
             }
         }
 
-        return [.. found.Where((point, index) => waveform.Slopes[point.Sample] >= LeastSteepness * Math.Min(Steepness(index - 3, index), Steepness(index + 1, index + 4)))];
+        return [.. found.Where(
+            (point, index) => waveform.Slopes[point.Sample] >= LeastSteepness * Math.Min(Steepness(index - 3, index), Steepness(index + 1, index + 4)))];
 
-        double Steepness(int from, int to) => found[Math.Max(from, 0)..Math.Min(to, found.Count)] is { Count: > 0 } near ? near.Max(point => waveform.Slopes[point.Sample]) : Typical();
+        double Steepness(int from, int to) =>
+            found[Math.Max(from, 0)..Math.Min(to, found.Count)] is { Count: > 0 } near ? near.Max(point => waveform.Slopes[point.Sample]) : Typical();
 
         double Typical() => Median.Of([.. found.Select(point => (double)waveform.Slopes[point.Sample])]);
     }
@@ -104,7 +109,10 @@ internal sealed class BeatFinder(Waveform waveform, PulseVotes votes, IReadOnlyL
         var s = Strongest(peaks, w.Sample + 1, Math.Min(w.Sample + LongestRise, next - 1));
 
         // A ripple in the last quarter of the interval belongs to the next onset, not to a diastolic wave.
-        var z = Strongest(diastoles, (s.Votes > 0 ? s.Sample : w.Sample) + 2, Math.Min(w.Sample + LatestDiastole, next - (next < waveform.Length ? (next - w.Sample) / 4 : 1)));
+        var z = Strongest(
+            diastoles,
+            (s.Votes > 0 ? s.Sample : w.Sample) + 2,
+            Math.Min(w.Sample + LatestDiastole, next - (next < waveform.Length ? (next - w.Sample) / 4 : 1)));
         var (from, to) = (o.Votes > 0 ? o.Sample : w.Sample, s.Votes > 0 ? s.Sample : w.Sample);
 
         // Missing samples are an error that the networks cannot see, since the gap was bridged.

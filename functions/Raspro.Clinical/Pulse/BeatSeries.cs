@@ -42,7 +42,9 @@ internal sealed class BeatSeries
     /// <summary>How many intervals lie between two reliable beats.</summary>
     public int Intervals { get; }
 
-    /// <summary>Both timing and strength vary widely, as in fast atrial fibrillation. Some beats then give no pulse, and the heart is faster than <see cref="Hr"/>.</summary>
+    /// <summary>
+    /// Both timing and strength vary widely, as in fast atrial fibrillation. Some beats then give no pulse, and the heart is faster than <see cref="Hr"/>.
+    /// </summary>
     public bool Chaotic { get; }
 
     /// <summary>Bigeminy and trigeminy are irregular and uneven too, but in a pattern that accounts for every beat.</summary>

@@ -15,10 +15,12 @@ internal readonly record struct Periodicity(double Hr, double Correlation)
         var sizes = Waveform.MovingMean(Array.ConvertAll(slopes, Math.Abs), 50);
         var floor = (0.02 * sizes.Average()) + double.Epsilon;
         var even = slopes.Zip(sizes, (slope, size) => slope / (size + floor)).ToArray();
-        double[] products = [.. Enumerable.Range(0, Math.Min((2 * Longest) + 3, even.Length)).Select(lag => Resampler.Dot(even.AsSpan(lag), even.AsSpan(0, even.Length - lag)))];
+        double[] products = [.. Enumerable.Range(0, Math.Min((2 * Longest) + 3, even.Length))
+            .Select(lag => Resampler.Dot(even.AsSpan(lag), even.AsSpan(0, even.Length - lag)))];
         var peaks = Enumerable.Range(Shortest, Math.Clamp((products.Length / 2) - Shortest - 1, 0, Longest - Shortest + 1))
             .Where(lag => products[lag] > products[lag - 1] && products[lag] >= products[lag + 1])
-            .Select(lag => (Lag: lag, Height: (products[lag] + products[((2 * lag) - 1)..((2 * lag) + 2)].Max()) / 2 / products[0])).Where(peak => peak.Height > 0).ToArray();
+            .Select(lag => (Lag: lag, Height: (products[lag] + products[((2 * lag) - 1)..((2 * lag) + 2)].Max()) / 2 / products[0]))
+            .Where(peak => peak.Height > 0).ToArray();
         if (peaks.Length == 0)
         {
             return default;

@@ -80,7 +80,8 @@ public sealed record PulseAnalysis
         static double Support(PulseAnalysis analysis) => analysis.Beats.Sum(beat => Math.Max(0, beat.Score - 50));
     }
 
-    private static PulseAnalysis Refused(string reason, double seconds) => new() { Seconds = seconds, Reasons = [reason], Doubtful = seconds > 0 ? [new Stretch(0, seconds)] : [] };
+    private static PulseAnalysis Refused(string reason, double seconds) =>
+        new() { Seconds = seconds, Reasons = [reason], Doubtful = seconds > 0 ? [new Stretch(0, seconds)] : [] };
 
     private static PulseAnalysis Of(Waveform waveform, PulseVotes votes, RawSignal raw, double seconds)
     {
@@ -114,7 +115,9 @@ public sealed record PulseAnalysis
         };
     }
 
-    /// <summary>From the reliable beats where they fill half the time. Otherwise a clear periodicity is the better guide, and with neither there is no rate.</summary>
+    /// <summary>
+    /// From the reliable beats where they fill half the time. Otherwise a clear periodicity is the better guide, and with neither there is no rate.
+    /// </summary>
     private static double? BestRate(Waveform waveform, List<Beat> beats, BeatSeries series, double seconds)
     {
         var filled = series.Intervals * 60 / series.Hr / seconds;

@@ -4,7 +4,8 @@ namespace Raspro.Clinical.Pulse;
 public static class PulseReasons
 {
     /// <summary>Input that is no usable waveform.</summary>
-    public const string BadRate = "bad-rate", TooShort = "too-short", TooLong = "too-long", NotNumeric = "not-numeric", Flat = "flat", NoPulse = "no-pulse", Noise = "noise";
+    public const string BadRate = "bad-rate", TooShort = "too-short", TooLong = "too-long", NotNumeric = "not-numeric", Flat = "flat", NoPulse =
+        "no-pulse", Noise = "noise";
 
     /// <summary>The three criteria of Shin et al.</summary>
     public const string UnreliableBeats = "unreliable-beats", OximeterDisagrees = "oximeter-disagrees", CuffDisagrees = "cuff-disagrees";

@@ -32,7 +32,8 @@ internal sealed class PulseSvg
         }
 
         var label = "Pulse waveform. " + (segments.Count == 1 ? Summary(segments[0].Trace)
-            : FormattableString.Invariant($"{segments.Count} segments, {segments.Count(segment => segment.Trace.Doubtful.Count > 0)} with doubtful stretches."));
+            : FormattableString.Invariant(
+                $"{segments.Count} segments, {segments.Count(segment => segment.Trace.Doubtful.Count > 0)} with doubtful stretches."));
         return string.Create(CultureInfo.InvariantCulture, $"""
             <svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {Width} {svg.top}" width="100%" role="img" aria-label="{label}" font-family="system-ui, sans-serif" font-size="13" fill="{Ink}">
             <title>{label}</title>
@@ -46,7 +47,8 @@ internal sealed class PulseSvg
     {
         var rate = trace.Hr is { } hr ? FormattableString.Invariant($"Heart rate {hr:0} bpm") : "No heart rate";
         var doubt = trace.Doubtful.Sum(stretch => stretch.To - stretch.From);
-        return FormattableString.Invariant($"{rate}; {trace.Beats.Count(beat => beat[^1] >= Beat.ReliableScore)} of {trace.Beats.Count} beats found are reliable; {doubt:0.#} of {trace.Seconds:0.#} s doubtful.");
+        return FormattableString.Invariant(
+            $"{rate}; {trace.Beats.Count(beat => beat[^1] >= Beat.ReliableScore)} of {trace.Beats.Count} beats found are reliable; {doubt:0.#} of {trace.Seconds:0.#} s doubtful.");
     }
 
     private void Legend()

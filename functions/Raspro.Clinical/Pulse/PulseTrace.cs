@@ -20,13 +20,17 @@ public sealed record PulseTrace(double Seconds, double? Hr, byte[] Levels, IRead
             Math.Round(seconds, 3),
             analysis.Hr is { } hr ? Math.Round(hr, 1) : null,
             Quantize(values),
-            [.. analysis.Beats.Where(beat => (beat.Z ?? beat.S ?? beat.W) <= seconds).Select(beat => (int[])[Milliseconds(beat.O), Milliseconds(beat.W), Milliseconds(beat.S), Milliseconds(beat.Z), beat.Score])],
-            [.. analysis.Doubtful.Where(stretch => stretch.From < seconds).Select(stretch => new Stretch(Math.Round(stretch.From, 2), Math.Round(Math.Min(stretch.To, seconds), 2)))]);
+            [.. analysis.Beats.Where(beat => (beat.Z ?? beat.S ?? beat.W) <= seconds)
+                .Select(beat => (int[])[Milliseconds(beat.O), Milliseconds(beat.W), Milliseconds(beat.S), Milliseconds(beat.Z), beat.Score])],
+            [.. analysis.Doubtful.Where(stretch => stretch.From < seconds)
+                .Select(stretch => new Stretch(Math.Round(stretch.From, 2), Math.Round(Math.Min(stretch.To, seconds), 2)))]);
 
         static int Milliseconds(double? time) => time is { } found ? (int)Math.Round(found * 1000) : -1;
     }
 
-    /// <summary>An image that scales with its container. It has no style, script or id, so a page may hold many under a strict content security policy.</summary>
+    /// <summary>
+    /// An image that scales with its container. It has no style, script or id, so a page may hold many under a strict content security policy.
+    /// </summary>
     public string ToSvg() => PulseSvg.Draw([(0, this)]);
 
     /// <summary>Several segments in one image, one below the other, each with the second at which it starts.</summary>

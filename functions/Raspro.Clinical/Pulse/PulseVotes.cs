@@ -47,7 +47,10 @@ public sealed class PulseVotes(int windows)
         return tally;
     }
 
-    /// <summary>ES + EE, 0 to 40: of the windows around <paramref name="sample"/>, those that see an error start by <paramref name="to"/> or end after <paramref name="from"/>.</summary>
+    /// <summary>
+    /// ES + EE, 0 to 40: of the windows around <paramref name="sample"/>, those that see an error start by <paramref name="to"/> or end after
+    /// <paramref name="from"/>.
+    /// </summary>
     internal int Errors(int sample, int from, int to)
     {
         var count = 0;

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Raspro.Clinical.Pulse;
 
-/// <summary>Brings a waveform to 62.5 Hz through one windowed-sinc low-pass filter, which stops aliases, mains hum and sensor noise and delays nothing.</summary>
+/// <summary>
+/// Brings a waveform to 62.5 Hz through one windowed-sinc low-pass filter, which stops aliases, mains hum and sensor noise and delays nothing.
+/// </summary>
 public sealed class Resampler
 {
     // With this filter the turning points lie closest to the annotators' marks in PPG-BP. It passes nothing above 15 Hz.

@@ -15,7 +15,8 @@ public static class PatientText
 
     public const string TakeCuffReading = "Raspro: please measure your blood pressure with the cuff now. Sit quietly for five minutes first.";
 
-    public static string MeasureAgain(string reason) => Gsm7.Fit("Raspro: please measure again now, sitting with your hand still. Last time ", [reason], "", ".");
+    public static string MeasureAgain(string reason) =>
+        Gsm7.Fit("Raspro: please measure again now, sitting with your hand still. Last time ", [reason], "", ".");
 
     /// <summary>The everyday name of a sensor, or null for one that has none.</summary>
     public static string? Name(string sensor) => sensor switch

@@ -51,7 +51,8 @@ public sealed class AutoencoderModel
         var version = BinaryPrimitives.ReadUInt32LittleEndian(bytes[4..]);
         if (version > FormatVersion)
         {
-            throw new ModelFormatException($"The anomaly model is in format {version}, newer than the {FormatVersion} that this Raspro reads. Upgrade Raspro, or refit the model.");
+            throw new ModelFormatException(
+                $"The anomaly model is in format {version}, newer than the {FormatVersion} that this Raspro reads. Upgrade Raspro, or refit the model.");
         }
 
         if (BinaryPrimitives.ReadUInt32LittleEndian(bytes[^ChecksumBytes..]) != Checksum(bytes[..^ChecksumBytes]))
@@ -78,7 +79,8 @@ public sealed class AutoencoderModel
 
     public byte[] ToBytes()
     {
-        float[] numbers = [.. Numbers(Baseline.Usual), .. Numbers(Baseline.Spread), .. Thresholds, .. Numbers(Prior.SpreadWithinPatient), .. Prior.Thresholds, .. Prior.UsualScores, .. Weights];
+        float[] numbers = [.. Numbers(Baseline.Usual), .. Numbers(Baseline.Spread), .. Thresholds, .. Numbers(Prior.SpreadWithinPatient), .. Prior.Thresholds,
+            .. Prior.UsualScores, .. Weights];
         var bytes = new byte[HeaderBytes + (numbers.Length * sizeof(float)) + ChecksumBytes];
         Magic.CopyTo(bytes);
         BinaryPrimitives.WriteUInt32LittleEndian(bytes.AsSpan(4), FormatVersion);

@@ -40,7 +40,9 @@ internal sealed class AutoencoderNetwork
         }
     }
 
-    public static int WeightCount => LstmWeights(Features, Wide) + LstmWeights(Wide, Narrow) + LstmWeights(Narrow, Narrow) + LstmWeights(Narrow, Wide) + ((Wide + 1) * VitalStep.SensorCount);
+    public static int WeightCount =>
+        LstmWeights(Features, Wide) + LstmWeights(Wide, Narrow) + LstmWeights(Narrow, Narrow) + LstmWeights(Narrow, Wide)
+            + ((Wide + 1) * VitalStep.SensorCount);
 
     public Parameter[] Parameters { get; }
 

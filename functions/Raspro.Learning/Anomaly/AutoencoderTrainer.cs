@@ -21,7 +21,8 @@ internal sealed class AutoencoderTrainer
     private readonly int[] sequenceStarts;
     private readonly int batch;
 
-    public AutoencoderTrainer(AutoencoderNetwork network, IEnumerable<(Baseline Baseline, IReadOnlyList<VitalStep> Steps)> histories, int batch, SeededRandom random)
+    public AutoencoderTrainer(
+        AutoencoderNetwork network, IEnumerable<(Baseline Baseline, IReadOnlyList<VitalStep> Steps)> histories, int batch, SeededRandom random)
     {
         (this.network, this.batch, this.random) = (network, batch, random);
         adam = new Adam(network.Parameters);

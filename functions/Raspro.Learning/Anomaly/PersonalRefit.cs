@@ -43,11 +43,13 @@ public static class PersonalRefit
         // Starting from the population each time keeps refits from drifting away, one small step after another.
         var population = current.IsPersonal ? AutoencoderModel.Population : current;
         var candidate = Train(population, [.. steps.Select((step, at) => IsHeldOut(at, steps.Length) ? VitalStep.Missing : step)], scorer);
-        var (candidateError, currentError) = (ValidationError(candidate, steps, population.Prior, scorer), ValidationError(current, steps, population.Prior, scorer));
+        var (candidateError, currentError) =
+            (ValidationError(candidate, steps, population.Prior, scorer), ValidationError(current, steps, population.Prior, scorer));
         var promoted = candidateError <= currentError;
         var reason = string.Create(
             CultureInfo.InvariantCulture,
-            $"The refit was {(promoted ? "promoted" : "not promoted")}: its error on held-out windows is {candidateError:0.000}, and the current model's is {currentError:0.000}.");
+            $"The refit was {(promoted ? "promoted" : "not promoted")}: "
+                + $"its error on held-out windows is {candidateError:0.000}, and the current model's is {currentError:0.000}.");
         return new RefitResult(promoted ? candidate : null, 0, reason, candidateError, currentError);
     }
 

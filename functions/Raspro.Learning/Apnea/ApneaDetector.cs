@@ -36,7 +36,8 @@ public sealed class ApneaDetector : IDisposable
 
     /// <summary>
     /// The probability that apnea is in progress at the start of each minute, from minute 0 to that of the last beat. It is null for a minute with too
-    /// few usable beats or a fixed rate, and throughout a stretch with fewer than <see cref="FewestMinutes"/> others. A pause of over ten minutes ends a stretch.
+    /// few usable beats or a fixed rate, and throughout a stretch with fewer than <see cref="FewestMinutes"/> others.
+    /// A pause of over ten minutes ends a stretch.
     /// </summary>
     /// <param name="beatSeconds">Rising times, from the start of the recording. Missed, extra and repeated beats are expected.</param>
     /// <exception cref="BadInputException">A time is negative, out of order, not a number, or beyond <see cref="MostDays"/>.</exception>
@@ -73,7 +74,8 @@ public sealed class ApneaDetector : IDisposable
         if (opened.ModelMetadata.Version is not FormatVersion and var version)
         {
             opened.Dispose();
-            throw new ModelFormatException($"The apnea model has format {version}, but this build reads {FormatVersion}. Run 'raspro train apnea', then build again.");
+            throw new ModelFormatException(
+                $"The apnea model has format {version}, but this build reads {FormatVersion}. Run 'raspro train apnea', then build again.");
         }
 
         return opened;

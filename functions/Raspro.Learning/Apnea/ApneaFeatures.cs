@@ -55,7 +55,8 @@ internal static class ApneaFeatures
             yield return [.. AtSteps(swing, cosine).Zip(AtSteps(swing, sine), float.Hypot).Select(Level)];
         }
 
-        yield return [.. series.Chunk(StepSamples).Select(step => Level(TensorPrimitives.Distance<float>(step.AsSpan(1), step.AsSpan(..^1)) / MathF.Sqrt(StepSamples - 1)))];
+        yield return [.. series.Chunk(StepSamples)
+            .Select(step => Level(TensorPrimitives.Distance<float>(step.AsSpan(1), step.AsSpan(..^1)) / MathF.Sqrt(StepSamples - 1)))];
         foreach (var bell in TraceBells)
         {
             var (highest, lowest) = BreathingCycles.Of(swing, covered, bell);

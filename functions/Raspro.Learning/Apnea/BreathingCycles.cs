@@ -11,7 +11,8 @@ internal static class BreathingCycles
     private const int ShortestCycleSeconds = 24, LongestCycleSeconds = 100;
     private const float StrengthFloor = 0.002f;
 
-    private static readonly float[] BreathBell = StepFilters.Bell(seconds: 3), CycleBell = StepFilters.Bell(seconds: 20), RunBell = StepFilters.Bell(seconds: 60);
+    private static readonly float[] BreathBell = StepFilters.Bell(seconds: 3), CycleBell = StepFilters.Bell(seconds: 20), RunBell =
+        StepFilters.Bell(seconds: 60);
 
     /// <summary>For each step, the local autocorrelation of the trace's strength: the highest at a whole cycle, and the lowest from half a cycle up.</summary>
     /// <param name="swing">The tachogram less its trend.</param>

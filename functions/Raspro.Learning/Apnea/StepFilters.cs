@@ -23,7 +23,8 @@ internal static class StepFilters
         var bell = Bell(Math.Max(0.8 / hertz, 4));
         return (Wave(Math.Cos), Wave(Math.Sin));
 
-        float[] Wave(Func<double, double> wave) => [.. bell.Select((weight, at) => (float)(2 * weight * wave(Math.Tau * hertz * (at - (bell.Length / 2)) / Tachogram.RateHz)))];
+        float[] Wave(Func<double, double> wave) =>
+            [.. bell.Select((weight, at) => (float)(2 * weight * wave(Math.Tau * hertz * (at - (bell.Length / 2)) / Tachogram.RateHz)))];
     }
 
     /// <summary>The kernel's weighted sum around the middle of each step.</summary>

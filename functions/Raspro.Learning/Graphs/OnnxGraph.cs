@@ -92,7 +92,8 @@ public sealed class OnnxGraph(string name, int formatVersion = 1)
         _ => throw new ArgumentException($"Attribute {attribute.Name} must be an int, a float, a string or an array of longs.", nameof(attribute)),
     };
 
-    private string[] Weights(Tensor[] tensors) => [.. tensors.Select(tensor => WeightsAreInputs ? Input(WeightInputName(weightInputs++), tensor.Shape) : Constant(tensor))];
+    private string[] Weights(Tensor[] tensors) =>
+        [.. tensors.Select(tensor => WeightsAreInputs ? Input(WeightInputName(weightInputs++), tensor.Shape) : Constant(tensor))];
 
     private string Constant(TensorProto.Types.DataType type, ReadOnlySpan<byte> bytes, long[] shape)
     {

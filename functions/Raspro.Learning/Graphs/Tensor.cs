@@ -12,8 +12,10 @@ public sealed record Tensor(float[] Values, params long[] Shape)
     public static Tensor[] Of(LstmLayer layer)
     {
         var gates = layer.Bias.Values.Length;
-        return [Transposed(layer.InputWeights, layer.Inputs), Transposed(layer.RecurrentWeights, layer.Units), new([.. layer.Bias.Values, .. new float[gates]], 1, 2 * gates)];
+        return [Transposed(layer.InputWeights, layer.Inputs), Transposed(layer.RecurrentWeights, layer.Units),
+            new([.. layer.Bias.Values, .. new float[gates]], 1, 2 * gates)];
 
-        Tensor Transposed(Parameter weights, int rows) => new(Matrix.Transpose(weights.Values, rows, new float[weights.Values.Length]).ToArray(), 1, gates, rows);
+        Tensor Transposed(Parameter weights, int rows) =>
+            new(Matrix.Transpose(weights.Values, rows, new float[weights.Values.Length]).ToArray(), 1, gates, rows);
     }
 }

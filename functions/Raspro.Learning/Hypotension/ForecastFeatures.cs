@@ -17,9 +17,11 @@ internal static class ForecastFeatures
     /// <summary>Why these minutes cannot be scored, or null when they can.</summary>
     public static string? Shortfall(double[] minutes) =>
         minutes.Count(double.IsFinite) is < FewestMinutes and var count
-            ? FormattableString.Invariant($"not enough data yet: the forecast needs valid mean pressure in {FewestMinutes} of the last {Minutes} minutes, and has it in {count}")
+            ? FormattableString.Invariant(
+                $"not enough data yet: the forecast needs valid mean pressure in {FewestMinutes} of the last {Minutes} minutes, and has it in {count}")
         : minutes.Length - 1 - Array.FindLastIndex(minutes, double.IsFinite) is >= FreshMinutes and var age
-            ? FormattableString.Invariant($"not enough data yet: the forecast needs a valid mean pressure in the last {FreshMinutes} minutes, and the newest is {age} minutes old")
+            ? FormattableString.Invariant(
+                $"not enough data yet: the forecast needs a valid mean pressure in the last {FreshMinutes} minutes, and the newest is {age} minutes old")
         : null;
 
     /// <summary>From <see cref="Minutes"/> values, oldest first. Null when there is a <see cref="Shortfall"/>. A gap is left out, never filled.</summary>

@@ -44,7 +44,8 @@ public sealed class HypotensionForecaster : IDisposable
     /// <summary>For each row the graph gives the probability, and how far that is over the model's own threshold.</summary>
     internal Forecast[] Run(IReadOnlyList<float[]> features) => features.Count == 0 ? [] :
     [
-        .. session.Value.Run([.. features.SelectMany(row => row)], features.Count, ForecastFeatures.Count).Chunk(2).Select(row => new Forecast(Math.Round(row[0], 6), row[1] >= 0)),
+        .. session.Value.Run([.. features.SelectMany(row => row)], features.Count, ForecastFeatures.Count).Chunk(2)
+            .Select(row => new Forecast(Math.Round(row[0], 6), row[1] >= 0)),
     ];
 
     private static InferenceSession Open(byte[] model)

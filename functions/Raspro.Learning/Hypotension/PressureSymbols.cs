@@ -26,11 +26,13 @@ internal sealed class PressureSymbols
 
         // An edge takes the milder level, and an episode includes 60 itself, so each edge lies a little over its round number.
         JsonArray Edges(IEnumerable<int> steps) =>
-            [.. steps.Select(step => Origin + (step * breadth) + 0.01).Where(Sensors.Find(Sensors.MeanPressure)!.IsValid).Select(edge => JsonValue.Create(edge))];
+            [.. steps.Select(step => Origin + (step * breadth) + 0.01).Where(Sensors.Find(Sensors.MeanPressure)!.IsValid)
+                .Select(edge => JsonValue.Create(edge))];
     }
 
     /// <summary>The level of each minute. NaN stays NaN.</summary>
-    public double[] Quantized(double[] minutes) => Array.ConvertAll(minutes, value => double.IsNaN(value) ? value : plan.Sensors[Sensors.MeanPressure].Level(value));
+    public double[] Quantized(double[] minutes) =>
+        Array.ConvertAll(minutes, value => double.IsNaN(value) ? value : plan.Sensors[Sensors.MeanPressure].Level(value));
 
     /// <summary>The consensus level of each window, or NaN for an empty one. The minutes must fill a whole number of windows.</summary>
     public double[] Motifs(double[] minutes, int windowMinutes)

@@ -11,7 +11,8 @@ public sealed class Adam(IEnumerable<Parameter> parameters, float learningRate =
     private const float MeanDecay = 0.9f, SquareDecay = 0.999f, Epsilon = 1e-8f;
 
     // The moments are padded to whole vectors, so one formula serves a parameter's tail too.
-    private readonly (Parameter Parameter, Vector<float>[] Means, Vector<float>[] Squares)[] slots = [.. parameters.Select(each => (each, Moments(each), Moments(each)))];
+    private readonly (Parameter Parameter, Vector<float>[] Means, Vector<float>[] Squares)[] slots =
+        [.. parameters.Select(each => (each, Moments(each), Moments(each)))];
     private double meanBias = 1, squareBias = 1;
 
     /// <summary>May change between steps, for a schedule.</summary>

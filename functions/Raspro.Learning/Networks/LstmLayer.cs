@@ -66,7 +66,8 @@ public sealed class LstmLayer
         {
             if (step > 0)
             {
-                Matrix.AddProduct(hidden.Span[((step - 1) * state)..], RecurrentWeights.Values, allGates[(step * Gates * state)..], batch, Units, Gates * Units);
+                Matrix.AddProduct(
+                    hidden.Span[((step - 1) * state)..], RecurrentWeights.Values, allGates[(step * Gates * state)..], batch, Units, Gates * Units);
             }
 
             var gates = At(allGates, step, Gates * state);

@@ -121,11 +121,14 @@ internal static unsafe class Matrix
 
     private readonly struct Lanes : ILanes<Vector512<float>>, ILanes<Vector256<float>>, ILanes<Vector128<float>>, ILanes<float>
     {
-        public static Vector512<float> MultiplyAdd(float factor, Vector512<float> vector, Vector512<float> sum) => Vector512.MultiplyAddEstimate(Vector512.Create(factor), vector, sum);
+        public static Vector512<float> MultiplyAdd(float factor, Vector512<float> vector, Vector512<float> sum) =>
+            Vector512.MultiplyAddEstimate(Vector512.Create(factor), vector, sum);
 
-        public static Vector256<float> MultiplyAdd(float factor, Vector256<float> vector, Vector256<float> sum) => Vector256.MultiplyAddEstimate(Vector256.Create(factor), vector, sum);
+        public static Vector256<float> MultiplyAdd(float factor, Vector256<float> vector, Vector256<float> sum) =>
+            Vector256.MultiplyAddEstimate(Vector256.Create(factor), vector, sum);
 
-        public static Vector128<float> MultiplyAdd(float factor, Vector128<float> vector, Vector128<float> sum) => Vector128.MultiplyAddEstimate(Vector128.Create(factor), vector, sum);
+        public static Vector128<float> MultiplyAdd(float factor, Vector128<float> vector, Vector128<float> sum) =>
+            Vector128.MultiplyAddEstimate(Vector128.Create(factor), vector, sum);
 
         public static float MultiplyAdd(float factor, float vector, float sum) => float.MultiplyAddEstimate(factor, vector, sum);
     }

@@ -36,7 +36,8 @@ internal sealed class Projection(Parameter weights, Parameter bias)
         }
 
         inputGradient.Resize(rows * inputs).Clear();
-        Matrix.AddProduct(gradient, Matrix.Transpose(weights.Values, inputs, transposed.Resize(weights.Values.Length)), inputGradient.Span, rows, outputs, inputs);
+        Matrix.AddProduct(
+            gradient, Matrix.Transpose(weights.Values, inputs, transposed.Resize(weights.Values.Length)), inputGradient.Span, rows, outputs, inputs);
         return inputGradient.Span;
     }
 }

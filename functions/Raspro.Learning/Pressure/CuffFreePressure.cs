@@ -1,6 +1,8 @@
 namespace Raspro.Learning.Pressure;
 
-/// <summary>Pressure from heart rate and SpO2 after one cuff calibration, following Arpaia et al. (2022). It is little better than repeating the calibration.</summary>
+/// <summary>
+/// Pressure from heart rate and SpO2 after one cuff calibration, following Arpaia et al. (2022). It is little better than repeating the calibration.
+/// </summary>
 public static class CuffFreePressure
 {
     private static readonly Lazy<PressureModel> Shipped = new(() => PressureModel.FromBytes(ShippedFiles.Read(PressureModel.ShippedFile)));

@@ -10,7 +10,8 @@ namespace Raspro.Learning.Pressure;
 /// <param name="SbpError">The mean absolute error in validation, in mmHg.</param>
 /// <param name="DbpError">Likewise.</param>
 /// <param name="FormatVersion">Changes with the terms.</param>
-internal sealed record PressureModel(double[] SbpWeights, double[] DbpWeights, double SbpError, double DbpError, int FormatVersion = PressureModel.CurrentFormat)
+internal sealed record PressureModel(
+    double[] SbpWeights, double[] DbpWeights, double SbpError, double DbpError, int FormatVersion = PressureModel.CurrentFormat)
 {
     public const string ShippedFile = "pressure.json";
     public const int CurrentFormat = 1, TermCount = 6;
@@ -35,7 +36,8 @@ internal sealed record PressureModel(double[] SbpWeights, double[] DbpWeights, d
     {
         try
         {
-            return JsonSerializer.Deserialize<PressureModel>(bytes, Json) is { FormatVersion: CurrentFormat, SbpWeights.Length: TermCount, DbpWeights.Length: TermCount } model
+            return JsonSerializer.Deserialize<PressureModel>(
+                bytes, Json) is { FormatVersion: CurrentFormat, SbpWeights.Length: TermCount, DbpWeights.Length: TermCount } model
                 ? model
                 : throw new JsonException();
         }

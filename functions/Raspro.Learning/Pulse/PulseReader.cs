@@ -71,7 +71,8 @@ public sealed class PulseReader : IDisposable
                 windows.Write(first + row, inputs.AsSpan(row * PulseWindows.Inputs, PulseWindows.Inputs));
             }
 
-            using var input = OrtValue.CreateTensorValueFromMemory(OrtMemoryInfo.DefaultInstance, inputs.AsMemory(0, count * PulseWindows.Inputs), [count, PulseWindows.Inputs]);
+            using var input = OrtValue.CreateTensorValueFromMemory(
+                OrtMemoryInfo.DefaultInstance, inputs.AsMemory(0, count * PulseWindows.Inputs), [count, PulseWindows.Inputs]);
             using var outputs = running.Run(options, InputNames, [input], OutputNames);
             for (var network = 0; network < PulseVotes.Networks; network++)
             {

@@ -23,7 +23,8 @@ public sealed class RecordingScorer(WindowModels models, CarePlan plan, TimeSpan
     /// <summary>Once the recording has ended: what the user should know about the baseline that they asked for, or null.</summary>
     public string? BaselineNote => baseline is null ? null
         : refit?.Model is not null ? warningsLearned == 0 ? null
-            : $"The baseline holds under {PersonalRefit.FewestSteps} windows with no alert, so the personal model also learned from {warningsLearned} at warning level."
+            : $"The baseline holds under {PersonalRefit.FewestSteps} windows with no alert, "
+                + $"so the personal model also learned from {warningsLearned} at warning level."
         : (refit?.Reason ?? (learned.Count < PersonalRefit.FewestSteps
             ? $"Not enough data yet: a personal model needs {PersonalRefit.FewestSteps} clean windows, and the baseline holds {learned.Count}."
             : "The recording ends within the baseline, so no window is left for a personal model to score.")) + " The population's model was used throughout.";
@@ -46,7 +47,8 @@ public sealed class RecordingScorer(WindowModels models, CarePlan plan, TimeSpan
             var clean = learned.Count(each => each.Clean);
             warningsLearned = clean >= PersonalRefit.FewestSteps ? 0 : learned.Count - clean;
             refit = PersonalRefit.Fit(
-                [.. learned.Where(each => each.Clean || warningsLearned > 0).Select(each => each.Step)], AutoencoderModel.Population, models.Scorer, PersonalRefit.FewestSteps);
+                [.. learned.Where(each => each.Clean || warningsLearned > 0).Select(each => each.Step)], AutoencoderModel.Population, models.Scorer,
+                PersonalRefit.FewestSteps);
         }
 
         window = models.Score(window, recent, refit?.Model);
@@ -73,5 +75,6 @@ public sealed class RecordingScorer(WindowModels models, CarePlan plan, TimeSpan
     }
 
     private bool IsOnlyAWarning(Window window) => !window.Doubtful && AlertRule.Judge(window, plan)?.Level == AlertLevel.Warning
-        && window.Sensors.All(row => plan.Sensors[row.Key].Critical is not { } limit || (limit.Direction(row.Value.Min) == 0 && limit.Direction(row.Value.Max) == 0));
+        && window.Sensors.All(
+            row => plan.Sensors[row.Key].Critical is not { } limit || (limit.Direction(row.Value.Min) == 0 && limit.Direction(row.Value.Max) == 0));
 }

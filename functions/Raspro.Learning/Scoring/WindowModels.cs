@@ -50,7 +50,8 @@ public sealed class WindowModels(Action<Exception> onFault) : IDisposable
     }
 
     /// <summary>Adds the risk of hypotension at the window's end, from valid mean pressures in time order.</summary>
-    public Window Forecast(Window window, IReadOnlyList<(long TimeMs, double Value)> meanPressures) => !window.Medians.ContainsKey(Sensors.MeanPressure) ? window
+    public Window Forecast(Window window, IReadOnlyList<(long TimeMs, double Value)> meanPressures) =>
+        !window.Medians.ContainsKey(Sensors.MeanPressure) ? window
         : Guard(window, () => window with { Forecast = forecaster.Predict(meanPressures, window.End.ToUnixTimeMilliseconds()) });
 
     /// <summary>The window with a model's result, or as it was if the model fails.</summary>

@@ -27,7 +27,9 @@ public sealed class AlertCase
 
     public required Finding Finding { get; set; }
 
-    /// <summary>In measured time, as are <see cref="FindingAt"/>, <see cref="LastAbnormalAt"/> and, unless a person closed it, <see cref="ClosedAt"/>.</summary>
+    /// <summary>
+    /// In measured time, as are <see cref="FindingAt"/>, <see cref="LastAbnormalAt"/> and, unless a person closed it, <see cref="ClosedAt"/>.
+    /// </summary>
     public DateTimeOffset OpenedAt { get; set; }
 
     public DateTimeOffset FindingAt { get; set; }

@@ -25,7 +25,8 @@ public sealed class AlertHistory(Tables tables)
     internal async Task FileAsync(Chart chart, CancellationToken cancel)
     {
         var changed = chart.Cases.Where(alert => chart.Steps.Exists(step => step.AlertId == alert.Id));
-        await tables.Alerts.MergeAsync(chart.Id, changed.Select(alert => (alert.Id, alert)), (filed, newer) => newer.StepCount > filed.StepCount ? newer : null, cancel);
+        await tables.Alerts.MergeAsync(
+            chart.Id, changed.Select(alert => (alert.Id, alert)), (filed, newer) => newer.StepCount > filed.StepCount ? newer : null, cancel);
         var steps = chart.Steps.Select(step => (Key: $"{step.AlertId}.{RowKeys.Number(step.Number)}", step)).DistinctBy(row => row.Key);
         await tables.Steps.MergeAsync(chart.Id, steps, (_, _) => null, cancel);
     }

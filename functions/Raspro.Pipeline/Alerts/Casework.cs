@@ -109,7 +109,8 @@ public sealed class Casework
         {
             Clear(alert, change);
         }
-        else if (alert.Snooze is not { } snooze || change.Level > snooze.Level || change.Finding.Problems.Any(problem => !snooze.ProblemKeys.Contains(problem.Key)))
+        else if (alert.Snooze is not { } snooze || change.Level > snooze.Level
+            || change.Finding.Problems.Any(problem => !snooze.ProblemKeys.Contains(problem.Key)))
         {
             (alert.State, alert.Snooze) = (AlertState.Open, null);
             alert.NewsSince ??= edit.Now;
@@ -161,7 +162,8 @@ public sealed class Casework
     }
 
     internal DateTimeOffset? NextDueAt() =>
-        Chart.Cases.Where(alert => alert.ClosedAt is null).Select(alert => alert.NewsSince is null ? alert.NextAt : NewsDueAt(alert)).Append(DigestDueAt()).Min();
+        Chart.Cases.Where(alert => alert.ClosedAt is null).Select(alert => alert.NewsSince is null ? alert.NextAt : NewsDueAt(alert))
+            .Append(DigestDueAt()).Min();
 
     private static string Describe(AlertLevel level, Finding finding) =>
         Gsm7.Fit($"{level.ToString().ToLowerInvariant()}: ", finding.Problems.Select(problem => problem.Text), ", ", "");
@@ -173,7 +175,8 @@ public sealed class Casework
         {
             if (FindOpen(episode.Id) is { } alert)
             {
-                (alert.Level, alert.Finding, alert.FindingAt, alert.LastAbnormalAt) = (episode.Level, episode.Finding, episode.FindingAt, episode.LastAbnormalAt);
+                (alert.Level, alert.Finding, alert.FindingAt, alert.LastAbnormalAt) =
+                    (episode.Level, episode.Finding, episode.FindingAt, episode.LastAbnormalAt);
                 alert.ProblemKeys.UnionWith(episode.Problems.Select(open => open.Problem.Key));
             }
         }

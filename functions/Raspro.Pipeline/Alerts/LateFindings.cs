@@ -83,7 +83,8 @@ internal sealed class LateFindings(ChartEdit edit, AlertHistory history)
     public async Task<List<AlertCase>> FindKnownAsync(Window window, Finding finding, DateTimeOffset at, CancellationToken cancel)
     {
         closed ??= (await history.ListAsync(edit.Chart, cancel)).FindAll(alert => alert is { Kind: AlertKind.Vitals, ClosedAt: not null });
-        return closed.FindAll(alert => Covers(alert, finding) && window.End >= alert.OpenedAt && (at == window.End ? window.Start < alert.LastAbnormalAt : at <= alert.LastAbnormalAt));
+        return closed.FindAll(alert =>
+            Covers(alert, finding) && window.End >= alert.OpenedAt && (at == window.End ? window.Start < alert.LastAbnormalAt : at <= alert.LastAbnormalAt));
     }
 
     private static bool Covers(AlertCase alert, Finding finding) =>

@@ -12,7 +12,8 @@ namespace Raspro.Pipeline.Audit;
 /// <param name="Refused">They may not see that patient.</param>
 public sealed record AuditEntry(DateTimeOffset At, string Role, string Who, string Action, string? PatientId = null, bool Refused = false)
 {
-    internal static void AddColumns(AuditEntry entry, TableEntity entity) => (entity[nameof(PatientId)], entity[nameof(Who)]) = (entry.PatientId ?? "", entry.Who);
+    internal static void AddColumns(AuditEntry entry, TableEntity entity) =>
+        (entity[nameof(PatientId)], entity[nameof(Who)]) = (entry.PatientId ?? "", entry.Who);
 }
 
 public sealed class AuditLog(Tables tables)
@@ -26,7 +27,9 @@ public sealed class AuditLog(Tables tables)
 
     /// <summary>For a page that refreshes itself: one entry stands for all that are equal within a period, and holds the time of the last.</summary>
     public Task AddRepeatingAsync(AuditEntry entry, TimeSpan period, CancellationToken cancel) => tables.Audit.PutAsync(
-        Partition, $"{RowKeys.NewestFirst(entry.At.AddTicks(-(entry.At.UtcTicks % period.Ticks)))}-{StoredJson.Hash(StoredJson.Write(entry with { At = default }))}", entry, cancel);
+        Partition,
+        $"{RowKeys.NewestFirst(entry.At.AddTicks(-(entry.At.UtcTicks % period.Ticks)))}-{StoredJson.Hash(StoredJson.Write(entry with { At = default }))}",
+        entry, cancel);
 
     /// <summary>Newest first, from the given key on. A null filter takes everything.</summary>
     public IAsyncEnumerable<Row<AuditEntry>> ListAsync(string? patientId, string? who, string? fromKey, CancellationToken cancel) => tables.Audit.QueryAsync(

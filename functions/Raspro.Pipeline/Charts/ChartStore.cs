@@ -73,7 +73,8 @@ public sealed class ChartStore(Tables tables, PlanStore plans, ReplyCodes codes,
             if (etag is { } written)
             {
                 // After a collision the mark of queued windows may be our own, from a write whose answer was lost.
-                return new SavedChart(row with { ETag = written }, edit.Plan, edit.Summarize || (attempt > 0 && row.Value.Intake.SummarizeQueuedAt is not null));
+                return new SavedChart(
+                    row with { ETag = written }, edit.Plan, edit.Summarize || (attempt > 0 && row.Value.Intake.SummarizeQueuedAt is not null));
             }
 
             await Table<Chart>.BackOffAsync(attempt, cancel);

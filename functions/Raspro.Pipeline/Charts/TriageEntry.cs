@@ -44,7 +44,8 @@ public sealed record TriageEntry(string PatientId, string Name, double Ami)
 
         // A window's median is steadier than the last sample, so it is used where there is one.
         var values = CurrentValues(chart, plan);
-        foreach (var (sensor, median) in chart.Latest?.Medians.Where(pair => values.ContainsKey(pair.Key) && !(vitals?.LastAbnormalAt > chart.AssessedUntil)) ?? [])
+        foreach (var (sensor, median) in chart.Latest?.Medians.Where(pair => values.ContainsKey(pair.Key) && !(vitals?.LastAbnormalAt > chart.AssessedUntil))
+            ?? [])
         {
             values[sensor] = median;
         }
@@ -53,15 +54,18 @@ public sealed record TriageEntry(string PatientId, string Name, double Ami)
         {
             Level = gravest?.Level,
             Alert = gravest is null ? null : new TriageAlert(
-                gravest.Id, gravest.Kind, gravest.State, gravest.Code, gravest.OpenedAt, gravest.Finding.Problems[0].Text, gravest.AnsweredBy, gravest.Unreached),
+                gravest.Id, gravest.Kind, gravest.State, gravest.Code, gravest.OpenedAt, gravest.Finding.Problems[0].Text,
+                gravest.AnsweredBy, gravest.Unreached),
             Motif = string.Join(", ", abnormal.Select(pair => $"{Sensors.Label(pair.Key)} {Symbol.Of(pair.Value.Abnormal)}")),
             MinutesToAct = gravest?.Finding.MinutesToAct,
             News2 = News2.Score(values, plan.News2),
-            LastReadingAt = chart.Intake.Values.Count == 0 ? null : DateTimeOffset.FromUnixTimeMilliseconds(chart.Intake.Values.Values.Max(value => value.TimeMs)),
+            LastReadingAt =
+                chart.Intake.Values.Count == 0 ? null : DateTimeOffset.FromUnixTimeMilliseconds(chart.Intake.Values.Values.Max(value => value.TimeMs)),
             WithFallback = open.Exists(alert => alert.Told.Contains(Recipients.Fallback)),
         };
     }
 }
 
 /// <summary><c>Unreached</c> says that no text about it has got through to anyone.</summary>
-public sealed record TriageAlert(string Id, AlertKind Kind, AlertState State, string? Code, DateTimeOffset OpenedAt, string Problem, string? AnsweredBy, bool Unreached);
+public sealed record TriageAlert(
+    string Id, AlertKind Kind, AlertState State, string? Code, DateTimeOffset OpenedAt, string Problem, string? AnsweredBy, bool Unreached);

@@ -14,7 +14,8 @@ public sealed class TriageList(Tables tables)
     public async Task<List<TriageEntry>> ReadAsync(string? physicianId, CancellationToken cancel)
     {
         var filter = physicianId is null ? null : string.Join(
-            " or ", Enumerable.Range(0, Profile.MaxPhysicians).Select(place => ChartColumns.Physician(place) + TableClient.CreateQueryFilter($" eq {physicianId}")));
+            " or ",
+            Enumerable.Range(0, Profile.MaxPhysicians).Select(place => ChartColumns.Physician(place) + TableClient.CreateQueryFilter($" eq {physicianId}")));
         var entries = await tables.Charts.Client.QueryAsync<TableEntity>(filter, select: [ChartColumns.Triage], cancellationToken: cancel)
             .Select(entity => StoredJson.Read<TriageEntry>(entity.GetString(ChartColumns.Triage)))
             .ToListAsync(cancel);

@@ -20,7 +20,8 @@ public sealed class ClaimCodes(Tables tables, DevicePairing pairing, IDeviceRegi
     // Twelve of these make 60 bits. There is no I, L or O to misread.
     private const string Alphabet = "0123456789ABCDEFGHJKMNPQRSTVWXYZ";
 
-    public Task<DeviceClaim?> FindAsync(string deviceId, CancellationToken cancel) => tables.Claims.FindAsync(Partition, Ids.Require(deviceId, "deviceId"), cancel);
+    public Task<DeviceClaim?> FindAsync(string deviceId, CancellationToken cancel) =>
+        tables.Claims.FindAsync(Partition, Ids.Require(deviceId, "deviceId"), cancel);
 
     /// <summary>Makes the code for a registered device that nobody has, and enables the device. Its earlier code stops working.</summary>
     public async Task<string> IssueAsync(string deviceId, CancellationToken cancel)
@@ -54,11 +55,13 @@ public sealed class ClaimCodes(Tables tables, DevicePairing pairing, IDeviceRegi
             throw unusable;
         }
 
-        var claim = await tables.Claims.UpdateAsync(Partition, deviceId, known => known?.Hash == hash && known.TakenBy is null ? known with { TakenBy = patientId } : null, cancel);
+        var claim = await tables.Claims.UpdateAsync(
+            Partition, deviceId, known => known?.Hash == hash && known.TakenBy is null ? known with { TakenBy = patientId } : null, cancel);
         await pairing.AssignAsync(deviceId, claim?.Hash == hash && claim.TakenBy == patientId ? patientId : throw unusable, cancel);
         await tables.Claims.PutAsync(Partition, deviceId, new DeviceClaim(deviceId, null), cancel);
     }
 
     private static string Hash(string code) =>
-        StoredJson.Hash(string.Concat(code.ToUpperInvariant().Where(char.IsAsciiLetterOrDigit).Select(c => c switch { 'O' => '0', 'I' or 'L' => '1', _ => c })));
+        StoredJson.Hash(
+            string.Concat(code.ToUpperInvariant().Where(char.IsAsciiLetterOrDigit).Select(c => c switch { 'O' => '0', 'I' or 'L' => '1', _ => c })));
 }

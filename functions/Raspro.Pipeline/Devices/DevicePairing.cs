@@ -61,7 +61,10 @@ public sealed class DevicePairing(Tables tables, ChartStore charts, Patients.Pla
         }
     }
 
-    /// <summary>Unpairs a device and takes it out of the hub. Who wore it is remembered, for messages that are still on their way. False when the hub has no such device.</summary>
+    /// <summary>
+    /// Unpairs a device and takes it out of the hub. Who wore it is remembered, for messages that are still on their way.
+    /// False when the hub has no such device.
+    /// </summary>
     public async Task<bool> DeleteAsync(string deviceId, CancellationToken cancel)
     {
         await AssignAsync(deviceId, null, cancel);
@@ -87,7 +90,8 @@ public sealed class DevicePairing(Tables tables, ChartStore charts, Patients.Pla
         chart.Devices[deviceId] = new DeviceLink(pairing.Version, pairing.PatientId == chart.Id);
         if (!chart.Devices.Values.Any(device => device.Paired))
         {
-            chart.Cases.FindAll(alert => alert is { ClosedAt: null, Kind: AlertKind.Silence or AlertKind.Sensor }).ForEach(alert => edit.Alerts.Close(alert, "unpairing"));
+            chart.Cases.FindAll(alert => alert is { ClosedAt: null, Kind: AlertKind.Silence or AlertKind.Sensor })
+                .ForEach(alert => edit.Alerts.Close(alert, "unpairing"));
         }
     }
 }

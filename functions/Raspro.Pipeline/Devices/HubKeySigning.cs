@@ -14,6 +14,7 @@ internal sealed class HubKeySigning(HubOptions hub, TimeProvider clock) : HttpPi
         var expiry = clock.GetUtcNow().AddHours(1).ToUnixTimeSeconds().ToString(System.Globalization.CultureInfo.InvariantCulture);
         var signature = Convert.ToBase64String(HMACSHA256.HashData(Convert.FromBase64String(hub.PolicyKey!), Encoding.UTF8.GetBytes($"{resource}\n{expiry}")));
         message.Request.Headers.SetValue(
-            HttpHeader.Names.Authorization, $"SharedAccessSignature sr={resource}&sig={Uri.EscapeDataString(signature)}&se={expiry}&skn={Uri.EscapeDataString(hub.PolicyName!)}");
+            HttpHeader.Names.Authorization,
+            $"SharedAccessSignature sr={resource}&sig={Uri.EscapeDataString(signature)}&se={expiry}&skn={Uri.EscapeDataString(hub.PolicyName!)}");
     }
 }

@@ -31,10 +31,13 @@ public sealed class HubOptions
 
         if (HasKey == string.IsNullOrEmpty(PolicyName) || (HasKey && !Base64.IsValid(PolicyKey)))
         {
-            yield return $"{Section}:{nameof(PolicyKey)} must be the base64 key of the policy in {nameof(PolicyName)}. Set both, or neither to use the managed identity.";
+            yield return $"{Section}:{nameof(PolicyKey)} must be the base64 key of the policy in {nameof(PolicyName)}. "
+                + "Set both, or neither to use the managed identity.";
         }
 
-        if (!string.IsNullOrEmpty(BaseUrl) && !(Uri.TryCreate(BaseUrl, UriKind.Absolute, out var url) && (url.Scheme == Uri.UriSchemeHttps || (HasKey && url.IsLoopback && url.Scheme == Uri.UriSchemeHttp))))
+        if (!string.IsNullOrEmpty(BaseUrl)
+            && !(Uri.TryCreate(BaseUrl, UriKind.Absolute, out var url)
+                && (url.Scheme == Uri.UriSchemeHttps || (HasKey && url.IsLoopback && url.Scheme == Uri.UriSchemeHttp))))
         {
             yield return $"{Section}:{nameof(BaseUrl)} must be an https address. Leave it out to use the host name.";
         }

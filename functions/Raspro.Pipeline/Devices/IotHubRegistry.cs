@@ -23,7 +23,11 @@ public sealed class IotHubRegistry : IDeviceRegistry
     {
         hostName = hub.HostName!;
         address = new Uri(string.IsNullOrEmpty(hub.BaseUrl) ? $"https://{hostName}" : hub.BaseUrl);
-        var options = new Options { Retry = { Delay = TimeSpan.FromMilliseconds(300), NetworkTimeout = TimeSpan.FromSeconds(10) }, Diagnostics = { IsLoggingEnabled = false } };
+        var options = new Options
+        {
+            Retry = { Delay = TimeSpan.FromMilliseconds(300), NetworkTimeout = TimeSpan.FromSeconds(10) },
+            Diagnostics = { IsLoggingEnabled = false },
+        };
         if (http is not null)
         {
             options.Transport = new HttpClientTransport(http);
@@ -95,7 +99,8 @@ public sealed class IotHubRegistry : IDeviceRegistry
             }
 
             change(device);
-            var (status, _) = await SendAsync(RequestMethod.Put, "devices", deviceId, device, (string?)device["etag"] ?? AnyVersion, attempt < MaxAttempts ? [404, 412] : [404], cancel);
+            var (status, _) = await SendAsync(
+                RequestMethod.Put, "devices", deviceId, device, (string?)device["etag"] ?? AnyVersion, attempt < MaxAttempts ? [404, 412] : [404], cancel);
             if (status != 412)
             {
                 return status != 404;
@@ -132,7 +137,9 @@ public sealed class IotHubRegistry : IDeviceRegistry
         if (response.Status is < 200 or >= 300)
         {
             // The hub's own words stay out of logs, since they may quote a request that holds keys.
-            return expected.Contains(response.Status) ? (response.Status, null) : throw new RequestFailedException(response.Status, $"IoT Hub answered {response.Status} to {method} /{collection}.");
+            return expected.Contains(response.Status)
+                ? (response.Status, null)
+                : throw new RequestFailedException(response.Status, $"IoT Hub answered {response.Status} to {method} /{collection}.");
         }
 
         return (response.Status, method == RequestMethod.Get ? JsonNode.Parse(response.Content.ToString())!.AsObject() : null);

@@ -24,7 +24,8 @@ public sealed class TableRegistry(Tables tables) : IDeviceRegistry
     public async Task<DeviceCredentials> CreateAsync(string deviceId, CancellationToken cancel)
     {
         var key = DeviceCredentials.NewKey();
-        await tables.LocalDevices.UpdateAsync(deviceId, Tables.Only, known => new LocalDevice(key, null, true, known?.Desired ?? "{}", known?.DesiredVersion ?? 1), cancel);
+        await tables.LocalDevices.UpdateAsync(
+            deviceId, Tables.Only, known => new LocalDevice(key, null, true, known?.Desired ?? "{}", known?.DesiredVersion ?? 1), cancel);
         Revoked?.Invoke(deviceId);
         return new DeviceCredentials(deviceId, HostName, key);
     }
@@ -55,13 +56,15 @@ public sealed class TableRegistry(Tables tables) : IDeviceRegistry
     public async Task<DeviceCredentials?> RotateKeyAsync(string deviceId, CancellationToken cancel)
     {
         var key = DeviceCredentials.NewKey();
-        var device = await ChangeAsync(deviceId, known => known.PrimaryKey == key ? known : known with { PrimaryKey = key, SecondaryKey = known.PrimaryKey }, cancel);
+        var device =
+            await ChangeAsync(deviceId, known => known.PrimaryKey == key ? known : known with { PrimaryKey = key, SecondaryKey = known.PrimaryKey }, cancel);
         return device is null ? null : new DeviceCredentials(deviceId, HostName, key);
     }
 
     public async Task<bool> SetDesiredAsync(string deviceId, JsonObject patch, CancellationToken cancel)
     {
-        var device = await ChangeAsync(deviceId, known => known with { Desired = Merge(known.Desired, patch), DesiredVersion = known.DesiredVersion + 1 }, cancel);
+        var device =
+            await ChangeAsync(deviceId, known => known with { Desired = Merge(known.Desired, patch), DesiredVersion = known.DesiredVersion + 1 }, cancel);
         if (device is not null)
         {
             DesiredChanged?.Invoke(deviceId, patch.ToJsonString(), device.DesiredVersion);
@@ -72,7 +75,8 @@ public sealed class TableRegistry(Tables tables) : IDeviceRegistry
 
     /// <summary>Keeps what a device reports of itself, up to a twin's 32 KB.</summary>
     public Task ReportAsync(string deviceId, JsonObject patch, CancellationToken cancel) =>
-        ChangeAsync(deviceId, known => Merge(known.Reported ?? "{}", patch) is { Length: <= 32 * 1024 } merged ? known with { Reported = merged } : known, cancel);
+        ChangeAsync(
+            deviceId, known => Merge(known.Reported ?? "{}", patch) is { Length: <= 32 * 1024 } merged ? known with { Reported = merged } : known, cancel);
 
     private static string Merge(string json, JsonObject patch) => Merge(JsonNode.Parse(json)!.AsObject(), patch).ToJsonString();
 
@@ -93,5 +97,7 @@ public sealed class TableRegistry(Tables tables) : IDeviceRegistry
     }
 
     private async Task<LocalDevice?> ChangeAsync(string deviceId, Func<LocalDevice, LocalDevice> change, CancellationToken cancel) =>
-        Clinical.Ids.IsValid(deviceId) ? await tables.LocalDevices.UpdateAsync(deviceId, Tables.Only, known => known is null ? null : change(known), cancel) : null;
+        Clinical.Ids.IsValid(deviceId)
+            ? await tables.LocalDevices.UpdateAsync(deviceId, Tables.Only, known => known is null ? null : change(known), cancel)
+            : null;
 }

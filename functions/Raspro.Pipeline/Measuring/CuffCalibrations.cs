@@ -13,7 +13,8 @@ namespace Raspro.Pipeline.Measuring;
 internal sealed record PressureBasis(CuffCalibration Calibration, double? AgeYears, bool Diabetes)
 {
     public static PressureBasis? Of(Chart chart) => chart.Calibration is not { } calibration ? null : new PressureBasis(
-        calibration, (DateOnly.FromDateTime(calibration.At.UtcDateTime).DayNumber - chart.Profile.BirthDate?.DayNumber) / 365.25, chart.Profile.Diabetes ?? false);
+        calibration, (DateOnly.FromDateTime(calibration.At.UtcDateTime).DayNumber - chart.Profile.BirthDate?.DayNumber) / 365.25,
+        chart.Profile.Diabetes ?? false);
 
     public Window Estimate(Window window)
     {
@@ -42,12 +43,22 @@ public sealed class CuffCalibrations(ChartStore charts, Admission admission, Tim
             async edit =>
             {
                 double? Recent(string sensor) =>
-                    edit.Chart.Intake.Values.GetValueOrDefault(sensor) is { } latest && latest.TimeMs >= (now - Together).ToUnixTimeMilliseconds() ? latest.Value : null;
+                    edit.Chart.Intake.Values.GetValueOrDefault(sensor) is { } latest && latest.TimeMs >= (now - Together).ToUnixTimeMilliseconds()
+                        ? latest.Value
+                        : null;
                 var calibration = new CuffCalibration(
-                    now, Require(Sensors.Systolic, sbp), Require(Sensors.Diastolic, dbp), Require(Sensors.HeartRate, hr ?? Recent(Sensors.HeartRate)), Require(Sensors.Spo2, spo2 ?? Recent(Sensors.Spo2)));
-                edit.Chart.Calibration = calibration.Dbp < calibration.Sbp ? calibration : throw new BadInputException("The lower pressure must be under the upper one.", Sensors.Diastolic);
-                var typed = new[] { (Sensors.Systolic, sbp), (Sensors.Diastolic, dbp), (Sensors.HeartRate, hr), (Sensors.Spo2, spo2) }.Where(pair => pair.Item2 is not null);
-                await admission.AdmitAsync(edit, new Delivery(now, [.. typed.Select(pair => new SentValue(now.ToUnixTimeMilliseconds(), pair.Item1, pair.Item2!.Value, null, ReadingFlags.Manual))]), cancel);
+                    now, Require(Sensors.Systolic, sbp), Require(Sensors.Diastolic, dbp), Require(Sensors.HeartRate, hr ?? Recent(Sensors.HeartRate)),
+                    Require(Sensors.Spo2, spo2 ?? Recent(Sensors.Spo2)));
+                edit.Chart.Calibration = calibration.Dbp < calibration.Sbp
+                    ? calibration
+                    : throw new BadInputException("The lower pressure must be under the upper one.", Sensors.Diastolic);
+                var typed = new[] { (Sensors.Systolic, sbp), (Sensors.Diastolic, dbp), (Sensors.HeartRate, hr), (Sensors.Spo2, spo2) }.Where(
+                    pair => pair.Item2 is not null);
+                await admission.AdmitAsync(
+                    edit,
+                    new Delivery(
+                        now, [.. typed.Select(pair => new SentValue(now.ToUnixTimeMilliseconds(), pair.Item1, pair.Item2!.Value, null, ReadingFlags.Manual))]),
+                    cancel);
             },
             cancel);
         return chart?.Calibration;

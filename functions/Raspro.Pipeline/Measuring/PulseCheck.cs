@@ -34,7 +34,8 @@ public sealed class PulseCheck(PulseReader reader, Tables tables, ILogger<PulseC
             }
 
             var covered = Covered(pulse, entries);
-            var rates = covered.Select(index => entries[index].Reading).Where(reading => reading.Sensor == Sensors.HeartRate).Select(reading => reading.Value).Order().ToList();
+            var rates = covered.Select(index => entries[index].Reading).Where(reading => reading.Sensor == Sensors.HeartRate)
+                .Select(reading => reading.Value).Order().ToList();
             var verdict = PulseVerdict.Of(analysis, rates.Count == 0 ? null : rates[rates.Count / 2], pulse.CuffHr);
             foreach (var index in verdict.Reliable ? [] : covered)
             {
@@ -59,7 +60,8 @@ public sealed class PulseCheck(PulseReader reader, Tables tables, ILogger<PulseC
     // The values sent with the waveform; or, where it has a time of its own, those within its length of that.
     private static List<int> Covered(SentPulse pulse, List<Entry> entries)
     {
-        var candidates = Enumerable.Range(0, entries.Count).Where(index => entries[index].Refused is null && Vouched.Contains(entries[index].Reading.Sensor)).ToList();
+        var candidates =
+            Enumerable.Range(0, entries.Count).Where(index => entries[index].Refused is null && Vouched.Contains(entries[index].Reading.Sensor)).ToList();
         var together = candidates.FindAll(index => entries[index].TimeMs == pulse.TimeMs);
         var lengthMs = pulse.RateHz >= 1 ? Math.Min(pulse.Samples.Length / pulse.RateHz, 300) * 1000 : 0;
         return together.Count > 0 ? together : candidates.FindAll(index => Math.Abs(entries[index].TimeMs - pulse.TimeMs) <= lengthMs);

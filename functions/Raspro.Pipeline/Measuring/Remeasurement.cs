@@ -30,7 +30,8 @@ public static class Remeasurement
     internal static void Follow(ChartEdit edit, List<PulseEvidence> measured, List<Entry> added)
     {
         var state = edit.Chart.Measurements;
-        var usable = added.Where(entry => entry.Refused is null && !entry.Reading.Flags.HasFlag(ReadingFlags.Unreliable)).Select(entry => entry.Reading).ToList();
+        var usable =
+            added.Where(entry => entry.Refused is null && !entry.Reading.Flags.HasFlag(ReadingFlags.Unreliable)).Select(entry => entry.Reading).ToList();
         foreach (var measurement in measured)
         {
             Confirm(state, usable.Where(reading => reading.TimeMs <= measurement.TimeMs));
@@ -38,7 +39,8 @@ public static class Remeasurement
             {
                 // Out of order, it is too late to ask. A danger that nothing newer has replaced is still reported.
                 if (added.Exists(entry => measurement.Readings.Contains(entry.Reading)) && Dangers(measurement, edit.Plan) is { } finding
-                    && finding.Problems.Any(problem => problem.Sensors.Any(sensor => !(edit.Chart.Intake.Values.GetValueOrDefault(sensor)?.TimeMs > measurement.TimeMs))))
+                    && finding.Problems.Any(
+                        problem => problem.Sensors.Any(sensor => !(edit.Chart.Intake.Values.GetValueOrDefault(sensor)?.TimeMs > measurement.TimeMs))))
                 {
                     Report(edit, measurement.TimeMs, finding);
                 }
@@ -144,7 +146,8 @@ public static class Remeasurement
             return null;
         }
 
-        var problems = breaches.Concat(judged?.Problems ?? []).DistinctBy(problem => problem.Key).Select(problem => problem with { Key = Unconfirmed + problem.Key, Text = $"{problem.Text} unconfirmed" });
+        var problems = breaches.Concat(judged?.Problems ?? []).DistinctBy(problem => problem.Key)
+            .Select(problem => problem with { Key = Unconfirmed + problem.Key, Text = $"{problem.Text} unconfirmed" });
         return new Finding(breaches.Count > 0 ? AlertLevel.Critical : judged!.Level, [.. problems], judged?.Ami, breaches.Count > 0 ? 0 : judged!.MinutesToAct);
     }
 

@@ -19,7 +19,8 @@ public sealed class Notebook(Tables tables, TimeProvider clock)
 {
     public const int LongestText = 2000;
 
-    public static IReadOnlyList<string> Symptoms { get; } = ["Short of breath", "Chest pain", "Dizzy", "Racing heart", "Tired", "Cough", "Fever", "Headache", "Swollen legs"];
+    public static IReadOnlyList<string> Symptoms { get; } =
+        ["Short of breath", "Chest pain", "Dizzy", "Racing heart", "Tired", "Cough", "Fever", "Headache", "Swollen legs"];
 
     /// <summary>The same entry twice within a minute, as from a second tap on a slow link, is kept once.</summary>
     public Task AddAsync(Book book, string patientId, string author, string text, IEnumerable<string> symptoms, CancellationToken cancel)
@@ -36,7 +37,8 @@ public sealed class Notebook(Tables tables, TimeProvider clock)
 
     /// <summary>Newest first.</summary>
     public async Task<List<Note>> ListAsync(Book book, string patientId, int most, CancellationToken cancel) =>
-        await Of(book).RangeAsync(patientId, "", RowKeys.Last, cancel, Math.Min(most, 1000)).Take(most).Select(row => row.Value).OrderByDescending(note => note.At).ToListAsync(cancel);
+        await Of(book).RangeAsync(patientId, "", RowKeys.Last, cancel, Math.Min(most, 1000)).Take(most).Select(row => row.Value)
+            .OrderByDescending(note => note.At).ToListAsync(cancel);
 
     private Table<Note> Of(Book book) => book == Book.Diary ? tables.Diary : tables.Notes;
 }

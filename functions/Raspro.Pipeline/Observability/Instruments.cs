@@ -16,7 +16,8 @@ public static class Instruments
 
     public static Histogram<double> Lag { get; } = Meter.CreateHistogram<double>("raspro.lag", "s", "From a message's arrival at the hub until it is stored.");
 
-    public static Counter<long> Refusals { get; } = Meter.CreateCounter<long>("raspro.refusals", description: "Refused values and quarantined messages, by reason.");
+    public static Counter<long> Refusals { get; } =
+        Meter.CreateCounter<long>("raspro.refusals", description: "Refused values and quarantined messages, by reason.");
 
     public static Counter<long> Windows { get; } = Meter.CreateCounter<long>("raspro.windows", description: "Windows assessed.");
 

@@ -52,7 +52,9 @@ public sealed class Backup(Tables tables, StorageAccount account, StorageSetup s
             throw new BadInputException("The file is not a backup that this version of Raspro can read. Give one that 'raspro backup' wrote.");
         }
 
-        if (zip.Entries.FirstOrDefault(entry => entry.FullName.EndsWith(".jsonl", StringComparison.Ordinal) && ChartsFirst().All(table => EntryName(table) != entry.FullName)) is { } unknown)
+        if (zip.Entries.FirstOrDefault(
+            entry =>
+                entry.FullName.EndsWith(".jsonl", StringComparison.Ordinal) && ChartsFirst().All(table => EntryName(table) != entry.FullName)) is { } unknown)
         {
             throw new BadInputException($"The backup holds {unknown.FullName}, which this version of Raspro does not know. Upgrade Raspro.");
         }
@@ -60,20 +62,25 @@ public sealed class Backup(Tables tables, StorageAccount account, StorageSetup s
         await setup.CreateAsync(cancel);
         if (!overwrite && await tables.Charts.Client.QueryAsync<TableEntity>(maxPerPage: 1, cancellationToken: cancel).AnyAsync(cancel))
         {
-            throw new BadInputException("The storage account has patients already. Restore to an empty one, or pass --overwrite to replace their rows with the backup's.");
+            throw new BadInputException(
+                "The storage account has patients already. Restore to an empty one, or pass --overwrite to replace their rows with the backup's.");
         }
 
         var (rows, models) = (0L, 0L);
         foreach (var entry in zip.Entries.Where(entry => entry.FullName.StartsWith(Models, StringComparison.Ordinal)))
         {
             await using var file = await entry.OpenAsync(cancel);
-            await account.Container(ModelStore.Container).GetBlobClient(entry.FullName[Models.Length..]).UploadAsync(await BinaryData.FromStreamAsync(file, cancel), overwrite: true, cancel);
+            await account.Container(ModelStore.Container).GetBlobClient(entry.FullName[Models.Length..])
+                .UploadAsync(await BinaryData.FromStreamAsync(file, cancel), overwrite: true, cancel);
             models++;
         }
 
         foreach (var table in ChartsFirst().Reverse())
         {
-            await Parallel.ForEachAsync(Lines(zip.GetEntry(EntryName(table))), new ParallelOptions { MaxDegreeOfParallelism = RowsAtOnce, CancellationToken = cancel }, async (line, _) =>
+            await Parallel.ForEachAsync(
+                Lines(zip.GetEntry(EntryName(table))),
+                new ParallelOptions { MaxDegreeOfParallelism = RowsAtOnce, CancellationToken = cancel },
+                async (line, _) =>
             {
                 await table.UpsertEntityAsync(Entity(line), TableUpdateMode.Replace, cancel);
                 Interlocked.Increment(ref rows);
@@ -92,8 +99,11 @@ public sealed class Backup(Tables tables, StorageAccount account, StorageSetup s
         }
     }
 
-    private static Dictionary<string, object> Columns(TableEntity entity) => entity.Where(column => column.Key is not ("odata.etag" or "Timestamp")).ToDictionary(
-        column => column.Key, column => column.Value is string or int or bool ? column.Value : throw new NotSupportedException($"A backup cannot keep the type of column {column.Key}."));
+    private static Dictionary<string, object> Columns(TableEntity entity) =>
+        entity.Where(column => column.Key is not ("odata.etag" or "Timestamp")).ToDictionary(
+        column => column.Key,
+        column =>
+            column.Value is string or int or bool ? column.Value : throw new NotSupportedException($"A backup cannot keep the type of column {column.Key}."));
 
     private static TableEntity Entity(string line) => new(JsonSerializer.Deserialize<Dictionary<string, JsonElement>>(line)!.ToDictionary(
         column => column.Key,

@@ -25,22 +25,36 @@ public sealed record CheckResult(string Name, string Detail, string? Fix = null)
 /// <summary>What <c>raspro doctor</c> checks. Each part is made inside its own check, so that one which cannot be made fails only that.</summary>
 public sealed class Checkup(IServiceProvider services, IConfiguration configuration, RasproOptions options, TimeProvider clock)
 {
-    private const string StorageFix = "Check AzureWebJobsStorage and the network, and that this identity has the table, queue and blob data roles. A host creates what is missing when it starts.";
+    private const string StorageFix = "Check AzureWebJobsStorage and the network, and that this identity has the table, queue and blob data roles. "
+        + "A host creates what is missing when it starts.";
     private static readonly string[] ShippedGraphs = ["apnea.onnx", "hypotension.onnx", "pulse.onnx"];
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(2);
 
     /// <summary>The one check that needs no settings.</summary>
     public static Task<CheckResult> ModelsAsync(CancellationToken cancel) =>
-        CheckAsync("models", "Use a platform that ONNX Runtime supports, or install Raspro again. Alerts from rules go on without the models.", stop => Task.Run(Models, stop), cancel);
+        CheckAsync(
+            "models",
+            "Use a platform that ONNX Runtime supports, or install Raspro again. Alerts from rules go on without the models.",
+            stop => Task.Run(Models, stop),
+            cancel);
 
     /// <summary>Changes nothing, and sends no text.</summary>
     public async Task<List<CheckResult>> RunAsync(CancellationToken cancel)
     {
         var first = await Task.WhenAll(
             CheckAsync("storage", StorageFix, StorageAsync, cancel),
-            CheckAsync("registry", "Check Raspro:Hub:HostName, and that this identity has IoT Hub's Registry Contributor and Twin Contributor roles. A new role can take ten minutes.", RegistryAsync, cancel),
-            CheckAsync("events", "Copy the connection string from the hub's Built-in endpoints page into IotHubEvents, or provision again after rotating its key.", EventsAsync, cancel),
+            CheckAsync(
+                "registry",
+                "Check Raspro:Hub:HostName, and that this identity has IoT Hub's Registry Contributor and Twin Contributor roles. "
+                    + "A new role can take ten minutes.",
+                RegistryAsync,
+                cancel),
+            CheckAsync(
+                "events",
+                "Copy the connection string from the hub's Built-in endpoints page into IotHubEvents, or provision again after rotating its key.",
+                EventsAsync,
+                cancel),
             ModelsAsync(cancel));
         return !first[0].Ok ? [.. first] :
         [
@@ -59,7 +73,11 @@ public sealed class Checkup(IServiceProvider services, IConfiguration configurat
             throw new BadInputException("Give a number with its country code, such as +12025550142.", "to");
         }
 
-        return CheckAsync("test text", "Check the provider's key, sender and balance, and that it may text that country. A phone that sent STOP must send START.", SendAsync, cancel);
+        return CheckAsync(
+            "test text",
+            "Check the provider's key, sender and balance, and that it may text that country. A phone that sent STOP must send START.",
+            SendAsync,
+            cancel);
 
         async Task<string> SendAsync(CancellationToken stop)
         {
@@ -85,7 +103,8 @@ public sealed class Checkup(IServiceProvider services, IConfiguration configurat
             return cause switch
             {
                 OperationCanceledException => new CheckResult(name, Invariant($"No answer in {Patience.TotalSeconds} seconds."), fix),
-                AuthenticationFailedException => new CheckResult(name, "No Microsoft Entra identity could be used.", "Run 'az login', or give the app its managed identity."),
+                AuthenticationFailedException =>
+                    new CheckResult(name, "No Microsoft Entra identity could be used.", "Run 'az login', or give the app its managed identity."),
                 RequestFailedException { ErrorCode: { Length: > 0 } code } failed => new CheckResult(name, Invariant($"Answered {failed.Status} {code}."), fix),
                 _ => new CheckResult(name, cause.Message.Split('\n')[0].Trim(), fix),
             };
@@ -141,11 +160,14 @@ public sealed class Checkup(IServiceProvider services, IConfiguration configurat
         await using var hub = Get<Func<EventHubConsumerClient>>()();
         var partitions = await Task.WhenAll((await hub.GetPartitionIdsAsync(cancel)).Select(id => hub.GetPartitionPropertiesAsync(id, cancel)));
         var newest = partitions.Where(partition => !partition.IsEmpty).Max(partition => (DateTimeOffset?)partition.LastEnqueuedTime);
-        return Invariant($"{configuration[HubEvents.NameSetting]} has {partitions.Length} partitions. ") + (newest is { } at ? Invariant($"The newest event came at {at.UtcDateTime:s}Z.") : "No device has sent anything.");
+        return Invariant($"{configuration[HubEvents.NameSetting]} has {partitions.Length} partitions. ")
+            + (newest is { } at ? Invariant($"The newest event came at {at.UtcDateTime:s}Z.") : "No device has sent anything.");
     }
 
     private async Task<string> SweepAsync(CancellationToken cancel) =>
-        await Get<Health>().ReadAsync(cancel) == HealthStatus.Ok ? "It has run in the last two minutes." : throw new InvalidOperationException("It has not run for two minutes.");
+        await Get<Health>().ReadAsync(cancel) == HealthStatus.Ok
+            ? "It has run in the last two minutes."
+            : throw new InvalidOperationException("It has not run for two minutes.");
 
     private async Task<string> QueuesAsync(CancellationToken cancel)
     {
@@ -155,16 +177,20 @@ public sealed class Checkup(IServiceProvider services, IConfiguration configurat
         List<string> faults =
         [
             .. queues.Where(queue => queue.Poisoned > 0).Select(queue => Invariant($"{queue.Queue} has {queue.Poisoned} poisoned.")),
-            .. queues.Where(queue => queue.Age > LongestWait && queue.Queue != Stages.QueueNames.Retrain).Select(queue => Invariant($"{queue.Queue} is {queue.Age.TotalMinutes:0} min behind.")),
+            .. queues.Where(queue => queue.Age > LongestWait && queue.Queue != Stages.QueueNames.Retrain)
+                .Select(queue => Invariant($"{queue.Queue} is {queue.Age.TotalMinutes:0} min behind.")),
         ];
-        return faults.Count == 0 ? Invariant($"{queues.Sum(queue => queue.Waiting)} waiting, none poisoned.") : throw new InvalidOperationException(string.Join(' ', faults));
+        return faults.Count == 0
+            ? Invariant($"{queues.Sum(queue => queue.Waiting)} waiting, none poisoned.")
+            : throw new InvalidOperationException(string.Join(' ', faults));
     }
 
     private async Task<string> TextsAsync(CancellationToken cancel)
     {
         var since = clock.GetUtcNow().AddHours(-1);
         var failed = await Get<FailedTexts>().ListAsync(null, cancel).TakeWhile(text => text.At >= since).ToListAsync(cancel);
-        return failed is [var last, ..] ? throw new InvalidOperationException(Invariant($"{failed.Count} failed in the last hour, the latest with: {last.Reason}"))
+        return failed is [var last, ..]
+            ? throw new InvalidOperationException(Invariant($"{failed.Count} failed in the last hour, the latest with: {last.Reason}"))
             : options.Sms.IsLocal ? "They go to the on-screen phone, and reach nobody."
             : $"They go through {options.Sms.Provider}, and none has failed in the last hour. Only a test text proves the key.";
     }

@@ -47,7 +47,10 @@ public sealed class Redelivery(Tables tables, StorageAccount account, QueueWatch
             var poison = QueueWatch.PoisonOf(name);
             var count = await queues.CountAsync(poison, cancel);
             var oldest = count == 0 ? [] : (await queues.Raw(poison).PeekMessagesAsync(MostAtOnce, cancel)).Value;
-            return new PoisonQueue(name, count, [.. oldest.Select(message => new PoisonedMessage(message.MessageId, message.InsertedOn!.Value.UtcDateTime, Decode(message.Body).Length))]);
+            return new PoisonQueue(
+                name,
+                count,
+                [.. oldest.Select(message => new PoisonedMessage(message.MessageId, message.InsertedOn!.Value.UtcDateTime, Decode(message.Body).Length))]);
         }));
         return [.. all.Where(queue => queue.Count > 0)];
     }
@@ -63,7 +66,8 @@ public sealed class Redelivery(Tables tables, StorageAccount account, QueueWatch
         // Counted first, so that messages which fail again are not chased for ever.
         var poison = queues.Raw(QueueWatch.PoisonOf(queue));
         var (waiting, sent) = (await queues.CountAsync(QueueWatch.PoisonOf(queue), cancel), 0);
-        while (sent < waiting && (await poison.ReceiveMessagesAsync(Math.Min(MostAtOnce, waiting - sent), TimeSpan.FromMinutes(1), cancel)).Value is [_, ..] messages)
+        while (sent < waiting
+            && (await poison.ReceiveMessagesAsync(Math.Min(MostAtOnce, waiting - sent), TimeSpan.FromMinutes(1), cancel)).Value is [_, ..] messages)
         {
             foreach (var message in messages)
             {

@@ -26,7 +26,9 @@ public sealed class Replay(QuantizeStage quantize)
         foreach (var id in await hub.GetPartitionIdsAsync(cancel))
         {
             var partition = await hub.GetPartitionPropertiesAsync(id, cancel);
-            yield return partition.IsEmpty || partition.LastEnqueuedTime < range.From ? new ReplayedPartition(id, 0, null) : await ReadAsync(hub, partition, range, cancel);
+            yield return partition.IsEmpty || partition.LastEnqueuedTime < range.From
+                ? new ReplayedPartition(id, 0, null)
+                : await ReadAsync(hub, partition, range, cancel);
         }
     }
 
@@ -49,7 +51,9 @@ public sealed class Replay(QuantizeStage quantize)
         var start = EventPosition.FromEnqueuedTime(range.From.AddMilliseconds(-1));
         await foreach (var item in hub.ReadEventsFromPartitionAsync(partition.Id, start, new ReadEventOptions { MaximumWaitTime = Patience }, cancel))
         {
-            var data = item.Data ?? throw new TimeoutException($"The hub stopped answering in partition {partition.Id}. Run the replay again; what it has stored is not stored twice.");
+            var data = item.Data
+                ?? throw new TimeoutException(
+                    $"The hub stopped answering in partition {partition.Id}. Run the replay again; what it has stored is not stored twice.");
             if (data.SequenceNumber == partition.BeginningSequenceNumber && data.SequenceNumber > 0 && data.EnqueuedTime > range.From)
             {
                 retainedFrom = data.EnqueuedTime.UtcDateTime;

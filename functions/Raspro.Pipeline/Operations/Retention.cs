@@ -39,10 +39,12 @@ public sealed class Retention(Tables tables, ChartStore charts, ReadingLog readi
         }
 
         pass = pass?.After is null ? new RetentionPass(now, "") : pass;
-        var patients = tables.Charts.Client.QueryAsync<TableEntity>(TableClient.CreateQueryFilter($"PartitionKey gt {pass.After}"), select: KeysOnly, cancellationToken: cancel);
+        var patients = tables.Charts.Client.QueryAsync<TableEntity>(
+            TableClient.CreateQueryFilter($"PartitionKey gt {pass.After}"), select: KeysOnly, cancellationToken: cancel);
         await foreach (var round in patients.Select(entity => entity.PartitionKey).Chunk(BatchRows))
         {
-            await Parallel.ForEachAsync(round, new ParallelOptions { MaxDegreeOfParallelism = PatientsAtOnce, CancellationToken = cancel }, async (patientId, _) =>
+            await Parallel.ForEachAsync(
+                round, new ParallelOptions { MaxDegreeOfParallelism = PatientsAtOnce, CancellationToken = cancel }, async (patientId, _) =>
             {
                 try
                 {
@@ -79,7 +81,8 @@ public sealed class Retention(Tables tables, ChartStore charts, ReadingLog readi
             {
                 try
                 {
-                    await table.SubmitTransactionAsync(rows.Select(entity => new TableTransactionAction(TableTransactionActionType.Delete, entity, entity.ETag)), cancel);
+                    await table.SubmitTransactionAsync(
+                        rows.Select(entity => new TableTransactionAction(TableTransactionActionType.Delete, entity, entity.ETag)), cancel);
                     Instruments.Expired.Add(rows.Count());
                 }
                 catch (RequestFailedException error) when (error.Status is 404 or 412)
@@ -100,9 +103,13 @@ public sealed class Retention(Tables tables, ChartStore charts, ReadingLog readi
         // Nothing is stored before it is measured, so the row key bounds the search without deciding it.
         var (raw, records) = (now.AddDays(-options.Retention.RawDays), now.AddDays(-options.Retention.RecordDays));
         foreach (var (table, limit) in (IEnumerable<(TableClient, DateTimeOffset)>)
-            [(tables.Readings.Client, raw), (tables.Pulses.Client, raw), (tables.Beats.Client, raw), (tables.Windows.Client, records), (tables.Nights.Client, records)])
+            [(tables.Readings.Client, raw), (tables.Pulses.Client, raw), (tables.Beats.Client, raw), (tables.Windows.Client, records),
+                (tables.Nights.Client, records)])
         {
-            await DeleteAsync(table, $"{TableClient.CreateQueryFilter($"PartitionKey eq {patientId} and RowKey lt {RowKeys.Time(limit)}")} and {StoredBefore(limit)}", cancel);
+            await DeleteAsync(
+                table,
+                $"{TableClient.CreateQueryFilter($"PartitionKey eq {patientId} and RowKey lt {RowKeys.Time(limit)}")} and {StoredBefore(limit)}",
+                cancel);
         }
 
         await ExpireAlertsAsync(chart, records, cancel);
@@ -122,7 +129,10 @@ public sealed class Retention(Tables tables, ChartStore charts, ReadingLog readi
         {
             if (row.Value.State == AlertState.Cleared && !chart.Cases.Exists(alert => alert.Id == row.Key))
             {
-                await DeleteAsync(tables.Steps.Client, TableClient.CreateQueryFilter($"PartitionKey eq {chart.Id} and RowKey gt {row.Key + "."} and RowKey lt {row.Key + "." + RowKeys.Last}"), cancel);
+                await DeleteAsync(
+                    tables.Steps.Client,
+                    TableClient.CreateQueryFilter($"PartitionKey eq {chart.Id} and RowKey gt {row.Key + "."} and RowKey lt {row.Key + "." + RowKeys.Last}"),
+                    cancel);
                 Instruments.Expired.Add(await tables.Alerts.TryDeleteAsync(row, cancel) ? 1 : 0);
             }
         }

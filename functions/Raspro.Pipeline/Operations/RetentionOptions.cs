@@ -20,7 +20,8 @@ public sealed class RetentionOptions
 
     internal IEnumerable<string> Validate()
     {
-        foreach (var (name, days) in (IEnumerable<(string, int)>)[(nameof(RawDays), RawDays), (nameof(RecordDays), RecordDays), (nameof(MessageDays), MessageDays)])
+        foreach (var (name, days) in (IEnumerable<(string, int)>)[(nameof(RawDays), RawDays), (nameof(RecordDays), RecordDays),
+            (nameof(MessageDays), MessageDays)])
         {
             if (days is < LeastDays or > MostDays)
             {

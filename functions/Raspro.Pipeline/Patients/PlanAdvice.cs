@@ -34,13 +34,16 @@ public sealed class PlanAdvice(Tables tables, PlanStore plans, ReadingLog log, T
         // Twice-daily checks need far longer than a wearable to give enough windows.
         foreach (var reach in (TimeSpan[])[History, History * 12])
         {
-            windows = windows.Count >= FewestWindows ? windows : await tables.Windows.RangeAsync(chart.Id, RowKeys.Time((chart.AssessedUntil ?? clock.GetUtcNow()) - reach), RowKeys.Last, cancel)
+            windows = windows.Count >= FewestWindows
+                ? windows
+                : await tables.Windows.RangeAsync(chart.Id, RowKeys.Time((chart.AssessedUntil ?? clock.GetUtcNow()) - reach), RowKeys.Last, cancel)
                 .Select(row => row.Value.Window).Where(window => !window.Doubtful).ToListAsync(cancel);
         }
 
         return windows.Count < FewestWindows
             ? PlanSuggestion.TooFew(windows.Count, FewestWindows, "windows")
-            : PlanSuggestion.From(await plans.GetAsync(chart, cancel), windows, FewestWindows, $"From this patient's last {windows.Count} windows, illness included.");
+            : PlanSuggestion.From(
+                await plans.GetAsync(chart, cancel), windows, FewestWindows, $"From this patient's last {windows.Count} windows, illness included.");
     }
 
     public async Task<PlanSuggestion> SuggestFromPopulationAsync(Chart chart, CancellationToken cancel)
@@ -50,7 +53,11 @@ public sealed class PlanAdvice(Tables tables, PlanStore plans, ReadingLog log, T
             .Select(row => row.Value.Latest).OfType<Window>().Where(window => !window.Doubtful).ToListAsync(cancel);
         return windows.Count < FewestPatients
             ? PlanSuggestion.TooFew(windows.Count, FewestPatients, "other monitored patients with no vitals alert")
-            : PlanSuggestion.From(await plans.GetAsync(chart, cancel), windows, FewestPatients, $"From the newest window of {windows.Count} other patients with no vitals alert.");
+            : PlanSuggestion.From(
+                await plans.GetAsync(chart, cancel),
+                windows,
+                FewestPatients,
+                $"From the newest window of {windows.Count} other patients with no vitals alert.");
     }
 
     /// <summary>Replays stored readings, by default the last week of them. Models and unconfirmed values play no part.</summary>

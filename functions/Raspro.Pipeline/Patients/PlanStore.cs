@@ -30,7 +30,8 @@ public sealed class PlanStore(Tables tables)
         return byHash[chart.PlanHash] = PlanReader.Parse(saved.Resolved);
     }
 
-    public Task<PlanVersion?> FindAsync(string patientId, int version, CancellationToken cancel) => tables.Plans.FindAsync(patientId, RowKeys.Number(version), cancel);
+    public Task<PlanVersion?> FindAsync(string patientId, int version, CancellationToken cancel) =>
+        tables.Plans.FindAsync(patientId, RowKeys.Number(version), cancel);
 
     /// <summary>Oldest first.</summary>
     public IAsyncEnumerable<PlanVersion> ListAsync(Chart chart, CancellationToken cancel) =>
@@ -41,7 +42,8 @@ public sealed class PlanStore(Tables tables)
     {
         for (var version = chart.PlanVersion + 1; ; version++)
         {
-            if (await tables.Plans.TryWriteAsync(chart.Id, RowKeys.Number(version), new PlanVersion(version, typed, plan.Json, now, who), null, cancel) is not null
+            if (await tables.Plans.TryWriteAsync(
+                chart.Id, RowKeys.Number(version), new PlanVersion(version, typed, plan.Json, now, who), null, cancel) is not null
                 || (await FindAsync(chart.Id, version, cancel))?.Resolved == plan.Json)
             {
                 (chart.PlanVersion, chart.PlanHash) = (version, StoredJson.Hash(plan.Json));

@@ -19,7 +19,8 @@ public sealed class Roster(Tables tables, ChartStore charts, PlanStore plans, Ph
     public async Task<Physician?> FindPhysicianAsync(string id, CancellationToken cancel) =>
         Ids.IsValid(id) ? await tables.Physicians.FindAsync(Partition, id, cancel) : null;
 
-    public IAsyncEnumerable<Physician> ListPhysiciansAsync(CancellationToken cancel) => tables.Physicians.PartitionAsync(Partition, cancel).Select(row => row.Value);
+    public IAsyncEnumerable<Physician> ListPhysiciansAsync(CancellationToken cancel) =>
+        tables.Physicians.PartitionAsync(Partition, cancel).Select(row => row.Value);
 
     /// <summary>The physicians whose number this is now.</summary>
     public async Task<List<Physician>> PhysiciansWithAsync(string number, CancellationToken cancel)

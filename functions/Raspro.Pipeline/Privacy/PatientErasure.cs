@@ -28,7 +28,11 @@ public sealed class PatientErasure(Tables tables, StorageAccount account, Device
 
         // A reply code is never given twice, so its row stays and points at nobody.
         await RewriteAsync(tables.Codes, row => row.Value.PatientId == chart.Id, _ => new AlertRef("", ""), cancel);
-        await RewriteAsync(tables.Invitations, row => row.Value.PatientId == chart.Id || (row.Value.Phone == chart.Profile.Phone && row.Value.Name == chart.Profile.Name), _ => null, cancel);
+        await RewriteAsync(
+            tables.Invitations,
+            row => row.Value.PatientId == chart.Id || (row.Value.Phone == chart.Profile.Phone && row.Value.Name == chart.Profile.Name),
+            _ => null,
+            cancel);
 
         // Twice, since a stage may have been writing until the chart went.
         for (var pass = 0; pass < 2; pass++)
@@ -49,10 +53,14 @@ public sealed class PatientErasure(Tables tables, StorageAccount account, Device
 
     private static async Task DeletePartitionAsync(TableClient table, string partition, CancellationToken cancel)
     {
-        var keys = await table.QueryAsync<TableEntity>(TableClient.CreateQueryFilter($"PartitionKey eq {partition}"), select: ["RowKey"], cancellationToken: cancel).ToListAsync(cancel);
+        var keys =
+            await table.QueryAsync<TableEntity>(TableClient.CreateQueryFilter($"PartitionKey eq {partition}"), select: ["RowKey"], cancellationToken: cancel)
+                .ToListAsync(cancel);
         foreach (var batch in keys.Chunk(100))
         {
-            await table.SubmitTransactionAsync(batch.Select(row => new TableTransactionAction(TableTransactionActionType.Delete, new TableEntity(partition, row.RowKey), Azure.ETag.All)), cancel);
+            await table.SubmitTransactionAsync(
+                batch.Select(row => new TableTransactionAction(TableTransactionActionType.Delete, new TableEntity(partition, row.RowKey), Azure.ETag.All)),
+                cancel);
         }
     }
 
@@ -64,7 +72,9 @@ public sealed class PatientErasure(Tables tables, StorageAccount account, Device
         {
             for (var row = found; row is not null; row = await table.FindRowAsync(row.Partition, row.Key, cancel))
             {
-                if (change(row.Value) is { } changed ? await table.TryWriteAsync(row.Partition, row.Key, changed, row.ETag, cancel) is not null : await table.TryDeleteAsync(row, cancel))
+                if (change(row.Value) is { } changed
+                    ? await table.TryWriteAsync(row.Partition, row.Key, changed, row.ETag, cancel) is not null
+                    : await table.TryDeleteAsync(row, cancel))
                 {
                     break;
                 }
@@ -92,14 +102,20 @@ public sealed class PatientErasure(Tables tables, StorageAccount account, Device
         await RewriteAsync(
             tables.Pairings,
             row => devices.ContainsKey(row.Partition),
-            device => new Pairing { Version = device.Version, Wearers = device.Wearers.ConvertAll(wearer => wearer.PatientId == patientId ? wearer with { PatientId = null } : wearer) },
+            device =>
+                new Pairing
+                {
+                    Version = device.Version,
+                    Wearers = device.Wearers.ConvertAll(wearer => wearer.PatientId == patientId ? wearer with { PatientId = null } : wearer),
+                },
             cancel);
     }
 
     private async Task EraseTextsAsync(string patientId, PatientTraces traces, CancellationToken cancel)
     {
         // Every number that the patient has had, by its hash.
-        var numbers = await tables.Phones.QueryAsync(null, cancel).Where(row => row.Value.Patients.Contains(patientId)).Select(row => row.Partition).ToHashSetAsync(cancellationToken: cancel);
+        var numbers = await tables.Phones.QueryAsync(null, cancel).Where(row => row.Value.Patients.Contains(patientId)).Select(row => row.Partition)
+            .ToHashSetAsync(cancellationToken: cancel);
         bool IsTheirs(string number) => numbers.Contains(PhoneBook.Key(number));
         bool Concerns(IEnumerable<ChartText> about) => about.Any(each => each.PatientId == patientId);
 
@@ -109,7 +125,8 @@ public sealed class PatientErasure(Tables tables, StorageAccount account, Device
             : null;
 
         await RewriteAsync(
-            tables.Texts, row => row.Value.About.Count > 0 ? Concerns(row.Value.About) : IsTheirs(row.Value.To) || traces.IsNamedIn(row.Value.Body), Without, cancel);
+            tables.Texts,
+            row => row.Value.About.Count > 0 ? Concerns(row.Value.About) : IsTheirs(row.Value.To) || traces.IsNamedIn(row.Value.Body), Without, cancel);
         await RewriteAsync(tables.LocalTexts, row => IsTheirs(row.Value.To) || traces.IsNamedIn(row.Value.Text), _ => null, cancel);
         await RewriteAsync(
             tables.FailedTexts,

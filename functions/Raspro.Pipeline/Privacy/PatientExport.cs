@@ -50,7 +50,8 @@ public sealed class PatientExport(Tables tables, StorageAccount account, Reading
             new JsonObject { ["name"] = blob.Name, ["base64"] = Convert.ToBase64String((await blob.DownloadContentAsync(stop)).Value.Content) }));
 
         // What came before an erasure concerned whoever had the id then.
-        await ListAsync("audit", audit.ListAsync(chart.Id, null, null, cancel).Select(row => row.Value).TakeWhile(entry => entry.Action != PatientErasure.AuditAction));
+        await ListAsync(
+            "audit", audit.ListAsync(chart.Id, null, null, cancel).Select(row => row.Value).TakeWhile(entry => entry.Action != PatientErasure.AuditAction));
         json.WriteEndObject();
 
         async Task ListAsync<T>(string name, IAsyncEnumerable<T> items)

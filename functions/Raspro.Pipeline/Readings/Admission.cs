@@ -70,7 +70,10 @@ public sealed class Admission(ReadingLog log, ChartStore charts, PulseCheck puls
         }
 
         Remeasurement.Follow(edit, measured.FindAll(measurement => !(measurement.TimeMs <= delivery.HistoryUntilMs)), added);
-        return new Admitted(recognised, added.Count, [.. added.Where(entry => entry.Refused is not null).Select(entry => new Refusal(entry.TimeMs, entry.Reading.Sensor, entry.Refused!.Value))]);
+        return new Admitted(
+            recognised,
+            added.Count,
+            [.. added.Where(entry => entry.Refused is not null).Select(entry => new Refusal(entry.TimeMs, entry.Reading.Sensor, entry.Refused!.Value))]);
     }
 
     private static Entry? Check(SentValue sent, ChartEdit edit)
@@ -148,7 +151,8 @@ public sealed class Admission(ReadingLog log, ChartStore charts, PulseCheck puls
         {
             edit.Alerts.Apply(breach);
         }
-        else if (old.Count < 500 && !old.Exists(known => WindowOf(known) == WindowOf(breach) && known.Finding!.Problems[0].Key == breach.Finding!.Problems[0].Key))
+        else if (old.Count < 500
+            && !old.Exists(known => WindowOf(known) == WindowOf(breach) && known.Finding!.Problems[0].Key == breach.Finding!.Problems[0].Key))
         {
             // Past that many, the Summarize stage still finds each breach that lies within one window.
             old.Add(breach);

@@ -18,7 +18,8 @@ public sealed class Consents(Tables tables, TimeProvider clock)
     {
         var id = string.Concat((typed ?? "").Where(c => !char.IsWhiteSpace(c))).ToUpperInvariant();
         return id.Length == 0 ? null
-            : italian && !TaxCode.IsValid(id) ? throw new BadInputException("This is not a valid tax code. Check each of its 16 characters, or leave it out.", "nationalId")
+            : italian && !TaxCode.IsValid(id)
+                ? throw new BadInputException("This is not a valid tax code. Check each of its 16 characters, or leave it out.", "nationalId")
             : id.Length > LongestId ? throw new BadInputException($"Give at most {LongestId} characters.", "nationalId")
             : id;
     }

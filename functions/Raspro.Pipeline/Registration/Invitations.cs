@@ -8,7 +8,9 @@ using Raspro.Pipeline.Texting;
 
 namespace Raspro.Pipeline.Registration;
 
-/// <summary><c>Key</c> is the hash of the link's secret. <c>PatientId</c> is set once registration begins, so that a second try makes no second patient.</summary>
+/// <summary>
+/// <c>Key</c> is the hash of the link's secret. <c>PatientId</c> is set once registration begins, so that a second try makes no second patient.
+/// </summary>
 public sealed record Invitation(string Key, string PhysicianId, string Name, string Phone, string Preset, DateTimeOffset ExpiresAt, string? PatientId = null);
 
 /// <summary>What a patient says of themself at registration.</summary>
@@ -60,13 +62,20 @@ public sealed class Invitations(Tables tables, Roster roster, ChartStore charts,
     public async Task<Chart?> AcceptAsync(string secret, Registrant person, CancellationToken cancel)
     {
         var freeId = await FreeIdAsync(cancel);
-        var invitation = await tables.Invitations.UpdateAsync(Partition, StoredJson.Hash(secret), known => known is { PatientId: null } ? known with { PatientId = freeId } : null, cancel);
+        var invitation = await tables.Invitations.UpdateAsync(
+            Partition, StoredJson.Hash(secret), known => known is { PatientId: null } ? known with { PatientId = freeId } : null, cancel);
         if (invitation?.PatientId is not { } id || !IsOpen(invitation))
         {
             return null;
         }
 
-        var profile = new Profile(person.Name, [invitation.PhysicianId]) { Phone = invitation.Phone, BirthDate = person.BirthDate, Diabetes = person.Diabetes, TimeZone = person.TimeZone };
+        var profile = new Profile(person.Name, [invitation.PhysicianId])
+        {
+            Phone = invitation.Phone,
+            BirthDate = person.BirthDate,
+            Diabetes = person.Diabetes,
+            TimeZone = person.TimeZone,
+        };
         var chart = await roster.PutPatientAsync(id, profile, $$"""{"preset":"{{invitation.Preset}}"}""", invitation.PhysicianId, cancel);
         await consents.GiveAsync(id, person.NationalId, cancel);
         await WithdrawAsync(invitation.Key, cancel);

@@ -10,7 +10,8 @@ internal static partial class TaxCode
 
     /// <param name="code">In capitals, with no spaces.</param>
     public static bool IsValid(string code) => Shape().IsMatch(code)
-        && code[15] - 'A' == code[..15].Select(c => char.IsAsciiDigit(c) ? c - '0' : c - 'A').Select((rank, index) => index % 2 == 0 ? OddPlace[rank] : rank).Sum() % 26;
+        && code[15] - 'A'
+            == code[..15].Select(c => char.IsAsciiDigit(c) ? c - '0' : c - 'A').Select((rank, index) => index % 2 == 0 ? OddPlace[rank] : rank).Sum() % 26;
 
     // Where two people would share a code, letters stand in for some of its digits.
     [GeneratedRegex(@"^[A-Z]{6}[0-9L-NP-V]{2}[A-EHLMPRST][0-9L-NP-V]{2}[A-Z][0-9L-NP-V]{3}[A-Z]\z")]

@@ -41,12 +41,14 @@ public sealed class DetailOnDemand(ReadingLog log)
             return Gsm7.Fit($"{chart.Id}: no readings yet. {alert.Finding.Problems[0].Text}");
         }
 
-        var gravestFirst = window.Sensors.OrderByDescending(pair => Math.Abs(pair.Value.Abnormal ?? 0)).Select(pair => (Label: plan.FindSensor(pair.Key)?.Label ?? pair.Key, pair.Key, Summary: pair.Value)).ToList();
+        var gravestFirst = window.Sensors.OrderByDescending(pair => Math.Abs(pair.Value.Abnormal ?? 0))
+            .Select(pair => (Label: plan.FindSensor(pair.Key)?.Label ?? pair.Key, pair.Key, Summary: pair.Value)).ToList();
         var (title, items) = step switch
         {
             0 => ("motifs", Motifs(gravestFirst, window)),
-            1 => ("frequencies", gravestFirst.Select(sensor =>
-                $"{sensor.Label} {string.Join(' ', sensor.Summary.Frequencies().OrderByDescending(pair => Math.Abs(pair.Level)).Select(pair => Invariant($"{Symbol.Of(pair.Level)}:{pair.Count}")))}")),
+            1 => ("frequencies", gravestFirst.Select(sensor => $"{sensor.Label} " + string.Join(' ', sensor.Summary.Frequencies()
+                .OrderByDescending(pair => Math.Abs(pair.Level))
+                .Select(pair => Invariant($"{Symbol.Of(pair.Level)}:{pair.Count}"))))),
             2 => ("values", gravestFirst.Select(sensor => $"{sensor.Label} {AlertRule.Format(window.Medians[sensor.Key])}"
                 + (sensor.Summary.Min == sensor.Summary.Max ? "" : $" ({AlertRule.Format(sensor.Summary.Min)}-{AlertRule.Format(sensor.Summary.Max)})"))),
             _ => ("models", Models(chart, plan)),
@@ -58,14 +60,17 @@ public sealed class DetailOnDemand(ReadingLog log)
     private static IEnumerable<string> Motifs(List<(string Label, string Key, SensorSummary Summary)> sensors, Window window)
     {
         string Motif(Func<SensorSummary, int?> level) => string.Join(
-            ", ", sensors.Where(sensor => level(sensor.Summary) is not null).Select(sensor => $"{sensor.Label} {Symbol.Of(level(sensor.Summary))}").DefaultIfEmpty("none"));
+            ", ",
+            sensors.Where(sensor => level(sensor.Summary) is not null).Select(sensor => $"{sensor.Label} {Symbol.Of(level(sensor.Summary))}")
+                .DefaultIfEmpty("none"));
         return [$"CAM {Motif(summary => summary.Abnormal)}", $"AMI {AlertText.Ami(window.Ami)}", $"CNM {Motif(summary => summary.Normal)}"];
     }
 
     private static IEnumerable<string> Models(Chart chart, CarePlan plan)
     {
         yield return chart.Latest?.Anomaly is { } anomaly
-            ? Invariant($"anomaly {anomaly.Score / anomaly.Threshold:0.0}x threshold ({Sensors.Label(anomaly.Sensor)}, {(anomaly.Personal ? "personal" : "population")} model)")
+            ? Invariant($"anomaly {anomaly.Score / anomaly.Threshold:0.0}x threshold ")
+                + $"({Sensors.Label(anomaly.Sensor)}, {(anomaly.Personal ? "personal" : "population")} model)"
             : "anomaly: not enough data yet";
         if (chart.Latest?.Forecast is { } forecast)
         {

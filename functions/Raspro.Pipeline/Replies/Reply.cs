@@ -22,7 +22,8 @@ internal sealed partial record Reply(Verb Verb, IReadOnlyList<string> Codes, dou
 {
     private const int MostCodes = 6;
     private static readonly Reply Unknown = new(Verb.Unknown, []);
-    private static readonly string[] Filler = ["PLEASE", "PLS", "REPLY", "ALERT", "CODE", "FOR", "AND", "THANKS", "THX", "THANK", "YOU", "OK", "OKAY", "ON", "THE"];
+    private static readonly string[] Filler =
+        ["PLEASE", "PLS", "REPLY", "ALERT", "CODE", "FOR", "AND", "THANKS", "THX", "THANK", "YOU", "OK", "OKAY", "ON", "THE"];
     private static readonly string[] Negations = ["NO", "NOT", "DONT", "DON", "CANT", "CANNOT", "CAN", "WONT", "NEVER"];
 
     private static readonly Dictionary<string, Verb> Words = new[]
@@ -45,7 +46,8 @@ internal sealed partial record Reply(Verb Verb, IReadOnlyList<string> Codes, dou
         var line = text.Split('\n', '\r').FirstOrDefault(each => !string.IsNullOrWhiteSpace(each)) ?? "";
         var plain = string.Concat(line.Take(400).Where(c => !char.IsSurrogate(c) && c < '\uFFF0' && c is not (>= '\uFDD0' and <= '\uFDEF')))
             .Normalize(NormalizationForm.FormKC).ToUpperInvariant();
-        var tokens = Token().Matches(string.Concat(plain.Select(c => char.IsDigit(c) ? (char)('0' + char.GetNumericValue(c)) : c))).Select(match => match.Value).ToList();
+        var tokens = Token().Matches(string.Concat(plain.Select(c => char.IsDigit(c) ? (char)('0' + char.GetNumericValue(c)) : c)))
+            .Select(match => match.Value).ToList();
         var numbers = tokens.FindAll(token => char.IsAsciiDigit(token[0]));
         var words = tokens.FindAll(token => !char.IsAsciiDigit(token[0]));
         if (numbers.Count == 0 && Words.GetValueOrDefault(string.Concat(words)) is Verb.Stop or Verb.Start)
@@ -68,7 +70,9 @@ internal sealed partial record Reply(Verb Verb, IReadOnlyList<string> Codes, dou
         {
             Verb.List => new Reply(Verb.List, []),
             Verb.Snooze => ParseSnooze(tokens, numbers),
-            var verb => new Reply(verb, [.. tokens.SkipWhile(token => !IsCode(token)).TakeWhile(token => IsCode(token) || token is "AND" || VerbOf(token) == verb).Where(IsCode).Distinct().Take(MostCodes)])
+            var verb =>
+                new Reply(verb, [.. tokens.SkipWhile(token => !IsCode(token)).TakeWhile(token => IsCode(token) || token is "AND" || VerbOf(token) == verb)
+                    .Where(IsCode).Distinct().Take(MostCodes)])
                 is var reply && (reply.Codes.Count > 0 || numbers.Count == 0) ? reply : Unknown,
         };
     }
@@ -77,7 +81,9 @@ internal sealed partial record Reply(Verb Verb, IReadOnlyList<string> Codes, dou
 
     // Only the long words are matched loosely: ASK is one letter from ACK, and LOST from LIST.
     private static Verb VerbOf(string word) =>
-        Words.TryGetValue(word, out var verb) ? verb : word.Length >= 5 && Spelling.Nearest(word, ["SNOOZE", "ACKNOWLEDGE"]) is { } near ? Words[near] : Verb.Unknown;
+        Words.TryGetValue(word, out var verb) ? verb
+            : word.Length >= 5 && Spelling.Nearest(word, ["SNOOZE", "ACKNOWLEDGE"]) is { } near ? Words[near]
+            : Verb.Unknown;
 
     private static Reply ParseSnooze(List<string> tokens, List<string> numbers)
     {

@@ -8,7 +8,8 @@ using static System.FormattableString;
 namespace Raspro.Pipeline.Replies;
 
 /// <summary>Carries out a physician's reply. Only a patient's care team is obeyed.</summary>
-public sealed class ReplyDesk(ChartStore charts, PlanStore plans, ReplyCodes codes, AlertHistory history, TriageList triage, DetailOnDemand detail, TimeProvider clock)
+public sealed class ReplyDesk(
+    ChartStore charts, PlanStore plans, ReplyCodes codes, AlertHistory history, TriageList triage, DetailOnDemand detail, TimeProvider clock)
 {
     public const int UsualSnoozeMinutes = 30;
     public const int LongestSnoozeMinutes = 1440;
@@ -33,14 +34,17 @@ public sealed class ReplyDesk(ChartStore charts, PlanStore plans, ReplyCodes cod
             return [Invariant($"Not snoozed: give 1 to {LongestSnoozeMinutes} minutes, such as SNOOZE {(reply.Codes.Count > 0 ? reply.Codes[0] : "123")} 30")];
         }
 
-        IReadOnlyList<string> asked = reply is { Verb: Verb.More, Codes: [] } ? taken.Topic!.Split(' ', StringSplitOptions.RemoveEmptyEntries)[1..] : reply.Codes;
+        IReadOnlyList<string> asked =
+            reply is { Verb: Verb.More, Codes: [] } ? taken.Topic!.Split(' ', StringSplitOptions.RemoveEmptyEntries)[1..] : reply.Codes;
         if (asked.Count == 0)
         {
             // Without a code, an answer meant for an old alert could land on a new one. Detail can do no harm.
             var open = (await PatientsAsync(who, cancel)).Select(entry => entry.Alert?.Code).OfType<string>().ToList();
             if (reply.Verb != Verb.More || open.Count != 1)
             {
-                return [open.Count == 0 ? "You have no open alerts. Reply LIST for your patients." : $"Add the alert's number, such as {reply.Verb.ToString().ToUpperInvariant()} {open[0]}, or reply LIST."];
+                return [open.Count == 0
+                    ? "You have no open alerts. Reply LIST for your patients."
+                    : $"Add the alert's number, such as {reply.Verb.ToString().ToUpperInvariant()} {open[0]}, or reply LIST."];
             }
 
             asked = open;
@@ -115,7 +119,8 @@ public sealed class ReplyDesk(ChartStore charts, PlanStore plans, ReplyCodes cod
                 if (alert?.Code == code && who.Find(member => member == Recipients.Fallback || chart.Profile.Physicians.Contains(member)) is { } member)
                 {
                     answer = alert.ClosedAt is not null && !(reply.Verb == Verb.Close && alert.ClosedBy == member) ? Closed(chart, alert)
-                        : reply.Verb == Verb.More ? await detail.StepAsync(chart, await plans.GetAsync(chart, cancel), alert, taken.Page % DetailOnDemand.Steps, edit.Now, cancel)
+                        : reply.Verb == Verb.More
+                            ? await detail.StepAsync(chart, await plans.GetAsync(chart, cancel), alert, taken.Page % DetailOnDemand.Steps, edit.Now, cancel)
                         : Act(edit, reply, alert, member, taken);
                 }
             },
@@ -150,7 +155,11 @@ public sealed class ReplyDesk(ChartStore charts, PlanStore plans, ReplyCodes cod
             _ => "Closed",
         };
         var after = reply.Verb == Verb.Close ? ". It alerts again if it goes on." : ". You will hear if it worsens.";
-        return Gsm7.Fit($"{done}: {alert.Code} {edit.Chart.Id} {AlertText.Name(alert.Level)} ", alert.Finding.Problems.Select(problem => problem.Text), ", ", edit.Chart.Id.Length > 32 ? "." : after);
+        return Gsm7.Fit(
+            $"{done}: {alert.Code} {edit.Chart.Id} {AlertText.Name(alert.Level)} ",
+            alert.Finding.Problems.Select(problem => problem.Text),
+            ", ",
+            edit.Chart.Id.Length > 32 ? "." : after);
     }
 
     private string Closed(Chart chart, AlertCase alert)
@@ -158,6 +167,10 @@ public sealed class ReplyDesk(ChartStore charts, PlanStore plans, ReplyCodes cod
         var by = alert.ClosedBy is { } who ? $"by {Recipients.Name(who)}" : "by Raspro (back to normal)";
         var answered = alert.ClosedBy is null && alert.AnsweredBy is { } answerer ? $" Answered by {Recipients.Name(answerer)}." : "";
         var newer = chart.Cases.Find(other => other.ClosedAt is null) is { } open ? $" A newer alert is open: MORE {open.Code}" : "";
-        return Gsm7.Fit($"Alert {alert.Code} was closed at {AlertText.Clock(alert.ClosedAt!.Value, chart.Profile.Zone(), clock.GetUtcNow())} ", [$"{by}.{answered} Patient {chart.Id}."], "", newer);
+        return Gsm7.Fit(
+            $"Alert {alert.Code} was closed at {AlertText.Clock(alert.ClosedAt!.Value, chart.Profile.Zone(), clock.GetUtcNow())} ",
+            [$"{by}.{answered} Patient {chart.Id}."],
+            "",
+            newer);
     }
 }

@@ -31,7 +31,9 @@ public sealed class NightSummaries(Tables tables, ChartStore charts, ApneaDetect
 
         var (nights, zone) = (edit.Chart.Nights, edit.Chart.Profile.Zone());
         await tables.Beats.MergeAsync(edit.Chart.Id, usable.Select(beats => (RowKeys.Time(beats.TimeMs), beats)), (_, _) => null, cancel);
-        nights.Pending.UnionWith(usable.Select(beats => DateOnly.FromDateTime(TimeZoneInfo.ConvertTime(DateTimeOffset.FromUnixTimeMilliseconds(beats.TimeMs), zone).DateTime.AddHours(-12))));
+        nights.Pending.UnionWith(
+            usable.Select(
+                beats => DateOnly.FromDateTime(TimeZoneInfo.ConvertTime(DateTimeOffset.FromUnixTimeMilliseconds(beats.TimeMs), zone).DateTime.AddHours(-12))));
         nights.Revision++;
 
         // A device that never stops still gets its summary, at noon.
@@ -51,7 +53,8 @@ public sealed class NightSummaries(Tables tables, ChartStore charts, ApneaDetect
         var (done, zone) = (chart!.Nights, chart.Profile.Zone());
         foreach (var date in done.Pending.Order())
         {
-            var sent = await tables.Beats.RangeAsync(patientId, RowKeys.Time(Noon(date, zone)), RowKeys.Time(Noon(date.AddDays(1), zone)), cancel).Select(row => row.Value).ToListAsync(cancel);
+            var sent = await tables.Beats.RangeAsync(patientId, RowKeys.Time(Noon(date, zone)), RowKeys.Time(Noon(date.AddDays(1), zone)), cancel)
+                .Select(row => row.Value).ToListAsync(cancel);
             if (sent.Count > 0)
             {
                 await tables.Nights.PutAsync(patientId, RowKeys.Time(Noon(date, zone)), last = Summarize(date, BeatTimes(sent)), cancel);
@@ -100,7 +103,8 @@ public sealed class NightSummaries(Tables tables, ChartStore charts, ApneaDetect
 
     private Night Summarize(DateOnly date, List<double> timesMs)
     {
-        var night = new Night(date, DateTimeOffset.FromUnixTimeMilliseconds((long)timesMs[0]), DateTimeOffset.FromUnixTimeMilliseconds((long)timesMs[^1]), 0, null, null);
+        var night = new Night(
+            date, DateTimeOffset.FromUnixTimeMilliseconds((long)timesMs[0]), DateTimeOffset.FromUnixTimeMilliseconds((long)timesMs[^1]), 0, null, null);
         try
         {
             var scored = detector.Predict([.. timesMs.Select(timeMs => (timeMs - timesMs[0]) / 1000)]).OfType<double>().ToList();

@@ -20,6 +20,7 @@ internal sealed class AcsKeySigning(byte[] key, TimeProvider time) : HttpPipelin
         var signature = HMACSHA256.HashData(key, Encoding.UTF8.GetBytes($"{request.Method}\n{uri.PathAndQuery}\n{date};{uri.Authority};{bodyHash}"));
         request.Headers.SetValue("x-ms-date", date);
         request.Headers.SetValue("x-ms-content-sha256", bodyHash);
-        request.Headers.SetValue("Authorization", $"HMAC-SHA256 SignedHeaders=x-ms-date;host;x-ms-content-sha256&Signature={Convert.ToBase64String(signature)}");
+        request.Headers.SetValue(
+            "Authorization", $"HMAC-SHA256 SignedHeaders=x-ms-date;host;x-ms-content-sha256&Signature={Convert.ToBase64String(signature)}");
     }
 }

@@ -35,7 +35,8 @@ public sealed class AcsSmsProvider : ISmsProvider
         pipeline = HttpPipelineBuilder.Build(new Options { Retry = { MaxRetries = 0 }, Transport = new HttpClientTransport(http) }, authentication);
     }
 
-    public Task<SmsOutcome> SendAsync(OutgoingSms sms, CancellationToken cancellation) => SmsAttempt.RunAsync(limit => PostAsync(sms, limit), time, cancellation);
+    public Task<SmsOutcome> SendAsync(OutgoingSms sms, CancellationToken cancellation) =>
+        SmsAttempt.RunAsync(limit => PostAsync(sms, limit), time, cancellation);
 
     private async Task<SmsOutcome> PostAsync(OutgoingSms sms, CancellationToken cancellation)
     {
@@ -48,7 +49,15 @@ public sealed class AcsSmsProvider : ISmsProvider
         {
             from,
             message = sms.Text,
-            smsRecipients = new[] { new { to = sms.To, repeatabilityRequestId = sms.RequestId, repeatabilityFirstSent = sms.FirstSentAt.ToString("R", CultureInfo.InvariantCulture) } },
+            smsRecipients = new[]
+            {
+                new
+                {
+                    to = sms.To,
+                    repeatabilityRequestId = sms.RequestId,
+                    repeatabilityFirstSent = sms.FirstSentAt.ToString("R", CultureInfo.InvariantCulture),
+                },
+            },
             smsSendOptions = new { enableDeliveryReport = true, tag = sms.Tag },
         }));
         using var response = await pipeline.SendRequestAsync(request, cancellation);
@@ -70,7 +79,8 @@ public sealed class AcsSmsProvider : ISmsProvider
             [{ Successful: true } sent] => new SmsOutcome(SmsStatus.Accepted, sent.MessageId),
             [{ } failed] when string.Equals(failed.RepeatabilityResult, "rejected", StringComparison.OrdinalIgnoreCase) =>
                 new SmsOutcome(SmsStatus.Unknown, Reason: "The request id was rejected; a fresh one is needed"),
-            [{ } failed] when AcsEvents.MentionsOptOut(failed.ErrorMessage) => new SmsOutcome(SmsStatus.OptedOut, Reason: PhoneNumbers.Redact(failed.ErrorMessage!)),
+            [{ } failed] when AcsEvents.MentionsOptOut(failed.ErrorMessage) =>
+                new SmsOutcome(SmsStatus.OptedOut, Reason: PhoneNumbers.Redact(failed.ErrorMessage!)),
             [{ } failed] => SmsAttempt.Failure(failed.HttpStatusCode, failed.ErrorMessage, retryAfter),
             _ => new SmsOutcome(SmsStatus.Unknown, Reason: "The answer holds no result for the recipient"),
         };

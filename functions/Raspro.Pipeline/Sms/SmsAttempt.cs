@@ -8,7 +8,8 @@ internal static class SmsAttempt
     public static readonly TimeSpan Limit = TimeSpan.FromSeconds(10);
 
     /// <summary>Redirects are not followed, because they would turn the POST into a GET.</summary>
-    public static HttpClient Http { get; } = new(new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false, PooledConnectionLifetime = TimeSpan.FromMinutes(5) });
+    public static HttpClient Http { get; } =
+        new(new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false, PooledConnectionLifetime = TimeSpan.FromMinutes(5) });
 
     public static async Task<SmsOutcome> RunAsync(Func<CancellationToken, Task<SmsOutcome>> send, TimeProvider time, CancellationToken cancellation)
     {
@@ -21,7 +22,8 @@ internal static class SmsAttempt
         }
         catch (Exception e)
         {
-            return new SmsOutcome(SmsStatus.Unknown, Reason: timeout.IsCancellationRequested ? "No answer in 10 s" : PhoneNumbers.Redact(e.GetBaseException().Message));
+            return new SmsOutcome(
+                SmsStatus.Unknown, Reason: timeout.IsCancellationRequested ? "No answer in 10 s" : PhoneNumbers.Redact(e.GetBaseException().Message));
         }
     }
 
@@ -41,6 +43,7 @@ internal static class SmsAttempt
     /// <summary>Reads a Retry-After header: seconds, or a date.</summary>
     public static TimeSpan? RetryAfter(string? header, TimeProvider time) =>
         int.TryParse(header, NumberStyles.None, CultureInfo.InvariantCulture, out var seconds) ? TimeSpan.FromSeconds(seconds)
-        : DateTimeOffset.TryParseExact(header, "R", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date) && date > time.GetUtcNow() ? date - time.GetUtcNow()
+        : DateTimeOffset.TryParseExact(header, "R", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date) && date > time.GetUtcNow()
+            ? date - time.GetUtcNow()
         : null;
 }

@@ -40,27 +40,43 @@ public sealed partial class SmsOptions
         }
 
         Require(Provider is "local" or "acs" or "twilio", "Provider", $"is '{Provider}'. Set it to local, acs or twilio.");
-        Require(Provider is not ("acs" or "twilio") || Sender is not null, "From", "must be the provider's sender: a number with its country code, such as +15555550100, a short code, or a name of up to 11 characters.");
+        Require(
+            Provider is not ("acs" or "twilio") || Sender is not null,
+            "From",
+            "must be the provider's sender: a number with its country code, such as +15555550100, a short code, or a name of up to 11 characters.");
         Require(WebhookSecret is not { Length: > 0 and < 16 }, "WebhookSecret", "is too short. Use at least 16 random letters and digits.");
         if (Provider == "acs")
         {
             var (endpoint, key) = Acs.Resolve();
-            Require(IsSafeAddress(endpoint, allowPlainLoopback: key is not null), "Acs:Endpoint", "must be like https://NAME.communication.azure.com. Set it, or set Acs:ConnectionString from the resource's Keys page.");
-            Require(key is null || Base64.IsValid(key), "Acs:AccessKey", "is not base64. Copy it from the resource's Keys page, or leave it out to use the managed identity.");
+            Require(
+                IsSafeAddress(endpoint, allowPlainLoopback: key is not null),
+                "Acs:Endpoint",
+                "must be like https://NAME.communication.azure.com. Set it, or set Acs:ConnectionString from the resource's Keys page.");
+            Require(
+                key is null || Base64.IsValid(key),
+                "Acs:AccessKey",
+                "is not base64. Copy it from the resource's Keys page, or leave it out to use the managed identity.");
         }
 
         if (Provider == "twilio")
         {
-            Require(TwilioSmsProvider.IsSid(Twilio.AccountSid, "AC"), "Twilio:AccountSid", "must be AC and 32 hexadecimal digits. Copy it from the Twilio console.");
+            Require(
+                TwilioSmsProvider.IsSid(Twilio.AccountSid, "AC"),
+                "Twilio:AccountSid",
+                "must be AC and 32 hexadecimal digits. Copy it from the Twilio console.");
             Require(!string.IsNullOrWhiteSpace(Twilio.AuthToken), "Twilio:AuthToken", "is missing. Copy it from the Twilio console.");
-            Require(string.IsNullOrEmpty(Twilio.BaseUrl) || IsSafeAddress(Twilio.BaseUrl, allowPlainLoopback: true), "Twilio:BaseUrl", "must be an https address. Leave it out to use api.twilio.com.");
+            Require(
+                string.IsNullOrEmpty(Twilio.BaseUrl) || IsSafeAddress(Twilio.BaseUrl, allowPlainLoopback: true),
+                "Twilio:BaseUrl",
+                "must be an https address. Leave it out to use api.twilio.com.");
         }
 
         return problems;
     }
 
     private static bool IsSafeAddress(string? text, bool allowPlainLoopback) =>
-        Uri.TryCreate(text, UriKind.Absolute, out var uri) && (uri.Scheme == Uri.UriSchemeHttps || (allowPlainLoopback && uri.Scheme == Uri.UriSchemeHttp && uri.IsLoopback));
+        Uri.TryCreate(text, UriKind.Absolute, out var uri)
+            && (uri.Scheme == Uri.UriSchemeHttps || (allowPlainLoopback && uri.Scheme == Uri.UriSchemeHttp && uri.IsLoopback));
 
     [GeneratedRegex(@"^([0-9]{3,8}|(?=.*[A-Za-z])[A-Za-z0-9 &_\-]{1,11})\z")]
     private static partial Regex NamedSender();
@@ -78,8 +94,10 @@ public sealed class AcsOptions
 
     internal (string? Endpoint, string? AccessKey) Resolve()
     {
-        var parts = (ConnectionString ?? "").Split(';').Select(part => part.Split('=', 2, StringSplitOptions.TrimEntries)).Where(pair => pair is [_, { Length: > 0 }]);
-        string? Either(string? own, string name) => !string.IsNullOrWhiteSpace(own) ? own : parts.FirstOrDefault(pair => pair[0].Equals(name, StringComparison.OrdinalIgnoreCase))?[1];
+        var parts =
+            (ConnectionString ?? "").Split(';').Select(part => part.Split('=', 2, StringSplitOptions.TrimEntries)).Where(pair => pair is [_, { Length: > 0 }]);
+        string? Either(string? own, string name) =>
+            !string.IsNullOrWhiteSpace(own) ? own : parts.FirstOrDefault(pair => pair[0].Equals(name, StringComparison.OrdinalIgnoreCase))?[1];
         return (Either(Endpoint, "endpoint"), Either(AccessKey, "accesskey"));
     }
 }

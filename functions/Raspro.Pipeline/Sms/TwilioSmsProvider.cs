@@ -15,9 +15,11 @@ public sealed class TwilioSmsProvider(TwilioOptions options, string from, Uri? p
     /// <summary>Twilio's error code for a recipient who has replied STOP.</summary>
     internal const int Unsubscribed = 21610;
 
-    public Task<SmsOutcome> SendAsync(OutgoingSms sms, CancellationToken cancellation) => SmsAttempt.RunAsync(limit => PostAsync(sms, limit), time, cancellation);
+    public Task<SmsOutcome> SendAsync(OutgoingSms sms, CancellationToken cancellation) =>
+        SmsAttempt.RunAsync(limit => PostAsync(sms, limit), time, cancellation);
 
-    internal static bool IsSid(string? text, string prefix) => text is { Length: 34 } && text.StartsWith(prefix, StringComparison.Ordinal) && text[2..].All(char.IsAsciiHexDigit);
+    internal static bool IsSid(string? text, string prefix) =>
+        text is { Length: 34 } && text.StartsWith(prefix, StringComparison.Ordinal) && text[2..].All(char.IsAsciiHexDigit);
 
     private async Task<SmsOutcome> PostAsync(OutgoingSms sms, CancellationToken cancellation)
     {
@@ -43,7 +45,8 @@ public sealed class TwilioSmsProvider(TwilioOptions options, string from, Uri? p
         {
             // The SDK's exception has no status when the body is not Twilio's JSON, as from a gateway.
             var code = (e as ApiException)?.Code ?? 0;
-            var failure = SmsAttempt.Failure(exchange.Status, code == 0 ? null : $"Twilio error {code}, {e.Message}", SmsAttempt.RetryAfter(exchange.RetryAfter, time));
+            var failure =
+                SmsAttempt.Failure(exchange.Status, code == 0 ? null : $"Twilio error {code}, {e.Message}", SmsAttempt.RetryAfter(exchange.RetryAfter, time));
             return code == Unsubscribed ? failure with { Status = SmsStatus.OptedOut } : failure;
         }
     }

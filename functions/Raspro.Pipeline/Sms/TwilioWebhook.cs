@@ -45,6 +45,7 @@ public static class TwilioWebhook
         var delivered = status == "delivered";
         _ = int.TryParse(Field("ErrorCode"), CultureInfo.InvariantCulture, out var code);
         var reason = delivered ? null : code == 0 ? status : $"{status}, Twilio error {code}";
-        return new DeliveryReport(id, PhoneNumbers.FromProvider(Field("To") ?? ""), string.IsNullOrEmpty(tag) ? null : tag, delivered, reason, code == TwilioSmsProvider.Unsubscribed);
+        return new DeliveryReport(id, PhoneNumbers.FromProvider(Field("To") ?? ""), string.IsNullOrEmpty(tag) ? null : tag, delivered, reason,
+            code == TwilioSmsProvider.Unsubscribed);
     }
 }

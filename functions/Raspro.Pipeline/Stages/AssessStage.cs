@@ -40,7 +40,8 @@ internal sealed class AssessStage(ChartStore charts, Tables tables, AlertHistory
             return false;
         }
 
-        var breaches = intake.OldBreaches.Where(breach => breach.At.ToUnixTimeMilliseconds() < job.ToMs).Concat(job.Breaches).OrderBy(breach => breach.At).ToList();
+        var breaches =
+            intake.OldBreaches.Where(breach => breach.At.ToUnixTimeMilliseconds() < job.ToMs).Concat(job.Breaches).OrderBy(breach => breach.At).ToList();
         intake.OldBreaches.RemoveAll(breaches.Contains);
         var late = new LateFindings(edit, history);
         List<StoredWindow> rows = [];

@@ -41,7 +41,11 @@ public sealed class OutageWatch(Tables tables, Roster roster, TextSender sender,
             {
                 log.LogError("Outage: readings are overdue for {Count} patients", overdue);
                 var cause = paused ? Invariant($"processing paused for {(now - last.LastRunAt).TotalMinutes:0} min") : "readings have stopped arriving";
-                state = state with { Notice = Invariant($"OUTAGE {now.UtcDateTime:HH:mm} UTC: Raspro {cause}. {overdue} patient(s) not monitored, so alerts may be late. Check the service.") };
+                state = state with
+                {
+                    Notice = Invariant(
+                        $"OUTAGE {now.UtcDateTime:HH:mm} UTC: Raspro {cause}. {overdue} patient(s) not monitored, so alerts may be late. Check the service."),
+                };
             }
         }
         else if (!(state.HoldSilenceUntil > now))
@@ -65,7 +69,9 @@ public sealed class OutageWatch(Tables tables, Roster roster, TextSender sender,
     // With no fallback number, the physicians are the only people whom the service can tell.
     private async Task SendAsync(string notice, DateTimeOffset now, CancellationToken cancel)
     {
-        List<string> numbers = options.Fallback() is { } fallback ? [fallback] : await roster.ListPhysiciansAsync(cancel).Select(physician => physician.Phone).Distinct().ToListAsync(cancel);
+        List<string> numbers = options.Fallback() is { } fallback
+            ? [fallback]
+            : await roster.ListPhysiciansAsync(cancel).Select(physician => physician.Phone).Distinct().ToListAsync(cancel);
         foreach (var number in numbers)
         {
             await sender.SendAsync(new Text(StoredJson.Hash(RowKeys.Time(now)[..8] + notice), number, notice) { Rank = 3 }, cancel);

@@ -51,7 +51,9 @@ public sealed class QuantizeStage(
         }
     }
 
-    /// <summary>Stores or quarantines one message. The caller sends patients with closed windows to <see cref="StageQueues.SummarizeAsync"/>, together.</summary>
+    /// <summary>
+    /// Stores or quarantines one message. The caller sends patients with closed windows to <see cref="StageQueues.SummarizeAsync"/>, together.
+    /// </summary>
     public async Task StoreAsync(DeviceMessage message, Action<string> onClosedWindows, CancellationToken cancel)
     {
         using var activity = Instruments.Traces.StartActivity("quantize");
@@ -95,7 +97,8 @@ public sealed class QuantizeStage(
     {
         var remembered = knownPairings.TryGetValue(deviceId, out var pairing);
         pairing ??= await pairings.FindAsync(deviceId, cancel) ?? new Pairing();
-        var times = delivery.Values.Select(value => value.TimeMs).Concat(delivery.Pulses.Select(pulse => pulse.TimeMs)).Concat(delivery.Beats.Select(beats => beats.TimeMs));
+        var times = delivery.Values.Select(value => value.TimeMs).Concat(delivery.Pulses.Select(pulse => pulse.TimeMs))
+            .Concat(delivery.Beats.Select(beats => beats.TimeMs));
         var wearers = times.DefaultIfEmpty(delivery.ReceivedAt.ToUnixTimeMilliseconds()).Select(pairing.PatientAt).Distinct().ToList();
         var (recognised, unpaired) = (false, wearers.Contains(null));
         foreach (var patientId in wearers.OfType<string>())
@@ -134,13 +137,17 @@ public sealed class QuantizeStage(
 
         if (unpaired)
         {
-            return remembered ? false : throw new UnusableException("unpaired", "The device was not paired with a patient when it measured this. Pair it, then send the message through again.");
+            return remembered
+                ? false
+                : throw new UnusableException(
+                    "unpaired", "The device was not paired with a patient when it measured this. Pair it, then send the message through again.");
         }
 
         Remember(knownPairings, deviceId, pairing);
         if (!recognised && (delivery.Values.Count == 0 || delivery.Values.Any(value => !Housekeeping.Contains(value.Key))))
         {
-            throw new UnusableException("no-vitals", "The message holds no recognised vitals. Use sensor keys such as hr and spo2 at its top level or in 'readings'.");
+            throw new UnusableException(
+                "no-vitals", "The message holds no recognised vitals. Use sensor keys such as hr and spo2 at its top level or in 'readings'.");
         }
 
         return true;

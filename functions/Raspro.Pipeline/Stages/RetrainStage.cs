@@ -8,8 +8,11 @@ using Raspro.Pipeline.Storage;
 
 namespace Raspro.Pipeline.Stages;
 
-/// <summary>The slow work, away from the alert path: summarizes nights, and refits each patient's autoencoder once there are enough clean windows, then every 15 days.</summary>
-public sealed class RetrainStage(Tables tables, ChartStore charts, ModelStore store, WindowModels models, NightSummaries nights, StageQueues queues, TimeProvider clock)
+/// <summary>
+/// The slow work, away from the alert path: summarizes nights, and refits each patient's autoencoder once there are enough clean windows, then every 15 days.
+/// </summary>
+public sealed class RetrainStage(
+    Tables tables, ChartStore charts, ModelStore store, WindowModels models, NightSummaries nights, StageQueues queues, TimeProvider clock)
 {
     private static readonly TimeSpan Refresh = TimeSpan.FromDays(15);
 
@@ -28,7 +31,8 @@ public sealed class RetrainStage(Tables tables, ChartStore charts, ModelStore st
 
     internal async Task<SavedChart?> RunAsync(string patientId, CancellationToken cancel)
     {
-        if (await nights.SummarizeDueAsync(patientId, cancel) is not { AssessedUntil: { } until } chart || !(chart.Model.RefitAt <= clock.GetUtcNow()) || IsUploading(chart.Intake, clock.GetUtcNow()))
+        if (await nights.SummarizeDueAsync(patientId, cancel) is not { AssessedUntil: { } until } chart || !(chart.Model.RefitAt <= clock.GetUtcNow())
+            || IsUploading(chart.Intake, clock.GetUtcNow()))
         {
             return null;
         }

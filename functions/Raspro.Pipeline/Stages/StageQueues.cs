@@ -33,11 +33,14 @@ public sealed class StageQueues(StorageAccount account)
 
     public Task SummarizeAsync(IEnumerable<string> patientIds, CancellationToken cancel) => SendAsync(QueueNames.Summarize, patientIds.Distinct(), cancel);
 
-    /// <summary>Enqueues what saved charts leave for later stages. Texts go first, neediest first, and one patient to a message so that none waits for another.</summary>
+    /// <summary>
+    /// Enqueues what saved charts leave for later stages. Texts go first, neediest first, and one patient to a message so that none waits for another.
+    /// </summary>
     public async Task SendOnAsync(IReadOnlyCollection<SavedChart?> saved, CancellationToken cancel)
     {
         var charts = saved.OfType<SavedChart>().ToList();
-        foreach (var chart in charts.Select(each => each.Chart).Where(chart => chart.NeedsNotify).OrderByDescending(chart => chart.Outbox.Max(text => (double?)text.Rank)))
+        foreach (var chart in charts.Select(each => each.Chart).Where(chart => chart.NeedsNotify)
+            .OrderByDescending(chart => chart.Outbox.Max(text => (double?)text.Rank)))
         {
             await SendAsync(QueueNames.Notify, [chart.Id], cancel);
         }

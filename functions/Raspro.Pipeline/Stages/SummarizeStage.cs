@@ -58,7 +58,12 @@ internal sealed class SummarizeStage(ChartStore charts, PlanStore plans, Reading
         while (job.Windows.Count > 1 && !StageQueues.Fits(job))
         {
             var cut = job.Windows[job.Windows.Count / 2].Start;
-            job = job with { ToMs = cut.ToUnixTimeMilliseconds(), Windows = windows.FindAll(window => window.Start < cut), Breaches = breaches.FindAll(breach => breach.At < cut) };
+            job = job with
+            {
+                ToMs = cut.ToUnixTimeMilliseconds(),
+                Windows = windows.FindAll(window => window.Start < cut),
+                Breaches = breaches.FindAll(breach => breach.At < cut),
+            };
         }
 
         return job;

@@ -9,7 +9,8 @@ using Raspro.Pipeline.Texting;
 namespace Raspro.Pipeline.Stages;
 
 /// <summary>Does what only time can cause: closes idle windows, escalates, reminds, raises silence, and picks up work that a crash dropped.</summary>
-public sealed class SweepStage(Tables tables, ChartStore charts, StageQueues queues, OutageWatch outages, TextSender sender, TimeProvider clock, ILogger<SweepStage> log)
+public sealed class SweepStage(
+    Tables tables, ChartStore charts, StageQueues queues, OutageWatch outages, TextSender sender, TimeProvider clock, ILogger<SweepStage> log)
 {
     public static readonly TimeSpan Interval = TimeSpan.FromSeconds(10);
     private const int ChartsAtOnce = 4;
@@ -33,7 +34,8 @@ public sealed class SweepStage(Tables tables, ChartStore charts, StageQueues que
         var options = new ParallelOptions { MaxDegreeOfParallelism = ChartsAtOnce, CancellationToken = cancel };
 
         // Patients with an alert go before the many whose quiet windows close.
-        foreach (var round in due.OrderByDescending(entity => entity.GetString(ChartColumns.Triage)?.Contains("\"level\":", StringComparison.Ordinal)).Chunk(ChartsPerRound))
+        foreach (var round in due.OrderByDescending(entity => entity.GetString(ChartColumns.Triage)?.Contains("\"level\":", StringComparison.Ordinal))
+            .Chunk(ChartsPerRound))
         {
             ConcurrentQueue<SavedChart?> saved = [];
             await Parallel.ForEachAsync(round, options, async (entity, _) =>

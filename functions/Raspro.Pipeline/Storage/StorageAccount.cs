@@ -32,7 +32,8 @@ public sealed class StorageAccount
         }
         else
         {
-            (tables, queues, blobs) = (new(Uri("table"), credential(), tableOptions), new(Uri("queue"), credential(), queueOptions), new(Uri("blob"), credential(), blobOptions));
+            (tables, queues, blobs) =
+                (new(Uri("table"), credential(), tableOptions), new(Uri("queue"), credential(), queueOptions), new(Uri("blob"), credential(), blobOptions));
         }
 
         Uri Uri(string service) => System.Uri.TryCreate(configuration[$"{Setting}:{service}ServiceUri"], UriKind.Absolute, out var uri)

@@ -59,7 +59,8 @@ public static partial class TelemetryParser
             }
             catch (JsonException error)
             {
-                throw new BadInputException($"The message is not JSON, or nests deeper than {MaxDepth} levels (line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1}).");
+                throw new BadInputException(
+                    $"The message is not JSON, or nests deeper than {MaxDepth} levels (line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1}).");
             }
         }
     }

@@ -26,7 +26,8 @@ public sealed class FailedTexts(Tables tables, ChartStore charts, AlertHistory h
         await tables.FailedTexts.PutAsync(Partition, $"{RowKeys.NewestFirst(text.CreatedAt)}-{PhoneBook.Key(text.To)}-{text.Id}", failure, cancel);
     }
 
-    internal Task PassOnAsync(ChartText about, string reason, CancellationToken cancel) => about.Text.AlertId is not { } alertId ? Task.CompletedTask : charts.ChangeAsync(
+    internal Task PassOnAsync(
+        ChartText about, string reason, CancellationToken cancel) => about.Text.AlertId is not { } alertId ? Task.CompletedTask : charts.ChangeAsync(
         about.PatientId,
         async edit =>
         {

@@ -20,5 +20,6 @@ public sealed class LocalPhone(Tables tables, TimeProvider clock) : ISmsProvider
     }
 
     /// <summary>Oldest first, from the given key on.</summary>
-    public IAsyncEnumerable<Row<LocalText>> ReadAsync(string? fromKey, CancellationToken cancel) => tables.LocalTexts.RangeAsync(Partition, fromKey ?? "", RowKeys.Last, cancel);
+    public IAsyncEnumerable<Row<LocalText>> ReadAsync(string? fromKey, CancellationToken cancel) =>
+        tables.LocalTexts.RangeAsync(Partition, fromKey ?? "", RowKeys.Last, cancel);
 }

@@ -39,7 +39,8 @@ public sealed class PhoneBook(Tables tables)
 {
     public static string Key(string number) => StoredJson.Hash(number);
 
-    public async Task<Phone> FindAsync(string number, CancellationToken cancel) => await tables.Phones.FindAsync(Key(number), Tables.Only, cancel) ?? new Phone();
+    public async Task<Phone> FindAsync(string number, CancellationToken cancel) =>
+        await tables.Phones.FindAsync(Key(number), Tables.Only, cancel) ?? new Phone();
 
     /// <summary>The change returns false when it changed nothing.</summary>
     public Task<Phone> ChangeAsync(string number, Func<Phone, bool> change, CancellationToken cancel) => ChangeByKeyAsync(Key(number), change, cancel);

@@ -48,8 +48,14 @@ internal static class StormControl
         var held = phone.Held.OrderByDescending(text => text.Rank).ToList();
         var warnings = held.Count(text => text.About.Any(about => about.Text.Purpose == TextPurpose.Alert));
         var head = warnings == 0 ? "UPDATES: " : FormattableString.Invariant($"WARNING x{warnings}: ");
-        var body = held is [{ About: [var only] }] ? only.Text.Body : Gsm7.Fit(head, held.Select(text => text.Line), "; ", warnings == 0 ? "." : ". Reply LIST, or MORE with a number");
-        phone.Bundle = new Text(StoredJson.Hash(string.Concat(held.Select(text => text.Id))), held[0].To, body) { About = [.. held.SelectMany(text => text.About)], Rank = held[0].Rank };
+        var body = held is [{ About: [var only] }]
+            ? only.Text.Body
+            : Gsm7.Fit(head, held.Select(text => text.Line), "; ", warnings == 0 ? "." : ". Reply LIST, or MORE with a number");
+        phone.Bundle = new Text(StoredJson.Hash(string.Concat(held.Select(text => text.Id))), held[0].To, body)
+        {
+            About = [.. held.SelectMany(text => text.About)],
+            Rank = held[0].Rank,
+        };
         phone.Warned[phone.Bundle.Id] = now;
         held.ForEach(text => phone.Bundled[text.Id] = now);
         phone.Held.Clear();

@@ -39,7 +39,8 @@ public sealed class TextSender(Tables tables, PhoneBook phones, FailedTexts fail
 
         var state = report.Delivered ? TextState.Delivered : TextState.Failed;
         var text = await tables.Texts.UpdateAsync(
-            key, id, known => known is null || known.State == TextState.Delivered || known.State == state ? null : Settled(known, state, report.Reason), cancel);
+            key, id,
+            known => known is null || known.State == TextState.Delivered || known.State == state ? null : Settled(known, state, report.Reason), cancel);
         if (text?.State == TextState.Failed)
         {
             Instruments.FailedTexts.Add(1, Instruments.Reason("undelivered"));
@@ -72,7 +73,8 @@ public sealed class TextSender(Tables tables, PhoneBook phones, FailedTexts fail
 
     private static string Tag(string phoneKey, string textId) => $"{phoneKey}-{textId}";
 
-    private static Text Settled(Text text, TextState state, string? reason) => text with { State = state, Reason = reason, Body = text.Secret ? "" : text.Body };
+    private static Text Settled(Text text, TextState state, string? reason) =>
+        text with { State = state, Reason = reason, Body = text.Secret ? "" : text.Body };
 
     private async Task ResumeTextAsync(Row<UnfinishedText> row, string id, CancellationToken cancel)
     {
@@ -87,7 +89,8 @@ public sealed class TextSender(Tables tables, PhoneBook phones, FailedTexts fail
     private async Task<bool> AttemptAsync(string key, string id, Text? fresh, CancellationToken cancel)
     {
         var (lease, now) = (Guid.NewGuid(), clock.GetUtcNow());
-        var text = await tables.Texts.UpdateAsync(key, id, known => (known ?? fresh) is { State: TextState.Waiting } due && due.NotBefore <= now ? Lease(due) : null, cancel);
+        var text = await tables.Texts.UpdateAsync(
+            key, id, known => (known ?? fresh) is { State: TextState.Waiting } due && due.NotBefore <= now ? Lease(due) : null, cancel);
         if (text is { State: TextState.Waiting } && text.Lease == lease)
         {
             text = await RecordAsync(key, await DeliverAsync(text, cancel));
@@ -98,7 +101,8 @@ public sealed class TextSender(Tables tables, PhoneBook phones, FailedTexts fail
             return false;
         }
 
-        if (text.State == TextState.Failed || (text is { State: TextState.Waiting, Reason: not null } && text.Lease == lease && now - text.CreatedAt >= PassOnAfter))
+        if (text.State == TextState.Failed
+            || (text is { State: TextState.Waiting, Reason: not null } && text.Lease == lease && now - text.CreatedAt >= PassOnAfter))
         {
             await failures.ReportAsync(text, cancel);
         }
@@ -120,7 +124,8 @@ public sealed class TextSender(Tables tables, PhoneBook phones, FailedTexts fail
     private async Task<Text> DeliverAsync(Text text, CancellationToken cancel)
     {
         var (key, now) = (PhoneBook.Key(text.To), clock.GetUtcNow());
-        var phone = await phones.ChangeAsync(text.To, known => text is { BundleLine: not null, Reason: null } && !known.OptedOut && StormControl.Admit(known, text, now), cancel);
+        var phone = await phones.ChangeAsync(
+            text.To, known => text is { BundleLine: not null, Reason: null } && !known.OptedOut && StormControl.Admit(known, text, now), cancel);
         if (StormControl.IsHeld(phone, text.Id))
         {
             await tables.Unfinished.PutAsync(Partition, key, new UnfinishedText(key, null, text.Rank, now), cancel);

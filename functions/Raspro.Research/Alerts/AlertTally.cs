@@ -35,7 +35,8 @@ public sealed class AlertTally(string rule)
     public static List<Stretch> OpenTimes(IEnumerable<AlertEvent> events) =>
     [
         .. events.Where(change => change.Kind == AlertKind.Vitals).GroupBy(change => change.Id).Select(alert => new Stretch(
-            alert.First().At.ToUnixTimeMilliseconds(), alert.Last() is { Change: AlertChange.Cleared } last ? last.At.ToUnixTimeMilliseconds() : long.MaxValue)),
+            alert.First().At.ToUnixTimeMilliseconds(),
+            alert.Last() is { Change: AlertChange.Cleared } last ? last.At.ToUnixTimeMilliseconds() : long.MaxValue)),
     ];
 
     /// <summary>An episode is caught when an alert is open at some time from its start to 15 minutes later.</summary>

@@ -19,12 +19,18 @@ public sealed record Course(long[] TimesMs, Dictionary<string, double[]> Columns
 
     public List<long> EpisodeStartsMs { get; } = [];
 
-    /// <summary>An episode is 30 minutes in which at least 27 values are over 10 and at most 60 mmHg. Overlapping ones merge, and start at their first low minute.</summary>
+    /// <summary>
+    /// An episode is 30 minutes in which at least 27 values are over 10 and at most 60 mmHg. Overlapping ones merge, and start at their first low minute.
+    /// </summary>
     public static Course Hypotension(string file)
     {
         const long spanMs = 30 * 60_000;
         var table = DataTable.Read(file);
-        var course = new Course(Times(table), Sensors.All.Where(sensor => table.Has(sensor.Key)).ToDictionary(sensor => sensor.Key, sensor => table.Numbers(sensor.Key)), Sensors.MeanPressure, 60_000);
+        var course = new Course(
+            Times(table),
+            Sensors.All.Where(sensor => table.Has(sensor.Key)).ToDictionary(sensor => sensor.Key, sensor => table.Numbers(sensor.Key)),
+            Sensors.MeanPressure,
+            60_000);
         var low = course.TimesMs.Where((_, i) => course.Columns[course.Sensor][i] is > 10 and <= 60).ToList();
         var lastLowMs = long.MinValue;
         for (var i = 0; i + 26 < low.Count; i++)
@@ -47,12 +53,14 @@ public sealed record Course(long[] TimesMs, Dictionary<string, double[]> Columns
     public static Course StSegment(string file)
     {
         var table = DataTable.Read(file);
-        var leads = Enumerable.Range(0, 12).Select(lead => FormattableString.Invariant($"lead{lead}_deviation_uv")).Where(table.Has).Select(table.Numbers).ToList();
+        var leads =
+            Enumerable.Range(0, 12).Select(lead => FormattableString.Invariant($"lead{lead}_deviation_uv")).Where(table.Has).Select(table.Numbers).ToList();
         long[] times = [.. table.Numbers("time_s").Select(seconds => (long)(seconds * 1000))];
         var course = new Course(times, new() { ["st"] = [.. times.Select((_, i) => leads.Select(lead => -lead[i] / 100).Max())] }, "st", 2000);
         var marks = DataTable.Read(file.Replace(".csv.gz", ".episodes.csv", StringComparison.Ordinal));
         var until = double.MinValue;
-        foreach (var (kind, start, end) in marks.Text("kind").Zip(marks.Numbers("start_s"), marks.Numbers("end_s")).Where(mark => mark.First == "ischemic").OrderBy(mark => mark.Second))
+        foreach (var (kind, start, end) in marks.Text("kind").Zip(marks.Numbers("start_s"), marks.Numbers("end_s")).Where(mark => mark.First == "ischemic")
+            .OrderBy(mark => mark.Second))
         {
             if (start > until)
             {
@@ -106,7 +114,8 @@ public sealed record Course(long[] TimesMs, Dictionary<string, double[]> Columns
 
     public void Play(RecordingAnalyzer analyzer, CarePlan plan)
     {
-        var columns = Columns.Where(column => plan.Sensors.ContainsKey(column.Key)).Select(column => (Sensor: Sensors.Find(column.Key)!, Channel: analyzer.Open(column.Key), Values: column.Value)).ToList();
+        var columns = Columns.Where(column => plan.Sensors.ContainsKey(column.Key))
+            .Select(column => (Sensor: Sensors.Find(column.Key)!, Channel: analyzer.Open(column.Key), Values: column.Value)).ToList();
         for (var row = 0; row < TimesMs.Length; row++)
         {
             foreach (var (sensor, channel, values) in columns)

@@ -18,7 +18,8 @@ public static class AutoencoderTraining
     public static IReadOnlyDictionary<string, byte[]> Train(string dataFolder, int seed, Action<string> progress)
     {
         var stays = VitalSeries.ReadHourly(dataFolder).FindAll(stay => stay.IsDevelopment && stay.SepsisHour is null);
-        var fiveMinuteDays = VitalSeries.ReadFiveMinute(dataFolder, series => series.IsDevelopment).SelectMany(series => series.Steps.Chunk(series.StepsPerDay).Take(3));
+        var fiveMinuteDays =
+            VitalSeries.ReadFiveMinute(dataFolder, series => series.IsDevelopment).SelectMany(series => series.Steps.Chunk(series.StepsPerDay).Take(3));
         var model = Train(stays, fiveMinuteDays, TrainingSteps, seed, progress);
         return new Dictionary<string, byte[]>
         {
@@ -32,19 +33,23 @@ public static class AutoencoderTraining
         stays = stays.FindAll(stay => FirstDay(stay).Count(step => step.IsComplete) >= PersonalRefit.FewestSteps);
         if (stays.Count < FewestStays)
         {
-            throw new BadInputException($"Only {stays.Count} even-numbered stays without sepsis have a complete first day. Training needs {FewestStays}; use the whole data set.");
+            throw new BadInputException(
+                $"Only {stays.Count} even-numbered stays without sepsis have a complete first day. Training needs {FewestStays}; use the whole data set.");
         }
 
         var firstDays = stays.ConvertAll(FirstDay);
         var pooled = firstDays.SelectMany(day => day).ToArray();
-        var baseline = new Baseline(VitalStep.From(sensor => (float)VitalSeries.Values(pooled, sensor).Mean()), VitalStep.From(sensor => (float)VitalSeries.Values(pooled, sensor).StandardDeviation()));
+        var baseline = new Baseline(
+            VitalStep.From(sensor => (float)VitalSeries.Values(pooled, sensor).Mean()),
+            VitalStep.From(sensor => (float)VitalSeries.Values(pooled, sensor).StandardDeviation()));
         var within = VitalStep.From(sensor => (float)firstDays.Select(day => VitalSeries.Values(day, sensor).StandardDeviation()).Median());
 
         // The network learns how a day varies around its own baseline, which is what every refit will show it.
         var days = firstDays.Concat(furtherDays.Select(VitalSeries.WithData)).Where(day => day.Length >= PersonalRefit.FewestSteps).ToList();
         var random = new SeededRandom(seed);
         var network = new AutoencoderNetwork(random);
-        var trainer = new AutoencoderTrainer(network, days.Select(day => (baseline.Personalise(day, within), (IReadOnlyList<VitalStep>)day)), BatchSize, random);
+        var trainer =
+            new AutoencoderTrainer(network, days.Select(day => (baseline.Personalise(day, within), (IReadOnlyList<VitalStep>)day)), BatchSize, random);
         progress($"Training on {trainer.Sequences} sequences from {days.Count} patient-days.");
         var loss = trainer.Train(trainingSteps, LearningRate);
         progress(FormattableString.Invariant($"Mean absolute error {loss:0.000} spreads. Setting thresholds on {stays.Count} stays."));
@@ -58,7 +63,8 @@ public static class AutoencoderTraining
     private static AutoencoderModel Calibrate(AutoencoderModel model, List<VitalSeries> stays, AnomalyScorer scorer)
     {
         var personal = stays.ConvertAll(stay =>
-            new AutoencoderModel(isPersonal: true, model.Weights, model.Baseline.Personalise(FirstDay(stay), model.Prior.SpreadWithinPatient), model.Thresholds, model.Prior));
+            new AutoencoderModel(
+                isPersonal: true, model.Weights, model.Baseline.Personalise(FirstDay(stay), model.Prior.SpreadWithinPatient), model.Thresholds, model.Prior));
         var (population, typical, usual) = (new float[VitalStep.SensorSets], new float[VitalStep.SensorSets], new float[VitalStep.SensorSets]);
         for (var sensors = 1; sensors < VitalStep.SensorSets; sensors++)
         {
@@ -72,7 +78,8 @@ public static class AutoencoderTraining
                 firstDayMeans.Add(Scores(own, ..firstDay).Mean());
 
                 IEnumerable<double> Scores(AnomalyResult?[] results, Range range) =>
-                    results.Zip(steps).Take(range).Where(each => each.First is not null && each.Second.Present == sensors).Select(each => each.First!.Value.Score);
+                    results.Zip(steps).Take(range).Where(each => each.First is not null && each.Second.Present == sensors)
+                        .Select(each => each.First!.Value.Score);
             }
 
             population[sensors] = (float)populationScores.Quantile(PopulationQuantile);
@@ -80,7 +87,8 @@ public static class AutoencoderTraining
             usual[sensors] = (float)firstDayMeans.Where(double.IsFinite).Median();
         }
 
-        return new AutoencoderModel(isPersonal: false, model.Weights, model.Baseline, population, model.Prior with { Thresholds = typical, UsualScores = usual });
+        return new AutoencoderModel(
+            isPersonal: false, model.Weights, model.Baseline, population, model.Prior with { Thresholds = typical, UsualScores = usual });
     }
 
     private static VitalStep[] FirstDay(VitalSeries stay) => VitalSeries.WithData(stay.Steps.Take(DayHours));

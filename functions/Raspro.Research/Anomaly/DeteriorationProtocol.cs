@@ -34,13 +34,15 @@ internal static class DeteriorationProtocol
 
         double FinalRatio(VitalSeries stay, AutoencoderModel model) => monitoring.Ratios(model, stay.Steps).TakeLast(FinalHours).Where(double.IsFinite).Mean();
 
-        List<(double Score, bool Actual)> Cases(Func<VitalSeries, int, double> score) => [.. stays.Select((stay, index) => (score(stay, index), stay.SepsisHour is not null))];
+        List<(double Score, bool Actual)> Cases(Func<VitalSeries, int, double> score) =>
+            [.. stays.Select((stay, index) => (score(stay, index), stay.SepsisHour is not null))];
 
         Figure Auc(string model, Func<VitalSeries, int, double> score) => new(Name, model, "AUC", Roc.Auc(Cases(score)), stays.Count);
     }
 
     /// <summary>Zero weights reconstruct every step as the usual value, which shows what the baseline and thresholds achieve alone.</summary>
-    private static AutoencoderModel WithoutNetwork(AutoencoderModel model) => new(model.IsPersonal, new float[model.Weights.Length], model.Baseline, model.Thresholds, model.Prior);
+    private static AutoencoderModel WithoutNetwork(AutoencoderModel model) =>
+        new(model.IsPersonal, new float[model.Weights.Length], model.Baseline, model.Thresholds, model.Prior);
 
     private static Baseline OwnBaseline(VitalSeries stay)
     {

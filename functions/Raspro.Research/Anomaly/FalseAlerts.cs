@@ -31,7 +31,10 @@ internal static class FalseAlerts
             days += (double)ratios.Length / record.StepsPerDay;
         }
 
-        return [new(Name, label, "per patient-day", alerts / days, people), new(Name, label, "share of windows above threshold", (double)above / windows, people)];
+        return
+        [
+            new(Name, label, "per patient-day", alerts / days, people), new(Name, label, "share of windows above threshold", (double)above / windows, people),
+        ];
     }
 
     /// <summary>An alert opens after three windows in a row above the threshold, and clears after six in a row that are not.</summary>

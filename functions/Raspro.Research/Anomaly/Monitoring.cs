@@ -7,7 +7,8 @@ internal sealed class Monitoring(AutoencoderModel population, AnomalyScorer scor
 {
     public AutoencoderModel Population => population;
 
-    public AutoencoderModel Refit(IEnumerable<VitalStep> history) => PersonalRefit.Fit([.. history], population, scorer, PersonalRefit.FewestSteps).Model ?? population;
+    public AutoencoderModel Refit(IEnumerable<VitalStep> history) =>
+        PersonalRefit.Fit([.. history], population, scorer, PersonalRefit.FewestSteps).Model ?? population;
 
     /// <summary>Score over threshold at each step; NaN where there is no score. Empty steps are skipped, not shown to the model.</summary>
     public double[] Ratios(AutoencoderModel model, VitalStep[] steps)

@@ -23,7 +23,8 @@ internal sealed record VitalSeries(string Record, VitalStep[] Steps, int StepsPe
         var table = DataTable.Read(Path.Combine(DataFolder.Find(folder, "deterioration", "hours.csv.gz"), "hours.csv.gz"));
         var (hours, labels) = (table.Numbers("hour"), table.Numbers("sepsis_label"));
         var sensors = VitalStep.Sensors.Select(table.Numbers).ToArray();
-        return [.. table.RowsBy("record").Select(rows => new VitalSeries(rows.Key, [.. rows.OrderBy(row => hours[row]).Select(row => Medians(sensors, [row]))], 24)
+        return [.. table.RowsBy("record")
+            .Select(rows => new VitalSeries(rows.Key, [.. rows.OrderBy(row => hours[row]).Select(row => Medians(sensors, [row]))], 24)
         {
             SepsisHour = rows.Where(row => labels[row] == 1).Min(row => (double?)hours[row]),
         })];

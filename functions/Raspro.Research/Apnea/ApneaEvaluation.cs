@@ -24,15 +24,20 @@ public static class ApneaEvaluation
         var people = nights.DistinctBy(night => night.Person).Count();
         if (!shipped && people < FoldCount)
         {
-            throw new BadInputException($"There is not enough data yet: validation needs {FoldCount} people, and this set has {people}. To score the shipped model, give --shipped.");
+            throw new BadInputException(
+                $"There is not enough data yet: validation needs {FoldCount} people, and this set has {people}. To score the shipped model, give --shipped.");
         }
 
         List<Minute> whole = [], pieces = [], thinned = [];
         var random = new SeededRandom(1);
-        var folds = shipped ? [([], nights)] : Folds.ByPerson(nights, night => night.Person, FoldCount, seed: 1, night => night.ApneaMinutes >= ApneaNightMinutes ? 1 : 0);
+        var folds = shipped
+            ? [([], nights)]
+            : Folds.ByPerson(nights, night => night.Person, FoldCount, seed: 1, night => night.ApneaMinutes >= ApneaNightMinutes ? 1 : 0);
         foreach (var (fold, (train, test)) in folds.Index())
         {
-            using var detector = shipped ? new ApneaDetector() : new ApneaDetector(ApneaTraining.Fit(train, seed: 1, step => progress($"Fold {fold + 1} of {FoldCount}: {step}")));
+            using var detector = shipped
+                ? new ApneaDetector()
+                : new ApneaDetector(ApneaTraining.Fit(train, seed: 1, step => progress($"Fold {fold + 1} of {FoldCount}: {step}")));
             foreach (var night in test)
             {
                 whole.AddRange(Minutes(night, detector.Predict(night.BeatSeconds)));
@@ -45,7 +50,8 @@ public static class ApneaEvaluation
         return [.. Measures(whole, pieces, thinned).Select(each => new Figure(protocol, each.Case, each.Measure, each.Value, people, each.Target))];
     }
 
-    private static IEnumerable<(string Case, string Measure, double Value, double? Target)> Measures(List<Minute> whole, List<Minute> pieces, List<Minute> thinned)
+    private static IEnumerable<(string Case, string Measure, double Value, double? Target)> Measures(
+        List<Minute> whole, List<Minute> pieces, List<Minute> thinned)
     {
         const string Whole = "whole nights", Right = "share of minutes right";
         var scored = whole.FindAll(minute => minute.Probability is not null);
@@ -63,12 +69,18 @@ public static class ApneaEvaluation
         yield return ($"pieces of {ApneaDetector.FewestMinutes} minutes", "share of scored minutes right", Accuracy(pieces), null);
         yield return ("one beat in 20 missed", Right, Accuracy(thinned), null);
 
-        var nights = whole.GroupBy(minute => minute.Night).Select(night => (Labelled: night.Key.ApneaMinutes, Found: night.Count(minute => minute.Predicted))).ToList();
-        (string Name, int From, int To)[] classes = [("apnea", ApneaNightMinutes, int.MaxValue), ("borderline", ControlNightMinutes, ApneaNightMinutes), ("control", 0, ControlNightMinutes)];
+        var nights =
+            whole.GroupBy(minute => minute.Night).Select(night => (Labelled: night.Key.ApneaMinutes, Found: night.Count(minute => minute.Predicted))).ToList();
+        (string Name, int From, int To)[] classes =
+            [("apnea", ApneaNightMinutes, int.MaxValue), ("borderline", ControlNightMinutes, ApneaNightMinutes), ("control", 0, ControlNightMinutes)];
         foreach (var (name, from, to) in classes)
         {
             var members = nights.FindAll(night => night.Labelled >= from && night.Labelled < to);
-            yield return ($"{members.Count} {name} nights", $"nights with {ApneaNightMinutes} or more minutes found", members.Count(night => night.Found >= ApneaNightMinutes), null);
+            yield return (
+                $"{members.Count} {name} nights",
+                $"nights with {ApneaNightMinutes} or more minutes found",
+                members.Count(night => night.Found >= ApneaNightMinutes),
+                null);
         }
     }
 
@@ -77,7 +89,8 @@ public static class ApneaEvaluation
     /// <summary>A bootstrap over people, since one person's minutes are right or wrong together.</summary>
     private static (double Low, double High) AccuracyInterval(List<Minute> minutes)
     {
-        var people = minutes.GroupBy(minute => minute.Night.Person).Select(person => (Right: person.Count(minute => minute.IsRight), All: person.Count())).ToArray();
+        var people =
+            minutes.GroupBy(minute => minute.Night.Person).Select(person => (Right: person.Count(minute => minute.IsRight), All: person.Count())).ToArray();
         var random = new SeededRandom(1);
         var shares = Enumerable.Range(0, 2000).Select(_ => Array.ConvertAll(people, _ => people[random.Next(people.Length)]))
             .Select(drawn => (double)drawn.Sum(person => person.Right) / drawn.Sum(person => person.All)).ToArray();

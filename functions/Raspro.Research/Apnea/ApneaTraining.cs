@@ -88,7 +88,8 @@ public static class ApneaTraining
             if (minutes >= ApneaDetector.SequenceMinutes)
             {
                 var paced = Array.ConvertAll(intervals, interval => new BeatInterval(interval.End / pace, interval.Seconds / pace));
-                var targets = Enumerable.Range(0, minutes * ApneaFeatures.StepsPerMinute).Select(step => Target(night, (step + 0.5) * pace / ApneaFeatures.StepsPerMinute));
+                var targets = Enumerable.Range(0, minutes * ApneaFeatures.StepsPerMinute)
+                    .Select(step => Target(night, (step + 0.5) * pace / ApneaFeatures.StepsPerMinute));
                 yield return new Example(ApneaFeatures.Of(paced, 0, minutes), [.. targets]);
             }
         }

@@ -27,7 +27,8 @@ public sealed class DataTable
         try
         {
             using var file = File.OpenRead(path);
-            using var text = new StreamReader(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? new GZipStream(file, CompressionMode.Decompress) : file);
+            using var text =
+                new StreamReader(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? new GZipStream(file, CompressionMode.Decompress) : file);
             table.Fill(text);
         }
         catch (Exception error) when (error is InvalidDataException or ArgumentException)
@@ -41,7 +42,8 @@ public sealed class DataTable
     public bool Has(string column) => columns.ContainsKey(column);
 
     public IReadOnlyList<string> Text(string column) =>
-        columns.GetValueOrDefault(column) ?? throw new BadInputException($"{path} has no column '{column}'. Check that it is the right data set, with its header on the first line.");
+        columns.GetValueOrDefault(column)
+            ?? throw new BadInputException($"{path} has no column '{column}'. Check that it is the right data set, with its header on the first line.");
 
     /// <summary>An empty cell is NaN.</summary>
     public double[] Numbers(string column) => Parse(column, "a number with a decimal point", static (string cell, out double value) =>
@@ -67,7 +69,13 @@ public sealed class DataTable
     private void Fill(TextReader text)
     {
         // Vital signs repeat, so pooled strings keep a large file small.
-        var options = new SepReaderOptions { Unescape = true, Trim = SepTrim.All, DisableColCountCheck = true, CreateToString = SepToString.OnePool(maximumStringLength: 12) };
+        var options = new SepReaderOptions
+        {
+            Unescape = true,
+            Trim = SepTrim.All,
+            DisableColCountCheck = true,
+            CreateToString = SepToString.OnePool(maximumStringLength: 12),
+        };
         using var reader = options.From(text);
         var cells = reader.Header.ColNames.Select(name => columns[name] = []).ToArray();
         foreach (var row in reader)

@@ -26,7 +26,9 @@ internal sealed record BarChart(string Title, string Axis, int[] Groups, (string
         Box(0, 0, Width, Height, "white"),
         Element("text", [("x", Left), ("y", 24), ("font-size", 16), ("font-weight", "bold")], Title),
         Series.Select((series, at) => new[] { Box(Left + (at * 156), 38, 12, 12, Colours[at]), Text(Left + 17 + (at * 156), 49, series.Name, "start") }),
-        Enumerable.Range(0, 6).Select(tick => new[] { Rule(tick / 5d, "#dddddd", "none"), Text(Left - 8, Y(tick / 5d) + 4, FormattableString.Invariant($"{tick / 5d:0.0}"), "end") }),
+        Enumerable.Range(0, 6)
+            .Select(
+                tick => new[] { Rule(tick / 5d, "#dddddd", "none"), Text(Left - 8, Y(tick / 5d) + 4, FormattableString.Invariant($"{tick / 5d:0.0}"), "end") }),
         Text(14, Y(0.5) + 4, "F1", "middle"),
         Marks.Select(mark => new[] { Rule(mark.Value, "black", "5 4"), Text(Right + 6, Y(mark.Value) + 4, mark.Name, "start") }),
         Enumerable.Range(0, Groups.Length).Select(Group),
@@ -35,9 +37,13 @@ internal sealed record BarChart(string Title, string Axis, int[] Groups, (string
     private static double Y(double value) => Bottom - (value * (Bottom - Top));
 
     private static XElement Element(string name, (string Name, object Value)[] attributes, params object[] content) =>
-        new(Svg + name, attributes.Select(attribute => new XAttribute(attribute.Name, attribute.Value is double number ? Math.Round(number, 1) : attribute.Value)), content);
+        new(
+            Svg + name,
+            attributes.Select(attribute => new XAttribute(attribute.Name, attribute.Value is double number ? Math.Round(number, 1) : attribute.Value)),
+            content);
 
-    private static XElement Box(double x, double y, double width, double height, string fill) => Element("rect", [("x", x), ("y", y), ("width", width), ("height", height), ("fill", fill)]);
+    private static XElement Box(double x, double y, double width, double height, string fill) =>
+        Element("rect", [("x", x), ("y", y), ("width", width), ("height", height), ("fill", fill)]);
 
     private static XElement Text(double x, double y, string text, string anchor) => Element("text", [("x", x), ("y", y), ("text-anchor", anchor)], text);
 
@@ -53,7 +59,10 @@ internal sealed record BarChart(string Title, string Axis, int[] Groups, (string
         {
             var (x, value) = (Left + (group * span) + ((at + 0.35) * bar), series.Values[group]);
             yield return Box(x, Y(value), bar - 1, Bottom - Y(value), Colours[at]);
-            yield return Element("text", [("x", x + (bar / 2)), ("y", Y(value) - 4), ("text-anchor", "middle"), ("font-size", 10), .. Halo], FormattableString.Invariant($"{value:#.00}"));
+            yield return Element(
+                "text",
+                [("x", x + (bar / 2)), ("y", Y(value) - 4), ("text-anchor", "middle"), ("font-size", 10), .. Halo],
+                FormattableString.Invariant($"{value:#.00}"));
         }
     }
 }

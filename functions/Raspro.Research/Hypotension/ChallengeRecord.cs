@@ -25,11 +25,13 @@ internal sealed record ChallengeRecord(string Name, long T0Ms, bool Ahe, Course 
             throw new BadInputException($"{path} must list each record once, with 0 or 1 in column 'ahe'.");
         }
 
-        return [.. names.Select((name, row) => new ChallengeRecord(name, moments[row].ToUnixTimeMilliseconds(), labels[row] == 1, Read(Path.Combine(folder, name + ".csv.gz"))))];
+        return [.. names.Select(
+            (name, row) => new ChallengeRecord(name, moments[row].ToUnixTimeMilliseconds(), labels[row] == 1, Read(Path.Combine(folder, name + ".csv.gz"))))];
     }
 
     /// <summary>Folds by person, each with its share of both labels.</summary>
-    public static IReadOnlyList<(ChallengeRecord[] Train, ChallengeRecord[] Test)> Split(IReadOnlyList<ChallengeRecord> records, int seed, int folds = FoldCount) =>
+    public static IReadOnlyList<(ChallengeRecord[] Train, ChallengeRecord[] Test)> Split(
+        IReadOnlyList<ChallengeRecord> records, int seed, int folds = FoldCount) =>
         Math.Min(records.Count(record => record.Ahe), records.Count(record => !record.Ahe)) is var fewest && fewest >= folds
             ? Validation.Folds.ByPerson(records, record => record.Name, folds, seed, record => record.Ahe ? 1 : 0)
             : throw new BadInputException($"Not enough data yet: validation needs {folds} usable records with each label, and one label has {fewest}.");

@@ -37,7 +37,8 @@ internal static class ForecastAlerts
         return alerts;
     }
 
-    public static IEnumerable<Figure> Figures(string forecaster, IEnumerable<(ChallengeRecord Record, IEnumerable<(long TimeMs, bool Predicted)> Forecasts)> people)
+    public static IEnumerable<Figure> Figures(
+        string forecaster, IEnumerable<(ChallengeRecord Record, IEnumerable<(long TimeMs, bool Predicted)> Forecasts)> people)
     {
         var replayed = people.Select(person => (person.Record.Course, Alerts: Replay(person.Forecasts))).ToList();
         var episodes = (
@@ -47,8 +48,10 @@ internal static class ForecastAlerts
                 LeadMs: person.Alerts.Where(alert => alert.FromMs < start && alert.ToMs > start).Sum(alert => start - alert.FromMs),
                 First: !person.Course.EpisodeStartsMs.Exists(other => other < start && other >= start - QuietMs))).ToList();
         double minutes = replayed.Sum(person => person.Course.Valid.Count), alerts = replayed.Sum(person => person.Alerts.Count);
-        var followed = replayed.Sum(person => person.Alerts.Count(alert => person.Course.EpisodeStartsMs.Exists(start => start > alert.FromMs && start < alert.ToMs)));
-        var open = replayed.Sum(person => person.Course.Valid.Count(reading => person.Alerts.Exists(alert => reading.TimeMs >= alert.FromMs && reading.TimeMs < alert.ToMs)));
+        var followed =
+            replayed.Sum(person => person.Alerts.Count(alert => person.Course.EpisodeStartsMs.Exists(start => start > alert.FromMs && start < alert.ToMs)));
+        var open = replayed.Sum(
+            person => person.Course.Valid.Count(reading => person.Alerts.Exists(alert => reading.TimeMs >= alert.FromMs && reading.TimeMs < alert.ToMs)));
         (string Measure, double Value)[] measures =
         [
             ("alerts per monitored day", alerts / (minutes / 1440)),

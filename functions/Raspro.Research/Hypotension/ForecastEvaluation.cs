@@ -27,7 +27,8 @@ public static class ForecastEvaluation
         List<Scored> people = [];
         foreach (var (train, test) in shipped ? [([.. records], [.. records])] : ChallengeRecord.Split(records, seed))
         {
-            using var forecaster = shipped ? new HypotensionForecaster() : new(() => ForecastTraining.Fit(train.Select(record => moments[record.Name]), seed).Model);
+            using var forecaster =
+                shipped ? new HypotensionForecaster() : new(() => ForecastTraining.Fit(train.Select(record => moments[record.Name]), seed).Model);
             var limit = BestLimit(train).Limit;
             people.AddRange(test.Select(record => Score(record, moments[record.Name], forecaster, limit)));
             progress($"Scored {people.Count} of {records.Count}.");
@@ -36,7 +37,10 @@ public static class ForecastEvaluation
         return
         [
             .. AtT0(people),
-            .. Thinnings.Select((thinning, at) => (thinning.Name, Cases: people.Where(person => person.Thinned[at] is not null).Select(person => (person.Thinned[at]!.Probability, person.Record.Ahe)).ToList()))
+            .. Thinnings.Select(
+                (thinning, at) =>
+                    (thinning.Name, Cases: people.Where(person => person.Thinned[at] is not null)
+                        .Select(person => (person.Thinned[at]!.Probability, person.Record.Ahe)).ToList()))
                 .Select(each => new Figure("at T0, thinned", each.Name, "AUC", Roc.Auc(each.Cases), each.Cases.Count)),
             .. EveryWindow(people),
             .. Alerts(Svm, (_, _, forecast) => forecast.Predicted),
@@ -46,7 +50,9 @@ public static class ForecastEvaluation
         ];
 
         IEnumerable<Figure> Alerts(string name, Func<Scored, Moment, Forecast, bool> positive) => ForecastAlerts.Figures(
-            name, people.Select(person => (person.Record, person.Windows.Select(window => (window.Moment.TimeMs, positive(person, window.Moment, window.Forecast))))));
+            name,
+            people.Select(
+                person => (person.Record, person.Windows.Select(window => (window.Moment.TimeMs, positive(person, window.Moment, window.Forecast))))));
     }
 
     private static Scored Score(ChallengeRecord record, List<Moment> moments, HypotensionForecaster forecaster, double limit)
@@ -56,7 +62,8 @@ public static class ForecastEvaluation
             [.. moments.Zip(forecaster.Run(moments.ConvertAll(moment => moment.Features)))]);
 
         Forecast? Predict(Func<int, bool> keeps) =>
-            forecaster.Predict(record.Course.Valid.FindAll(reading => keeps((int)((record.T0Ms - 1 - reading.TimeMs) / PressureMinutes.MinuteMs))), record.T0Ms);
+            forecaster.Predict(
+                record.Course.Valid.FindAll(reading => keeps((int)((record.T0Ms - 1 - reading.TimeMs) / PressureMinutes.MinuteMs))), record.T0Ms);
     }
 
     private static double? MedianAtT0(ChallengeRecord record) =>
@@ -66,7 +73,8 @@ public static class ForecastEvaluation
     private static (int Limit, double F1) BestLimit(ChallengeRecord[] records)
     {
         var cases = Array.ConvertAll(records, record => (Median: MedianAtT0(record), record.Ahe));
-        return Enumerable.Range(50, 51).Select(limit => (limit, Confusion.Of(cases.Select(each => (each.Median <= limit, each.Ahe))).F1)).MaxBy(each => each.F1);
+        return Enumerable.Range(50, 51).Select(limit => (limit, Confusion.Of(cases.Select(each => (each.Median <= limit, each.Ahe))).F1))
+            .MaxBy(each => each.F1);
     }
 
     /// <summary>A record without a forecast counts as a "no", and ranks lowest.</summary>
@@ -116,7 +124,8 @@ public static class ForecastEvaluation
         {
             var name = FormattableString.Invariant($"probability {band.Key / 5d:0.0} to {(band.Key + 1) / 5d:0.0}");
             double followed = band.Count(window => window.Actual), quiet = band.Count() - followed;
-            yield return new("calibration", name, "followed, at even odds", followed / positives / ((followed / positives) + (quiet / negatives)), people.Count);
+            yield return new(
+                "calibration", name, "followed, at even odds", followed / positives / ((followed / positives) + (quiet / negatives)), people.Count);
             yield return new("calibration", name, "followed, as recorded", followed / band.Count(), people.Count);
         }
     }

@@ -19,7 +19,8 @@ public static class ForecastTraining
         var records = ChallengeRecord.ReadAll(dataFolder);
         progress($"Training on {records.Count} records with {records.Sum(record => record.Course.EpisodeStartsMs.Count)} episodes.");
         var (model, threshold, difference) = Fit(records.Select(Moment.AllOf), seed);
-        progress(FormattableString.Invariant($"The threshold is {threshold:0.00}. ONNX Runtime and ML.NET differ by at most {difference:0.0e0} in probability."));
+        progress(
+            FormattableString.Invariant($"The threshold is {threshold:0.00}. ONNX Runtime and ML.NET differ by at most {difference:0.0e0} in probability."));
         return new Dictionary<string, byte[]> { [HypotensionForecaster.ModelFile] = model };
     }
 
@@ -33,15 +34,20 @@ public static class ForecastTraining
         var model = Export(svm, slope, offset, threshold);
         using var exported = new HypotensionForecaster(() => model);
         var difference = exported.Run(examples.ConvertAll(example => example.Features)).Zip(expected, (onnx, own) => Math.Abs(onnx.Probability - own)).Max();
-        return difference < 1e-4 ? (model, threshold, difference) : throw new InvalidOperationException("The exported hypotension model does not agree with ML.NET.");
+        return difference < 1e-4
+            ? (model, threshold, difference)
+            : throw new InvalidOperationException("The exported hypotension model does not agree with ML.NET.");
     }
 
-    /// <summary>Both outcomes get half the weight. Within one, a person counts by the root of their number of moments, so that long stays do not rule.</summary>
+    /// <summary>
+    /// Both outcomes get half the weight. Within one, a person counts by the root of their number of moments, so that long stays do not rule.
+    /// </summary>
     private static List<Example> Examples(IEnumerable<List<Moment>> people)
     {
         var examples = (
             from person in people
-            from outcome in person.Where(moment => moment.Outcome == true || (moment.Outcome == false && moment.TimeMs % QuietStepMs == 0)).GroupBy(moment => moment.Outcome == true)
+            from outcome in person.Where(moment => moment.Outcome == true || (moment.Outcome == false && moment.TimeMs % QuietStepMs == 0))
+                .GroupBy(moment => moment.Outcome == true)
             let weight = 1 / MathF.Sqrt(outcome.Count())
             from moment in outcome
             select new Example(moment.Features, outcome.Key, weight)).ToList();
@@ -49,7 +55,8 @@ public static class ForecastTraining
         if (Math.Min(positives, examples.Count - positives) < FewestOfEach)
         {
             throw new BadInputException(
-                $"Not enough data yet: training needs {FewestOfEach} moments before an episode and as many quiet ones, and the records hold {positives} and {examples.Count - positives}.");
+                $"Not enough data yet: training needs {FewestOfEach} moments before an episode and as many quiet ones, "
+                    + $"and the records hold {positives} and {examples.Count - positives}.");
         }
 
         var totals = examples.GroupBy(example => example.Label).ToDictionary(outcome => outcome.Key, outcome => outcome.Sum(example => example.Weight));
@@ -78,6 +85,7 @@ public static class ForecastTraining
         graph.Output(graph.Node("Concat", [probability, Apply("Sub", probability, threshold)], ("axis", 1)), "forecast", OnnxGraph.Any, 2);
         return graph.ToBytes();
 
-        string Apply(string operation, string value, params float[] constants) => graph.Node(operation, [value, graph.Constant(new Tensor(constants, constants.Length))]);
+        string Apply(string operation, string value, params float[] constants) =>
+            graph.Node(operation, [value, graph.Constant(new Tensor(constants, constants.Length))]);
     }
 }

@@ -21,7 +21,9 @@ internal sealed class LinearSvm
         Means = [.. Enumerable.Range(0, width).Select(at => examples.Average(example => example.Features[at]))];
 
         // Dividing by the root of the width as well makes one penalty mean the same for a series of 2 symbols and one of 180.
-        Scales = [.. Means.Select((mean, at) => Math.Sqrt(width * examples.Average(example => Math.Pow(example.Features[at] - mean, 2))) is > 1e-6 and var spread ? (float)(1 / spread) : 0)];
+        Scales = [.. Means.Select(
+            (mean, at) =>
+                Math.Sqrt(width * examples.Average(example => Math.Pow(example.Features[at] - mean, 2))) is > 1e-6 and var spread ? (float)(1 / spread) : 0)];
 
         // The trainer ignored a weight column when given one, and its own shuffle starts threads.
         // So it gets one shuffled pass, in which each example appears as often as its weight and the epochs say.

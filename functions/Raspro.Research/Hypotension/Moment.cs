@@ -6,7 +6,9 @@ namespace Raspro.Research.Hypotension;
 /// <param name="TimeMs">In Unix milliseconds.</param>
 /// <param name="Features">From the readings before it.</param>
 /// <param name="LatestMedian">What the one-line rule reads, in mmHg.</param>
-/// <param name="Outcome">Whether an episode starts within an hour. Null during an episode, and when too little of the hour was recorded to rule one out.</param>
+/// <param name="Outcome">
+/// Whether an episode starts within an hour. Null during an episode, and when too little of the hour was recorded to rule one out.
+/// </param>
 internal sealed record Moment(long TimeMs, float[] Features, double LatestMedian, bool? Outcome)
 {
     public const long StepMs = 5 * PressureMinutes.MinuteMs, HorizonMs = 60 * PressureMinutes.MinuteMs;
@@ -29,7 +31,8 @@ internal sealed record Moment(long TimeMs, float[] Features, double LatestMedian
     private static bool? OutcomeAt(ChallengeRecord record, long timeMs, double[] before)
     {
         var starts = record.Course.EpisodeStartsMs;
-        var during = starts.Exists(start => start < timeMs && start >= timeMs - (30 * PressureMinutes.MinuteMs)) || before[^30..].Count(value => value <= 60) >= 27;
+        var during =
+            starts.Exists(start => start < timeMs && start >= timeMs - (30 * PressureMinutes.MinuteMs)) || before[^30..].Count(value => value <= 60) >= 27;
         return during ? null
             : starts.Exists(start => start >= timeMs && start < timeMs + HorizonMs) ? true
             : PressureMinutes.Before(record.Course.Valid, timeMs + HorizonMs, 60).Count(double.IsFinite) >= 45 ? false

@@ -26,13 +26,17 @@ public static class PaperCharts
                 ("Paper's OTS", 0.76), ("Paper's MTS", 0.76 * 1.12)).ToSvg(),
             ["expanding-breadths.svg"] = new BarChart(
                 "Expanding window: raw against quantized series", Length, Offsets,
-                [("OTS", Values(Expanding, "OTS")), .. Breadths.Select(breadth => ($"QTS, B = {breadth}", Values(Expanding, "QTS", keep: result => result.Breadth == breadth)))],
+                [
+                    ("OTS", Values(Expanding, "OTS")),
+                    .. Breadths.Select(breadth => ($"QTS, B = {breadth}", Values(Expanding, "QTS", keep: result => result.Breadth == breadth))),
+                ],
                 Guess).ToSvg(),
             ["expanding-windows.svg"] = new BarChart(
                 "Expanding window: quantized against motif series, at B = 15", Length, Offsets,
                 [
                     ("QTS", Values(Expanding, "QTS", keep: result => result.Breadth == 15)),
-                    .. Windows.Select(window => ($"MTS, W = {window}", Values(Expanding, "MTS", keep: result => result.Breadth == 15 && result.Window == window))),
+                    .. Windows.Select(
+                        window => ($"MTS, W = {window}", Values(Expanding, "MTS", keep: result => result.Breadth == 15 && result.Window == window))),
                 ],
                 Guess).ToSvg(),
             ["expanding.svg"] = Chosen(Expanding, "Expanding window", Length),
@@ -40,13 +44,16 @@ public static class PaperCharts
         };
 
         double[] Values(string experiment, string series, string choice = Fixed, Func<PaperResult, bool>? keep = null) =>
-            [.. results.Where(result => result.Experiment == experiment && result.Series == series && result.Choice == choice && keep?.Invoke(result) != false).Select(result => result.F1)];
+            [.. results.Where(result => result.Experiment == experiment && result.Series == series && result.Choice == choice && keep?.Invoke(result) != false)
+                .Select(result => result.F1)];
 
         string Chosen(string experiment, string title, string axis) => new BarChart(
             $"{title}: breadth and window chosen in folds and in hindsight", axis, Offsets,
             [
                 ("OTS", Values(experiment, "OTS")),
-                .. from series in (string[])["QTS", "MTS"] from choice in (string[])[InFolds, InHindsight] select ($"{series}, {choice}", Values(experiment, series, choice)),
+                .. from series in (string[])["QTS", "MTS"]
+                    from choice in (string[])[InFolds, InHindsight]
+                    select ($"{series}, {choice}", Values(experiment, series, choice)),
             ],
             Guess).ToSvg();
     }

@@ -13,7 +13,8 @@ namespace Raspro.Research.Hypotension;
 /// <param name="Window">In minutes. Null except for MTS, and where each fold chose its own.</param>
 /// <param name="People">The records with enough pressure in this stretch.</param>
 /// <param name="F1">Over all folds' test records, averaged over the repeats.</param>
-public sealed record PaperResult(string Experiment, int FromMinute, int ToMinute, string Series, string Choice, int? Breadth, int? Window, int People, double F1);
+public sealed record PaperResult(
+    string Experiment, int FromMinute, int ToMinute, string Series, string Choice, int? Breadth, int? Window, int People, double F1);
 
 /// <summary>The experiments of Pathinarupothi, Durga and Rangan (2018), validated by person.</summary>
 public static class PaperExperiments
@@ -56,12 +57,15 @@ public static class PaperExperiments
     {
         var usable = records.FindAll(record => record.Minutes(to - from, to).Count(double.IsFinite) >= (to - from) / 2);
         var encoded = Array.ConvertAll(Encodings, encoding => new Encoded(
-            encoding, usable.ToDictionary(record => record.Name, record => new Example(encoding.Apply(FillGaps(record.Minutes(to - from, to))), record.Ahe)), seed));
+            encoding,
+            usable.ToDictionary(record => record.Name, record => new Example(encoding.Apply(FillGaps(record.Minutes(to - from, to))), record.Ahe)), seed));
         var splits = Enumerable.Range(seed, repeats).Select(repeat => ChallengeRecord.Split(usable, repeat)).ToList();
         List<PaperResult> results = [];
         foreach (var series in encoded.GroupBy(each => each.Encoding.Series))
         {
-            var grid = series.Select(each => new PaperResult(experiment, from, to, series.Key, Fixed, each.Encoding.Breadth, each.Encoding.Window, usable.Count, MeanF1(_ => each))).ToList();
+            var grid = series.Select(
+                each => new PaperResult(experiment, from, to, series.Key, Fixed, each.Encoding.Breadth, each.Encoding.Window, usable.Count, MeanF1(_ => each)))
+                    .ToList();
             results.AddRange(grid);
             if (grid.Count > 1)
             {
@@ -92,7 +96,8 @@ public static class PaperExperiments
         private readonly PressureSymbols? symbols = Breadth is { } breadth ? new PressureSymbols(breadth) : null;
 
         public float[] Apply(double[] minutes) =>
-            Array.ConvertAll(symbols is null ? minutes : Window is { } window ? symbols.Motifs(minutes, window) : symbols.Quantized(minutes), value => (float)value);
+            Array.ConvertAll(
+                symbols is null ? minutes : Window is { } window ? symbols.Motifs(minutes, window) : symbols.Quantized(minutes), value => (float)value);
     }
 
     private sealed record Encoded(Encoding Encoding, Dictionary<string, Example> Examples, int Seed)

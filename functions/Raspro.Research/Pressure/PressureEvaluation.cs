@@ -13,7 +13,8 @@ public static class PressureEvaluation
     private const int FoldCount = 5;
 
     private static readonly (string Name, double From, double To)[] Hours =
-        [("any time", 0, double.PositiveInfinity), ("under 6 h", 0, 6), ("6 to 24 h", 6, 24), ("1 to 7 days", 24, 168), ("over 7 days", 168, double.PositiveInfinity)];
+        [("any time", 0, double.PositiveInfinity), ("under 6 h", 0, 6), ("6 to 24 h", 6, 24), ("1 to 7 days", 24, 168),
+            ("over 7 days", 168, double.PositiveInfinity)];
 
     /// <summary>Pressures for a reading of a stay, of which it may use the heart rate and SpO2 only.</summary>
     internal delegate (double Sbp, double Dbp) Estimator(PressureStay stay, CuffCalibration calibration, CuffCalibration now);
@@ -63,7 +64,9 @@ public static class PressureEvaluation
         };
     }
 
-    /// <summary>With an intercept and free weights for the calibration. It errs less in intensive care, but reports a dangerous calibration as a milder one.</summary>
+    /// <summary>
+    /// With an intercept and free weights for the calibration. It errs less in intensive care, but reports a dangerous calibration as a milder one.
+    /// </summary>
     private static Estimator DrawnToMean(PressureStay[] stays)
     {
         var (sbp, dbp) = PressureTraining.FitChanges(stays, Terms);

@@ -14,14 +14,16 @@ internal sealed record PressureStay(string Patient, double? AgeYears, bool Diabe
     {
         var folder = DataFolder.Find(dataFolder, "blood-pressure");
         DataTable index = DataTable.Read(Path.Combine(folder, "index.csv")), rows = DataTable.Read(Path.Combine(folder, "rows.csv.gz"));
-        double[] minutes = rows.Numbers("minute"), sbp = Valid(Sensors.Systolic), dbp = Valid(Sensors.Diastolic), hr = Valid(Sensors.HeartRate), spo2 = Valid(Sensors.Spo2);
+        double[] minutes = rows.Numbers("minute"), sbp = Valid(Sensors.Systolic), dbp = Valid(Sensors.Diastolic), hr = Valid(Sensors.HeartRate), spo2 =
+            Valid(Sensors.Spo2);
         double[] ages = index.Numbers("age"), diabetes = index.Numbers("diabetes");
         var rowsOf = rows.RowsBy("record");
         PressureStay[] stays = [.. index.Text("record").Select(Stay).Where(stay => stay.Readings.Length > 1)];
         var patients = stays.DistinctBy(stay => stay.Patient).Count();
         return patients >= FewestPatients
             ? stays
-            : throw new BadInputException($"There is not enough data yet: {folder} has {patients} patients with two complete readings, and {FewestPatients} are needed.");
+            : throw new BadInputException(
+                $"There is not enough data yet: {folder} has {patients} patients with two complete readings, and {FewestPatients} are needed.");
 
         double[] Valid(string sensor) => Array.ConvertAll(rows.Numbers(sensor), value => Sensors.Find(sensor)!.IsValid(value) ? value : double.NaN);
 
@@ -31,6 +33,7 @@ internal sealed record PressureStay(string Patient, double? AgeYears, bool Diabe
             index.Text("patient")[at],
             double.IsFinite(ages[at]) ? ages[at] : null,
             diabetes[at] == 1,
-            [.. rowsOf[record].Where(IsComplete).OrderBy(row => minutes[row]).Select(row => new CuffCalibration(DateTimeOffset.UnixEpoch.AddMinutes(minutes[row]), sbp[row], dbp[row], hr[row], spo2[row]))]);
+            [.. rowsOf[record].Where(IsComplete).OrderBy(row => minutes[row])
+                .Select(row => new CuffCalibration(DateTimeOffset.UnixEpoch.AddMinutes(minutes[row]), sbp[row], dbp[row], hr[row], spo2[row]))]);
     }
 }

@@ -59,7 +59,8 @@ public static class PressureTraining
         }
 
         var build = Matrix<double>.Build;
-        var weights = (build.DenseOfArray(products) + build.DenseDiagonal(count, Ridge)).Solve(build.DenseOfArray(changes)).Map(weight => Math.Round(weight, 5));
+        var weights =
+            (build.DenseOfArray(products) + build.DenseDiagonal(count, Ridge)).Solve(build.DenseOfArray(changes)).Map(weight => Math.Round(weight, 5));
         return (weights.Column(0).ToArray(), weights.Column(1).ToArray());
     }
 

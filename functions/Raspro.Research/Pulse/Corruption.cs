@@ -69,7 +69,8 @@ internal sealed class Corruption(SeededRandom random)
     {
         var sorted = part.ToArray();
         Array.Sort(sorted);
-        var (low, high) = (sorted[random.Chance(0.5f) ? 0 : (int)(sorted.Length * random.Uniform(0, 0.35f))], sorted[(int)(sorted.Length * random.Uniform(0.4f, 0.6f))]);
+        var (low, high) =
+            (sorted[random.Chance(0.5f) ? 0 : (int)(sorted.Length * random.Uniform(0, 0.35f))], sorted[(int)(sorted.Length * random.Uniform(0.4f, 0.6f))]);
         foreach (ref var sample in part)
         {
             sample = Math.Clamp(sample, low, high);
@@ -79,7 +80,8 @@ internal sealed class Corruption(SeededRandom random)
     /// <summary>Only ambient light is left: white noise, a random walk or a wavering.</summary>
     private void TakeFingerOff(Span<double> part, double rateHz)
     {
-        var (level, size, memory) = (random.Chance(0.5f) ? part[0] : Signed(1, 30), Scale(0.01, 1), random.Next(4) switch { 0 => 0, 1 => 1, _ => random.Uniform(0.5f, 1) });
+        var (level, size, memory) =
+            (random.Chance(0.5f) ? part[0] : Signed(1, 30), Scale(0.01, 1), random.Next(4) switch { 0 => 0, 1 => 1, _ => random.Uniform(0.5f, 1) });
         var wavering = random.Chance(0.4f);
         var noise = 0d;
         foreach (ref var sample in part)

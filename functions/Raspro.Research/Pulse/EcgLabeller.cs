@@ -30,13 +30,16 @@ internal static class EcgLabeller
     {
         var samples = record.Samples();
         var ecg = data.Table(set, record.Name + ".ecg_beats.csv.gz");
-        var beats = ecg.Numbers("sample").Zip(ecg.Numbers("both_leads"), (sample, both) => (At: (int)Math.Round(sample * Waveform.RateHz / record.RateHz), Sure: both == 1)).ToArray();
+        var beats = ecg.Numbers("sample")
+            .Zip(ecg.Numbers("both_leads"), (sample, both) => (At: (int)Math.Round(sample * Waveform.RateHz / record.RateHz), Sure: both == 1))
+            .ToArray();
         var (resampler, length) = (new Resampler(record.RateHz), (int)(Block / Waveform.RateHz * record.RateHz));
         for (var block = 0; (block + 1) * length <= samples.Length; block++)
         {
             var piece = samples[(block * length)..((block + 1) * length)];
             var inside = beats.Select(beat => beat with { At = beat.At - (block * Block) }).Where(beat => beat.At is > -LongestDelay and < Block).ToArray();
-            if (inside.Length >= 12 && inside.Count(beat => beat.Sure) >= 0.9 * inside.Length && Array.TrueForAll(piece, double.IsFinite) && piece.Max() > piece.Min())
+            if (inside.Length >= 12 && inside.Count(beat => beat.Sure) >= 0.9 * inside.Length && Array.TrueForAll(piece, double.IsFinite)
+                && piece.Max() > piece.Min())
             {
                 yield return Label(Waveform.Of(piece, resampler), inside);
             }
@@ -85,7 +88,9 @@ internal static class EcgLabeller
         return new LabelledPulse(waveform.Values, [.. upslopes], qualities);
     }
 
-    /// <summary>The slope from 0.13 s before a beat's steepest rise to 0.24 s after, centred and of length one: a dot product of two is their correlation.</summary>
+    /// <summary>
+    /// The slope from 0.13 s before a beat's steepest rise to 0.24 s after, centred and of length one: a dot product of two is their correlation.
+    /// </summary>
     private static float[] Shape(float[] slopes, int upslope)
     {
         var (shape, mean, squares) = (new float[24], 0f, 1e-30f);

@@ -21,7 +21,8 @@ internal sealed class PulseData
         this.folder = Path.TrimEndingDirectorySeparator(folder);
         if (!Array.Exists(Sets, Has))
         {
-            throw new BadInputException($"{folder} has none of ppg/{string.Join(", ppg/", Sets)}. Name the folder that holds the public data sets, such as ../shared/data.");
+            throw new BadInputException(
+                $"{folder} has none of ppg/{string.Join(", ppg/", Sets)}. Name the folder that holds the public data sets, such as ../shared/data.");
         }
     }
 
@@ -31,7 +32,8 @@ internal sealed class PulseData
 
     /// <summary>One person's raw red and infrared counts, never trained on. Null if the folder lacks them.</summary>
     public DataTable? Oximeter() =>
-        ((string[])[Path.Combine(folder, "ppg"), folder]).Select(place => Path.Combine(place, "oximeter-red-ir.csv.gz")).Where(File.Exists).Select(DataTable.Read).FirstOrDefault();
+        ((string[])[Path.Combine(folder, "ppg"), folder]).Select(place => Path.Combine(place, "oximeter-red-ir.csv.gz")).Where(File.Exists)
+            .Select(DataTable.Read).FirstOrDefault();
 
     /// <summary>Empty for a set that the folder lacks.</summary>
     public PulseRecord[] Records(string set)
@@ -45,7 +47,8 @@ internal sealed class PulseData
         {
             var signals = Table(set, "signals.csv.gz");
             var samples = signals.Numbers("ppg");
-            return [.. signals.RowsBy("record").Select(rows => new PulseRecord(rows.Key, $"{set}/{rows.Key.Split('_')[0]}", 1000, () => [.. rows.Select(row => samples[row])]))
+            return [.. signals.RowsBy("record")
+                .Select(rows => new PulseRecord(rows.Key, $"{set}/{rows.Key.Split('_')[0]}", 1000, () => [.. rows.Select(row => samples[row])]))
                 .OrderBy(record => record.Name, StringComparer.Ordinal)];
         }
 

@@ -42,7 +42,8 @@ public sealed class PulseEvaluation
     }
 
     internal PulseFigure[] Run() =>
-        [.. HeartRates(PulseData.Bidmc, "hr_monitor_bpm", 0.994, 0.85), .. HeartRates(PulseData.Cinc, "hr_ecg_bpm", 0.789, 0.45), .. Points(), .. PhoneQuality(), .. RawOximeter()];
+        [.. HeartRates(PulseData.Bidmc, "hr_monitor_bpm", 0.994, 0.85), .. HeartRates(PulseData.Cinc, "hr_ecg_bpm", 0.789, 0.45), .. Points(),
+            .. PhoneQuality(), .. RawOximeter()];
 
     private static bool Near(double? hr, double reference) => hr - reference is >= -Tolerance and <= Tolerance;
 
@@ -71,17 +72,26 @@ public sealed class PulseEvaluation
         var all = records.SelectMany(record =>
         {
             var samples = record.Samples();
-            return rows[record.Name].Select(row => (Row: row, Verdict: Judge(samples.Skip((int)(starts[row] * record.RateHz)).Take((int)(SegmentSeconds * record.RateHz)).ToArray(), record.RateHz)));
+            return rows[record.Name].Select(
+                row =>
+                    (Row: row, Verdict: Judge(
+                        samples.Skip((int)(starts[row] * record.RateHz)).Take((int)(SegmentSeconds * record.RateHz)).ToArray(), record.RateHz)));
         }).ToArray();
         var known = Array.FindAll(all, segment => references[segment.Row] > 0);
         return
         [
             Share(set, "within 5 bpm", known.Select(segment => Near(segment.Verdict.Hr, references[segment.Row])), records, nearTarget),
             .. Peers.Where(peer => table.Has("hr_" + peer)).Select(peer => (Name: peer, Rates: table.Numbers("hr_" + peer)))
-                .Select(peer => Share(set, $"within 5 bpm, {peer.Name}", known.Select(segment => Near(peer.Rates[segment.Row], references[segment.Row])), records)),
+                .Select(
+                    peer => Share(set, $"within 5 bpm, {peer.Name}", known.Select(segment => Near(peer.Rates[segment.Row], references[segment.Row])), records)),
             Share(set, "called reliable", known.Select(segment => segment.Verdict.Reliable), records, acceptedTarget),
             Share(set, "called reliable, with or without a reference", all.Select(segment => segment.Verdict.Reliable), records),
-            Share(set, "within 5 bpm, of the reliable", known.Where(segment => segment.Verdict.Reliable).Select(segment => Near(segment.Verdict.Hr, references[segment.Row])), records, 0.95),
+            Share(
+                set,
+                "within 5 bpm, of the reliable",
+                known.Where(segment => segment.Verdict.Reliable).Select(segment => Near(segment.Verdict.Hr, references[segment.Row])),
+                records,
+                0.95),
         ];
     }
 
@@ -104,14 +114,21 @@ public sealed class PulseEvaluation
         {
             var marked = Array.FindAll(cases, each => double.IsFinite(each.Mark[index]));
             var errors = Array.ConvertAll(marked, each => Error(each.Model[index], each.Mark[index]));
-            yield return new PulseFigure(PulseData.Marked, $"{point}: median error, ms", errors.Median(), errors.Length, People(records), AtMost: point == 'Z' ? null : 16);
+            yield return new PulseFigure(
+                PulseData.Marked, $"{point}: median error, ms", errors.Median(), errors.Length, People(records), AtMost: point == 'Z' ? null : 16);
             yield return Share(PulseData.Marked, $"{point}: within 16 ms", errors.Select(error => error <= 16), records);
-            yield return new PulseFigure(PulseData.Marked, $"{point}: median error of the labelling rule, ms", marked.Select(each => Error(each.Rule[index], each.Mark[index])).Median(), errors.Length, People(records));
+            yield return new PulseFigure(
+                PulseData.Marked,
+                $"{point}: median error of the labelling rule, ms",
+                marked.Select(each => Error(each.Rule[index], each.Mark[index])).Median(),
+                errors.Length,
+                People(records));
         }
 
         static double Error(double? found, double mark) => 1000 * Math.Abs((found ?? double.PositiveInfinity) - mark);
 
-        static double?[] Found(IReadOnlyList<Beat> beats, double w) => beats.MinBy(beat => Math.Abs(beat.W - w)) is { } beat ? [beat.O, beat.W, beat.S, beat.Z] : new double?[4];
+        static double?[] Found(IReadOnlyList<Beat> beats, double w) =>
+            beats.MinBy(beat => Math.Abs(beat.W - w)) is { } beat ? [beat.O, beat.W, beat.S, beat.Z] : new double?[4];
 
         static double?[] Labelled(Waveform waveform, double w, double end)
         {
@@ -150,7 +167,8 @@ public sealed class PulseEvaluation
 
         var index = data.Table(set, "index.csv");
         var (rows, quality, references) = (index.RowsBy("record"), index.Numbers("quality_good"), index.Numbers("hr_ecg_bpm"));
-        var cases = Array.ConvertAll(records, record => (Verdict: Judge(record.Samples(), record.RateHz), Good: quality[rows[record.Name].First()] == 1, Hr: references[rows[record.Name].First()]));
+        var cases = Array.ConvertAll(records, record =>
+            (Verdict: Judge(record.Samples(), record.RateHz), Good: quality[rows[record.Name].First()] == 1, Hr: references[rows[record.Name].First()]));
         return
         [
             Share(set, "verdict agrees with the quality label", cases.Select(each => each.Verdict.Reliable == each.Good), records),

@@ -40,8 +40,10 @@ internal sealed class PulseExamples(IReadOnlyList<LabelledPulse> recorded, IRead
             }
 
             var unjudged = first < 0 && (unknown || target.Contains(Quality.Unsure));
-            labels[(int)PulsePoint.ES][row] = unjudged ? Skip : first < 0 ? PulseVotes.None : target[..first].Contains(Quality.Clean) ? from - start + first : 0;
-            labels[(int)PulsePoint.EE][row] = unjudged ? Skip : last < 0 ? PulseVotes.None : target[last..].Contains(Quality.Clean) ? from - start + last : PulseWindows.Target - 1;
+            labels[(int)PulsePoint.ES][row] =
+                unjudged ? Skip : first < 0 ? PulseVotes.None : target[..first].Contains(Quality.Clean) ? from - start + first : 0;
+            labels[(int)PulsePoint.EE][row] =
+                unjudged ? Skip : last < 0 ? PulseVotes.None : target[last..].Contains(Quality.Clean) ? from - start + last : PulseWindows.Target - 1;
         }
     }
 

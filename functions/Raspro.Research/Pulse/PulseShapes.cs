@@ -23,7 +23,9 @@ internal static class PulseShapes
         if (random.Chance(0.14f))
         {
             var (second, phase) = (Math.Max(0, random.Uniform(-0.15f, 0.5f)), random.Uniform(-0.8f, 0.8f));
-            return Train([.. Enumerable.Range(0, period).Select(at => MathF.Tau * at / period).Select(angle => MathF.Sin(angle) + (second * MathF.Sin((2 * angle) + phase)))]);
+            return Train(
+                [.. Enumerable.Range(0, period).Select(at => MathF.Tau * at / period)
+                    .Select(angle => MathF.Sin(angle) + (second * MathF.Sin((2 * angle) + phase)))]);
         }
 
         var scale = MathF.Sqrt(period / 55f);
@@ -32,7 +34,8 @@ internal static class PulseShapes
         var beat = new float[period];
         for (var at = -period; at < 3 * period; at++)
         {
-            beat[(at + period) % period] += Bell(at, at < 0 ? rise : fall) + (echo * Bell(at - delay, echoWidth)) + (runOff * Bell(at, at < 0 ? rise : period / 2.2f));
+            beat[(at + period) % period] +=
+                Bell(at, at < 0 ? rise : fall) + (echo * Bell(at - delay, echoWidth)) + (runOff * Bell(at, at < 0 ? rise : period / 2.2f));
         }
 
         return Train(beat);

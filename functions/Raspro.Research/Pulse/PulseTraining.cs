@@ -39,13 +39,16 @@ public static class PulseTraining
 
     private static LabelledPulse[] Recorded(PulseData data, Action<string> progress)
     {
-        LabelledPulse[] pieces = [.. ((string[])[PulseData.Bidmc, PulseData.Cinc]).SelectMany(set => data.Development(set).SelectMany(record => EcgLabeller.Label(data, set, record)))];
+        LabelledPulse[] pieces = [.. ((string[])[PulseData.Bidmc, PulseData.Cinc]).SelectMany(
+            set => data.Development(set).SelectMany(record => EcgLabeller.Label(data, set, record)))];
         if (pieces.Length == 0)
         {
             throw new BadInputException("Training needs recordings with ECG beats in ppg/bidmc or ppg/cinc2015. Name the folder that holds them with --data.");
         }
 
-        progress(FormattableString.Invariant($"Labelled {pieces.Length / 2} minutes by their ECG: {Share(Quality.Clean):0%} clean, {Share(Quality.Error):0%} error, the rest undecided."));
+        progress(
+            FormattableString.Invariant(
+                $"Labelled {pieces.Length / 2} minutes by their ECG: {Share(Quality.Clean):0%} clean, {Share(Quality.Error):0%} error, the rest undecided."));
         return pieces;
 
         double Share(Quality quality) => pieces.Average(piece => piece.Qualities.Count(each => each == quality) / (double)piece.Qualities.Length);
@@ -78,7 +81,11 @@ public static class PulseTraining
             {
                 for (var network = 0; network < networks.Length; network++)
                 {
-                    losses[network] += Learn(networks[network], inputs.AsSpan(first * PulseWindows.Inputs, Batch * PulseWindows.Inputs), labels[network].AsSpan(first, Batch), gradient);
+                    losses[network] += Learn(
+                        networks[network],
+                        inputs.AsSpan(first * PulseWindows.Inputs, Batch * PulseWindows.Inputs),
+                        labels[network].AsSpan(first, Batch),
+                        gradient);
                 }
 
                 adam.Step();
@@ -86,7 +93,9 @@ public static class PulseTraining
 
             if (round % 200 == 0 || round == rounds)
             {
-                progress($"Round {round} of {rounds}, loss: " + string.Join(", ", losses.Select((loss, network) => FormattableString.Invariant($"{(PulsePoint)network} {loss / steps:0.000}"))));
+                progress(
+                    $"Round {round} of {rounds}, loss: "
+                        + string.Join(", ", losses.Select((loss, network) => FormattableString.Invariant($"{(PulsePoint)network} {loss / steps:0.000}"))));
                 (losses, steps) = (new double[networks.Length], 0);
             }
         }

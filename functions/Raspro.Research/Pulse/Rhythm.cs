@@ -14,7 +14,8 @@ internal sealed class Rhythm(SeededRandom random)
 
         // Half keep about their own rate. The others get one from 28 to 230 bpm, as far as their shape allows.
         var natural = random.Chance(0.5f);
-        var stretch = natural ? random.Uniform(0.85f, 1.15f) : Math.Clamp(60 * Waveform.RateHz / (28 * Math.Pow(230d / 28, random.NextFloat())) / usual, 0.33, 3.2);
+        var stretch =
+            natural ? random.Uniform(0.85f, 1.15f) : Math.Clamp(60 * Waveform.RateHz / (28 * Math.Pow(230d / 28, random.NextFloat())) / usual, 0.33, 3.2);
         stretch = Math.Max(stretch, 16 / usual);
         var systole = natural ? stretch : Math.Pow(stretch, stretch > 1 && random.Chance(0.65f) ? random.Uniform(0, 0.55f) : random.Uniform(0.7f, 1));
         var irregularity = random.Chance(natural ? 0.1f : 0.3f) ? random.Uniform(0.1f, 0.4f) : 0.02f;

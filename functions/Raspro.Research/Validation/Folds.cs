@@ -9,7 +9,8 @@ public static class Folds
     /// Every item is tested exactly once. With <paramref name="stratum"/>, such as the label, each fold gets its share of each kind of person;
     /// a person's first item decides their kind.
     /// </summary>
-    public static IReadOnlyList<(T[] Train, T[] Test)> ByPerson<T>(IReadOnlyList<T> items, Func<T, string> person, int folds, long seed, Func<T, int>? stratum = null)
+    public static IReadOnlyList<(T[] Train, T[] Test)> ByPerson<T>(
+        IReadOnlyList<T> items, Func<T, string> person, int folds, long seed, Func<T, int>? stratum = null)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(folds, 2);
         var people = items.DistinctBy(person).OrderBy(person, StringComparer.Ordinal).ToArray();

@@ -30,12 +30,15 @@ internal static class AccessServices
             (options.Cookie.Name, options.FormFieldName, options.HeaderName) = ("raspro-form", "csrf", "X-CSRF-Token");
 
             // Strict would leave it out when a link in a text is opened, and a new one would spoil forms in other tabs.
-            (options.Cookie.SameSite, options.Cookie.SecurePolicy, options.SuppressXFrameOptionsHeader) = (SameSiteMode.Lax, CookieSecurePolicy.SameAsRequest, true);
+            (options.Cookie.SameSite, options.Cookie.SecurePolicy, options.SuppressXFrameOptionsHeader) =
+                (SameSiteMode.Lax, CookieSecurePolicy.SameAsRequest, true);
         });
         services.AddAuthentication(EitherScheme)
-            .AddPolicyScheme(EitherScheme, null, options => options.ForwardDefaultSelector = context => context.Request.Headers.Authorization.Count > 0 ? BearerTokenHandler.SchemeName : Sessions.Scheme)
+            .AddPolicyScheme(EitherScheme, null, options =>
+                options.ForwardDefaultSelector = context => context.Request.Headers.Authorization.Count > 0 ? BearerTokenHandler.SchemeName : Sessions.Scheme)
             .AddScheme<AuthenticationSchemeOptions, BearerTokenHandler>(BearerTokenHandler.SchemeName, null)
-            .AddCookie(Sessions.Scheme, options => (options.Cookie.Name, options.SlidingExpiration, options.EventsType) = ("raspro-session", false, typeof(Sessions)));
+            .AddCookie(
+                Sessions.Scheme, options => (options.Cookie.Name, options.SlidingExpiration, options.EventsType) = ("raspro-session", false, typeof(Sessions)));
         StaffIssuer.Add(services);
 
         // A route that names no rule is refused to everyone.

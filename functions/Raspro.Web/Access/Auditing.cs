@@ -18,10 +18,12 @@ internal static class Auditing
 
     /// <summary>Records something done by a person who has just proved who they are.</summary>
     public static Task AuditAsync(this HttpContext context, Viewer viewer, string action) =>
-        Log(context).AddAsync(Entry(context, viewer) with { Action = action, PatientId = viewer.Role == Role.Patient ? viewer.Id : null }, context.RequestAborted);
+        Log(context)
+            .AddAsync(Entry(context, viewer) with { Action = action, PatientId = viewer.Role == Role.Patient ? viewer.Id : null }, context.RequestAborted);
 
     /// <summary>Records a look at a list of many patients.</summary>
-    public static Task AuditListAsync(this HttpContext context) => Log(context).AddRepeatingAsync(Entry(context, Viewer.Of(context.User)), ListPeriod, context.RequestAborted);
+    public static Task AuditListAsync(this HttpContext context) =>
+        Log(context).AddRepeatingAsync(Entry(context, Viewer.Of(context.User)), ListPeriod, context.RequestAborted);
 
     /// <summary>Marks a route that shows something of many patients.</summary>
     public static RouteHandlerBuilder ListsPatients(this RouteHandlerBuilder route) => route.WithMetadata(new PatientList());
@@ -46,7 +48,8 @@ internal static class Auditing
     private static AuditLog Log(HttpContext context) => context.RequestServices.GetRequiredService<AuditLog>();
 
     private static AuditEntry Entry(HttpContext context, Viewer? viewer) => new(
-        context.RequestServices.GetRequiredService<TimeProvider>().GetUtcNow(), viewer?.Role.ToString() ?? "", viewer?.Id ?? "", $"{context.Request.Method} {context.Request.Path}");
+        context.RequestServices.GetRequiredService<TimeProvider>().GetUtcNow(), viewer?.Role.ToString() ?? "", viewer?.Id ?? "",
+        $"{context.Request.Method} {context.Request.Path}");
 
     private sealed class PatientList;
 }

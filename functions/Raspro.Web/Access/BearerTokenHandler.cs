@@ -11,7 +11,8 @@ internal sealed class BearerTokenHandler(IOptionsMonitor<AuthenticationSchemeOpt
 {
     public const string SchemeName = "Bearer";
 
-    public static Viewer ViewerOf(ApiToken token) => token.PhysicianId is { } physician ? new Viewer(Role.Physician, physician) : new Viewer(Role.Operator, $"token:{token.Name}");
+    public static Viewer ViewerOf(ApiToken token) =>
+        token.PhysicianId is { } physician ? new Viewer(Role.Physician, physician) : new Viewer(Role.Operator, $"token:{token.Name}");
 
     protected override async Task<AuthenticateResult> HandleAuthenticateAsync()
     {

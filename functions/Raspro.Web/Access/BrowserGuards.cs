@@ -10,9 +10,12 @@ namespace Raspro.Web.Access;
 internal static class BrowserGuards
 {
     private const string Policy =
-        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; "
+            + "frame-ancestors 'none'";
 
-    /// <summary>The Functions host passes requests on over plain HTTP to localhost. Cookies and the issuer's callback need the address that the browser used.</summary>
+    /// <summary>
+    /// The Functions host passes requests on over plain HTTP to localhost. Cookies and the issuer's callback need the address that the browser used.
+    /// </summary>
     public static Task RestoreAddressAsync(HttpContext context, RequestDelegate next)
     {
         var request = context.Request;

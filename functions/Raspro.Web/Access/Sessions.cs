@@ -47,8 +47,11 @@ internal sealed class Sessions(Roster roster, ChartStore charts, ApiTokens token
     /// <summary>Everyone who may sign in with a code sent to this number. A family may share one.</summary>
     public async Task<List<Account>> AccountsAsync(string phone, CancellationToken cancel) =>
     [
-        .. options.IsOperator(phone) ? [new Account(new Viewer(Role.Operator, $"operator:{Pipeline.Texting.PhoneBook.Key(phone)[..6]}"), "Operator", phone)] : Array.Empty<Account>(),
-        .. (options.HasIssuer ? [] : await roster.PhysiciansWithAsync(phone, cancel)).Select(physician => new Account(new Viewer(Role.Physician, physician.Id), physician.Name, phone)),
+        .. options.IsOperator(phone)
+            ? [new Account(new Viewer(Role.Operator, $"operator:{Pipeline.Texting.PhoneBook.Key(phone)[..6]}"), "Operator", phone)]
+            : Array.Empty<Account>(),
+        .. (options.HasIssuer ? [] : await roster.PhysiciansWithAsync(phone, cancel))
+            .Select(physician => new Account(new Viewer(Role.Physician, physician.Id), physician.Name, phone)),
         .. (await roster.PatientsWithAsync(phone, cancel)).Select(chart => new Account(new Viewer(Role.Patient, chart.Id), chart.Profile.Name, phone)),
     ];
 

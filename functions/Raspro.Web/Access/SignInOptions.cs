@@ -29,7 +29,9 @@ public sealed class SignInOptions
     public IReadOnlyList<string> Validate()
     {
         List<string> faults = [];
-        if (HasIssuer && !(Uri.TryCreate(Authority, UriKind.Absolute, out var issuer) && (issuer.Scheme == Uri.UriSchemeHttps || (issuer.Scheme == Uri.UriSchemeHttp && issuer.IsLoopback))))
+        if (HasIssuer
+            && !(Uri.TryCreate(Authority, UriKind.Absolute, out var issuer)
+                && (issuer.Scheme == Uri.UriSchemeHttps || (issuer.Scheme == Uri.UriSchemeHttp && issuer.IsLoopback))))
         {
             faults.Add($"{Section}:{nameof(Authority)}: Give the issuer's https address, such as https://login.microsoftonline.com/TENANT/v2.0.");
         }
@@ -41,13 +43,15 @@ public sealed class SignInOptions
 
         if (Listed().Any(number => !Pipeline.Sms.PhoneNumbers.TryNormalize(number, out _)))
         {
-            faults.Add($"{Section}:{nameof(OperatorPhones)}: Give numbers with their country codes and commas between them, such as +12025550142,+12025550143.");
+            faults.Add(
+                $"{Section}:{nameof(OperatorPhones)}: Give numbers with their country codes and commas between them, such as +12025550142,+12025550143.");
         }
 
         return faults;
     }
 
-    internal bool IsOperator(string e164) => !HasIssuer && Listed().Any(number => Pipeline.Sms.PhoneNumbers.TryNormalize(number, out var listed) && listed == e164);
+    internal bool IsOperator(string e164) =>
+        !HasIssuer && Listed().Any(number => Pipeline.Sms.PhoneNumbers.TryNormalize(number, out var listed) && listed == e164);
 
     private string[] Listed() => (OperatorPhones ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
 }

@@ -38,7 +38,8 @@ internal static class StaffIssuer
             oidc.Events.OnTicketReceived = AdmitAsync;
             oidc.Events.OnRemoteFailure = context =>
             {
-                context.HttpContext.RequestServices.GetRequiredService<ILogger<OpenIdConnectHandler>>().LogWarning("A sign-in through the issuer failed: {Reason}", context.Failure?.Message);
+                context.HttpContext.RequestServices.GetRequiredService<ILogger<OpenIdConnectHandler>>()
+                    .LogWarning("A sign-in through the issuer failed: {Reason}", context.Failure?.Message);
                 context.HandleResponse();
                 return Visit.FailAsync(context.HttpContext, StatusCodes.Status400BadRequest, "Your organization's sign-in did not finish. Try again.");
             };

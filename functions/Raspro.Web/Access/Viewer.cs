@@ -22,7 +22,9 @@ internal sealed record Viewer(Role Role, string Id)
     public static ValueTask<Viewer?> BindAsync(HttpContext context) => ValueTask.FromResult(Of(context.User));
 
     public static Viewer? Of(ClaimsPrincipal user) =>
-        Enum.TryParse<Role>(user.FindFirstValue(ClaimTypes.Role), out var role) && user.FindFirstValue(ClaimTypes.NameIdentifier) is { } id ? new Viewer(role, id) : null;
+        Enum.TryParse<Role>(user.FindFirstValue(ClaimTypes.Role), out var role) && user.FindFirstValue(ClaimTypes.NameIdentifier) is { } id
+            ? new Viewer(role, id)
+            : null;
 
     public ClaimsPrincipal ToPrincipal(string scheme) =>
         new(new ClaimsIdentity([new Claim(ClaimTypes.Role, Role.ToString()), new Claim(ClaimTypes.NameIdentifier, Id)], scheme));

@@ -15,7 +15,8 @@ internal sealed record AlertView(
 {
     public static AlertView Of(AlertCase alert) => new(
         alert.Id, alert.Kind, alert.Level, alert.State, alert.Code, string.Join(", ", alert.Finding.Problems.Select(problem => problem.Text)),
-        alert.OpenedAt.UtcDateTime, alert.LastAbnormalAt.UtcDateTime, alert.ClosedAt?.UtcDateTime, alert.ClosedBy, alert.AnsweredBy, alert.Snooze?.Until.UtcDateTime, alert.Unreached);
+        alert.OpenedAt.UtcDateTime, alert.LastAbnormalAt.UtcDateTime, alert.ClosedAt?.UtcDateTime, alert.ClosedBy, alert.AnsweredBy,
+        alert.Snooze?.Until.UtcDateTime, alert.Unreached);
 }
 
 internal sealed record StepView(DateTime At, string What, string? Who, string? Detail);
@@ -39,7 +40,8 @@ internal static class AlertsApi
         alert.MapGet("/steps", StepsAsync);
         alert.MapPost("/acknowledge", (string id, string alertId, VisibleChart patient, Viewer viewer, ChartStore charts, CancellationToken cancel) =>
             AnswerAsync(charts, id, alertId, (edit, open) => edit.Alerts.Acknowledge(open, viewer.Id), cancel));
-        alert.MapPost("/snooze", (string id, string alertId, SnoozeBody body, VisibleChart patient, Viewer viewer, ChartStore charts, CancellationToken cancel) =>
+        alert.MapPost(
+            "/snooze", (string id, string alertId, SnoozeBody body, VisibleChart patient, Viewer viewer, ChartStore charts, CancellationToken cancel) =>
             AnswerAsync(charts, id, alertId, (edit, open) => edit.Alerts.Snooze(open, viewer.Id, edit.Now + SnoozeFor(body.Minutes)), cancel));
         alert.MapPost("/close", (string id, string alertId, VisibleChart patient, Viewer viewer, ChartStore charts, CancellationToken cancel) =>
             AnswerAsync(charts, id, alertId, (edit, open) => edit.Alerts.Close(open, viewer.Id), cancel));
@@ -49,7 +51,8 @@ internal static class AlertsApi
         ? throw new BadInputException($"Give 1 to {ReplyDesk.LongestSnoozeMinutes} minutes.", "minutes")
         : TimeSpan.FromMinutes(minutes ?? ReplyDesk.UsualSnoozeMinutes);
 
-    public static async Task<AlertView> AnswerAsync(ChartStore charts, string patientId, string alertId, Action<ChartEdit, AlertCase> answer, CancellationToken cancel)
+    public static async Task<AlertView> AnswerAsync(
+        ChartStore charts, string patientId, string alertId, Action<ChartEdit, AlertCase> answer, CancellationToken cancel)
     {
         AlertCase? answered = null;
         await charts.ChangeAsync(
@@ -68,7 +71,8 @@ internal static class AlertsApi
     private static async Task<Page<StepView>> StepsAsync(string id, string alertId, VisibleChart patient, AlertHistory history, CancellationToken cancel)
     {
         _ = await history.FindAsync(patient.Chart, alertId, cancel) ?? throw new NotFoundException("The patient has no such alert.", "alertId");
-        return new Page<StepView>((await history.StepsAsync(patient.Chart, alertId, cancel)).ConvertAll(step => new StepView(step.At.UtcDateTime, step.What, step.Who, step.Detail)));
+        return new Page<StepView>(
+            (await history.StepsAsync(patient.Chart, alertId, cancel)).ConvertAll(step => new StepView(step.At.UtcDateTime, step.What, step.Who, step.Detail)));
     }
 
     private static async Task<Page<TriageView>> TriageAsync(Viewer viewer, TriageList triage, CancellationToken cancel) => new(

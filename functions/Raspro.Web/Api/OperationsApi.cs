@@ -13,7 +13,8 @@ namespace Raspro.Web.Api;
 internal sealed record QuarantineView(string Id, string DeviceId, DateTime ReceivedAt, string Cause, string Reason, string Excerpt)
 {
     public static QuarantineView Of(QuarantinedMessage message) => new(
-        message.Id, message.DeviceId, message.ReceivedAt.UtcDateTime, message.Cause, message.Reason, Encoding.UTF8.GetString(message.Body, 0, Math.Min(message.Body.Length, 500)));
+        message.Id, message.DeviceId, message.ReceivedAt.UtcDateTime, message.Cause, message.Reason,
+        Encoding.UTF8.GetString(message.Body, 0, Math.Min(message.Body.Length, 500)));
 }
 
 internal sealed record FailedTextView(DateTime At, string To, string Reason, IReadOnlyList<string> PatientIds);
@@ -26,7 +27,8 @@ internal static class OperationsApi
     public static void Map(IEndpointRouteBuilder api)
     {
         api.MapGet("/quarantine", (string? cursor, HttpRequest request, Quarantine quarantine, CancellationToken cancel) =>
-            Paging.ReadAsync(request, quarantine.ListAsync(cursor, cancel), nameof(cursor), message => message.Id, QuarantineView.Of, PageSize)).For(Role.Operator).ListsPatients();
+            Paging.ReadAsync(request, quarantine.ListAsync(cursor, cancel), nameof(cursor), message => message.Id, QuarantineView.Of, PageSize))
+                .For(Role.Operator).ListsPatients();
         api.MapGet("/failed-texts", (string? cursor, HttpRequest request, FailedTexts failures, CancellationToken cancel) => Paging.ReadAsync(
             request, failures.ListAsync(cursor, cancel), nameof(cursor), text => RowKeys.NewestFirst(text.At),
             text => new FailedTextView(text.At.UtcDateTime, text.To, text.Reason, text.PatientIds), PageSize)).For(Role.Operator).ListsPatients();

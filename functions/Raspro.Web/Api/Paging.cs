@@ -15,14 +15,16 @@ internal static class Paging
     public const int PageSize = 1000;
 
     /// <summary>Reads one page. Items that share a cursor stay together, and the next page starts at the cursor in <paramref name="parameter"/>.</summary>
-    public static async Task<Page<TItem>> ReadAsync<T, TItem>(HttpRequest request, IAsyncEnumerable<T> source, string parameter, Func<T, string> cursor, Func<T, TItem> show, int size = PageSize)
+    public static async Task<Page<TItem>> ReadAsync<T, TItem>(
+        HttpRequest request, IAsyncEnumerable<T> source, string parameter, Func<T, string> cursor, Func<T, TItem> show, int size = PageSize)
     {
         List<T> items = [];
         await foreach (var item in source)
         {
             if (items.Count >= size && cursor(item) != cursor(items[^1]))
             {
-                var query = QueryString.Create(request.Query.Where(pair => !pair.Key.Equals(parameter, StringComparison.OrdinalIgnoreCase))).Add(parameter, cursor(item));
+                var query = QueryString.Create(request.Query.Where(pair => !pair.Key.Equals(parameter, StringComparison.OrdinalIgnoreCase)))
+                    .Add(parameter, cursor(item));
                 var next = request.HttpContext.RequestServices.GetRequiredService<RasproOptions>().PublicUrl is { } root
                     ? root.AbsoluteUri.TrimEnd('/') + request.Path + query
                     : UriHelper.BuildAbsolute(request.Scheme, request.Host, request.PathBase, request.Path, query);
@@ -47,6 +49,8 @@ internal static class Paging
     // In a query, an offset's unescaped plus sign arrives as a space.
     private static DateTimeOffset? Time(string? text, string field) => string.IsNullOrEmpty(text) ? null
         : text is [_, _, _, _, '-', ..] && DateTimeOffset.TryParse(
-            text.Contains('T', StringComparison.Ordinal) ? text.Replace(' ', '+') : text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time) ? time
+            text.Contains('T', StringComparison.Ordinal) ? text.Replace(' ', '+') : text, CultureInfo.InvariantCulture,
+            DateTimeStyles.AssumeUniversal, out var time)
+                ? time
         : throw new BadInputException("Give a time such as 2026-12-20T08:00:00Z.", field);
 }

@@ -60,12 +60,15 @@ internal static class PatientDataApi
         return await Paging.ReadAsync(request, readings, nameof(from), reading => Paging.Cursor(reading.MeasuredAt), reading => Show(reading, plan));
     }
 
-    private static Task<Page<RefusalView>> Refusals(string id, string? from, string? to, VisibleChart patient, HttpRequest request, ReadingLog log, CancellationToken cancel)
+    private static Task<Page<RefusalView>> Refusals(
+        string id, string? from, string? to, VisibleChart patient, HttpRequest request, ReadingLog log, CancellationToken cancel)
     {
         var range = Paging.Range(from, to);
-        var refused = log.EntriesAsync(patient.Chart, range.From.ToUnixTimeMilliseconds(), range.To.ToUnixTimeMilliseconds(), cancel).Where(entry => entry.Refused is not null);
+        var refused = log.EntriesAsync(patient.Chart, range.From.ToUnixTimeMilliseconds(), range.To.ToUnixTimeMilliseconds(), cancel)
+            .Where(entry => entry.Refused is not null);
         return Paging.ReadAsync(
-            request, refused, nameof(from), entry => Paging.Cursor(entry.Reading.MeasuredAt), entry => new RefusalView(entry.Reading.MeasuredAt.UtcDateTime, entry.Reading.Sensor, entry.Refused!.Value));
+            request, refused, nameof(from), entry => Paging.Cursor(entry.Reading.MeasuredAt),
+            entry => new RefusalView(entry.Reading.MeasuredAt.UtcDateTime, entry.Reading.Sensor, entry.Refused!.Value));
     }
 
     private static async Task<Page<JsonElement>> WindowsAsync(

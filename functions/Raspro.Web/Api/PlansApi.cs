@@ -37,14 +37,18 @@ internal static class PlansApi
     }
 
     /// <summary>A plan's JSON, from an object or a preset's name.</summary>
-    public static string? Json(JsonElement? plan) => plan is { ValueKind: JsonValueKind.String } preset ? $$"""{"preset":{{preset.GetRawText()}}}""" : plan?.GetRawText();
+    public static string? Json(JsonElement? plan) =>
+        plan is { ValueKind: JsonValueKind.String } preset ? $$"""{"preset":{{preset.GetRawText()}}}""" : plan?.GetRawText();
 
     private static string Require(JsonElement? plan) => Json(plan) ?? throw new BadInputException("Give a plan, or a preset's name.", "plan");
 
-    private static async Task<PlanVersionView> SaveAsync(string id, PlanBody body, VisibleChart patient, Viewer viewer, Roster roster, PlanStore plans, CancellationToken cancel)
+    private static async Task<PlanVersionView> SaveAsync(
+        string id, PlanBody body, VisibleChart patient, Viewer viewer, Roster roster, PlanStore plans, CancellationToken cancel)
     {
-        var basedOn = body.BasedOnVersion ?? throw new BadInputException("Give the planVersion that you began with, so that nobody's change is overwritten.", "basedOnVersion");
-        var chart = await roster.SavePlanAsync(id, Require(body.Plan), basedOn, viewer.Id, cancel) ?? throw new NotFoundException("There is no such patient.", "id");
+        var basedOn = body.BasedOnVersion
+            ?? throw new BadInputException("Give the planVersion that you began with, so that nobody's change is overwritten.", "basedOnVersion");
+        var chart =
+            await roster.SavePlanAsync(id, Require(body.Plan), basedOn, viewer.Id, cancel) ?? throw new NotFoundException("There is no such patient.", "id");
         return PlanVersionView.Of((await plans.FindAsync(id, chart.PlanVersion, cancel))!);
     }
 
@@ -56,6 +60,7 @@ internal static class PlansApi
             "population" => advice.SuggestFromPopulationAsync(patient.Chart, cancel),
             _ => throw new BadInputException("Use history or population.", "basis"),
         });
-        return new SuggestionView(suggestion.Plan is null ? null : JsonElement.Parse(suggestion.Plan), patient.Chart.PlanVersion, suggestion.Changes, suggestion.Basis);
+        return new SuggestionView(
+            suggestion.Plan is null ? null : JsonElement.Parse(suggestion.Plan), patient.Chart.PlanVersion, suggestion.Changes, suggestion.Basis);
     }
 }

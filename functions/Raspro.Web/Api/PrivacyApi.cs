@@ -15,7 +15,8 @@ internal static class PrivacyApi
     public static void Map(IEndpointRouteBuilder api)
     {
         api.MapGet("/patients/{id}/export", (string id, VisibleChart patient, PatientExport export, CancellationToken cancel) =>
-            Results.Stream(output => export.WriteAsync(patient.Chart, output, cancel), "application/json", $"{id}.json")).For(Role.Operator, Role.Physician, Role.Patient);
+            Results.Stream(output => export.WriteAsync(patient.Chart, output, cancel), "application/json", $"{id}.json"))
+                .For(Role.Operator, Role.Physician, Role.Patient);
 
         // Not cancelled with the request: a closed connection must not leave half a patient.
         api.MapDelete("/patients/{id}", async (string id, VisibleChart patient, Viewer viewer, PatientErasure erasure) =>

@@ -75,7 +75,8 @@ internal sealed class Problems(RequestDelegate next, ILogger<Problems> log)
     private static (int Status, string? Reason, string? Field) Describe(Exception error) => error switch
     {
         BadInputException bad => (bad switch { NotFoundException => 404, ConflictException => 409, _ => 400 }, bad.Reason, bad.Field),
-        BadHttpRequestException { InnerException: JsonException { Path: ['$', '.', .. var field] } } => (400, "The value is of the wrong kind, or is not valid JSON.", field),
+        BadHttpRequestException { InnerException: JsonException { Path: ['$', '.', .. var field] } } =>
+            (400, "The value is of the wrong kind, or is not valid JSON.", field),
         BadHttpRequestException { InnerException: JsonException } => (400, "The body must be a JSON object.", null),
         BadHttpRequestException bad => (bad.StatusCode, Explain(bad.StatusCode) ?? "The body or a parameter is missing or cannot be read.", null),
         Microsoft.AspNetCore.Antiforgery.AntiforgeryValidationException => (400, "The form cannot be read.", null),
@@ -91,7 +92,8 @@ internal sealed class Problems(RequestDelegate next, ILogger<Problems> log)
         }
 
         // A refused token is answered in JSON whatever the client accepts: pages send people to sign in instead.
-        var wantsPage = status != StatusCodes.Status401Unauthorized && context.Request.Headers.Accept.ToString().StartsWith("text/html", StringComparison.Ordinal);
+        var wantsPage =
+            status != StatusCodes.Status401Unauthorized && context.Request.Headers.Accept.ToString().StartsWith("text/html", StringComparison.Ordinal);
         return wantsPage || Portal.PortalRoutes.IsPage(context)
             ? Portal.Shell.Visit.FailAsync(context, status, reason)
             : WriteJsonAsync(context, status, reason, field);
@@ -99,6 +101,7 @@ internal sealed class Problems(RequestDelegate next, ILogger<Problems> log)
 
     private static Task WriteJsonAsync(HttpContext context, int status, string? reason, string? field) => (field is null
         ? Results.Problem(reason, statusCode: status)
-        : Results.ValidationProblem(new Dictionary<string, string[]> { [field] = [reason!] }, $"{field}: {reason}", statusCode: status, title: "The request cannot be used."))
+        : Results.ValidationProblem(
+            new Dictionary<string, string[]> { [field] = [reason!] }, $"{field}: {reason}", statusCode: status, title: "The request cannot be used."))
         .ExecuteAsync(context);
 }

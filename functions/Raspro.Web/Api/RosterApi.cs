@@ -20,7 +20,8 @@ internal sealed record PatientBody(string? Name, string[]? Physicians, JsonEleme
 }
 
 internal sealed record PatientView(
-    string Id, string Name, IReadOnlyList<string> Physicians, JsonElement Plan, int PlanVersion, string? Phone, DateOnly? BirthDate, bool? Diabetes, string? TimeZone,
+    string Id, string Name, IReadOnlyList<string> Physicians, JsonElement Plan, int PlanVersion, string? Phone, DateOnly? BirthDate,
+    bool? Diabetes, string? TimeZone,
     IReadOnlyList<string> Devices, string Model);
 
 internal sealed record DeviceBody(string? DeviceId);
@@ -32,9 +33,12 @@ internal static class RosterApi
 
     public static void Map(IEndpointRouteBuilder api)
     {
-        api.MapPut("/physicians/{id}", (string id, PhysicianBody body, Roster roster, CancellationToken cancel) => roster.PutPhysicianAsync(id, body.Name, body.Phone, cancel))
+        api.MapPut(
+            "/physicians/{id}",
+            (string id, PhysicianBody body, Roster roster, CancellationToken cancel) => roster.PutPhysicianAsync(id, body.Name, body.Phone, cancel))
             .For(Role.Operator);
-        api.MapGet("/physicians", async (Roster roster, CancellationToken cancel) => new Page<Physician>(await roster.ListPhysiciansAsync(cancel).ToListAsync(cancel)))
+        api.MapGet(
+            "/physicians", async (Roster roster, CancellationToken cancel) => new Page<Physician>(await roster.ListPhysiciansAsync(cancel).ToListAsync(cancel)))
             .For(Role.Operator);
         api.MapGet("/physicians/{id}", async (string id, Roster roster, CancellationToken cancel) =>
             await roster.FindPhysicianAsync(id, cancel) ?? throw new NotFoundException("There is no such physician.", "id")).For(Role.Operator);
@@ -58,7 +62,9 @@ internal static class RosterApi
             }
         }
 
-        var profile = new Profile(body.Name ?? "", body.Physicians ?? []) { Phone = body.Phone, BirthDate = body.BirthDate, Diabetes = body.Diabetes, TimeZone = body.TimeZone };
+        var profile = new Profile(body.Name ?? "", body.Physicians
+            ?? [])
+        { Phone = body.Phone, BirthDate = body.BirthDate, Diabetes = body.Diabetes, TimeZone = body.TimeZone };
         return await ShowAsync(await roster.PutPatientAsync(id, profile, PlansApi.Json(body.Plan), viewer.Id, cancel), plans, cancel);
     }
 

@@ -19,7 +19,8 @@ public static class FrequencyMap
 
     public static string Draw(IReadOnlyList<Window> windows, CarePlan plan)
     {
-        var rows = MotifTimeline.SensorsIn(windows, plan).Select(sensor => (Sensor: sensor, Counts: Count(windows, sensor))).Where(row => row.Counts.Count > 0).ToArray();
+        var rows = MotifTimeline.SensorsIn(windows, plan).Select(sensor => (Sensor: sensor, Counts: Count(windows, sensor)))
+            .Where(row => row.Counts.Count > 0).ToArray();
         if (rows.Length == 0)
         {
             return Canvas.Empty(Name, "No windows in this period.");
@@ -71,7 +72,8 @@ public static class FrequencyMap
             canvas.Fill(pen, colour);
         }
 
-        var spoken = rows.Select(row => $"{Canvas.Label(plan, row.Sensor)}: {string.Join(", ", row.Counts.Select(pair => $"{Short(pair.Value)} {Symbol.Of(pair.Key)}"))}");
+        var spoken = rows.Select(
+            row => $"{Canvas.Label(plan, row.Sensor)}: {string.Join(", ", row.Counts.Select(pair => $"{Short(pair.Value)} {Symbol.Of(pair.Key)}"))}");
         return canvas.EndPlot().Finish($"{Name}. {Canvas.Shorten(string.Join("; ", spoken), 600)}.", bottom + 6);
     }
 

@@ -86,14 +86,16 @@ public static class MotifTimeline
 
         time.Draw(canvas.EndPlot(), bottom);
         var legend = bottom + TimeAxis.Height + 14;
-        canvas.Legend(legend, [("━", Palette.Calm, "measured"), ("▂", Palette.Mark(1), "1"), ("▅", Palette.Mark(2), "2"), ("▇", Palette.Mark(3), "3+ steps from normal")])
+        canvas.Legend(
+            legend, [("━", Palette.Calm, "measured"), ("▂", Palette.Mark(1), "1"), ("▅", Palette.Mark(2), "2"), ("▇", Palette.Mark(3), "3+ steps from normal")])
             .Text(Canvas.Left, legend + 15, "Bars point up when high, down when low.");
         var summary = findings.Count == 0 ? "No abnormal symbols" : $"Worst symbols: {Canvas.Shorten(string.Join(", ", findings), 200)}";
         return canvas.Finish($"{Name} {time.Description}. {summary}.", legend + 20);
     }
 
     /// <summary>Every other row is tinted, which ties each label to its own bars.</summary>
-    private static Pen Stripes(int rows) => Enumerable.Range(0, (rows + 1) / 2).Aggregate(new Pen(), (pen, pair) => pen.Box(0, 2 * pair * RowHeight, 1, RowHeight));
+    private static Pen Stripes(int rows) =>
+        Enumerable.Range(0, (rows + 1) / 2).Aggregate(new Pen(), (pen, pair) => pen.Box(0, 2 * pair * RowHeight, 1, RowHeight));
 
     private static void WriteWorst(Canvas canvas, int middle, int high, int low)
     {

@@ -59,7 +59,8 @@ public static class ScoreChart
     {
         static double Multiple(Window window) => window.Anomaly!.Score / window.Anomaly.Threshold;
         var points = Array.ConvertAll(windows, window => (Middle(window), Value: Math.Clamp(Math.Log10(Multiple(window)), Floor, Ceiling)));
-        var values = new ValueAxis(Math.Min(-1, points.Min(point => point.Value)) - 0.15, Math.Max(0.4, points.Max(point => point.Value)) + 0.15, 24, PanelHeight - 10);
+        var values =
+            new ValueAxis(Math.Min(-1, points.Min(point => point.Value)) - 0.15, Math.Max(0.4, points.Max(point => point.Value)) + 0.15, 24, PanelHeight - 10);
         var peak = windows.Max(Multiple).ToString("0.0#", CultureInfo.InvariantCulture);
         var limit = values.Y(0);
         canvas.Heading(14, "Anomaly score ÷ threshold").Text(100, 14, $"peak {peak}×", "text-anchor=\"end\"").BeginPlot(columns, values.Bottom)

@@ -33,7 +33,9 @@ internal sealed class TimeAxis(long fromMs, long toMs, TimeZoneInfo zone)
     {
         const int Units = 1000;
         var least = SpanMs / 60_000.0 / MostTicks;
-        var step = StepMinutes.FirstOrDefault(minutes => minutes >= least) is > 0 and var listed ? TimeSpan.FromMinutes(listed) : TimeSpan.FromDays(Math.Ceiling(least / Day));
+        var step = StepMinutes.FirstOrDefault(minutes => minutes >= least) is > 0 and var listed
+            ? TimeSpan.FromMinutes(listed)
+            : TimeSpan.FromDays(Math.Ceiling(least / Day));
         var line = new Pen().Across(0, y, Units);
         canvas.Add($"<g text-anchor=\"middle\">");
         var above = "";

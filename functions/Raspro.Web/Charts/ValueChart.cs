@@ -16,13 +16,18 @@ public static class ValueChart
     /// <summary>Unreliable readings are reduced to one column in this many.</summary>
     private const int DoubtStride = 6;
 
-    /// <summary>Readings may be in any order. Those of other sensors, and those before <paramref name="from"/> or after <paramref name="to"/>, are left out.</summary>
+    /// <summary>
+    /// Readings may be in any order. Those of other sensors, and those before <paramref name="from"/> or after <paramref name="to"/>, are left out.
+    /// </summary>
     public static string Draw(string sensorKey, IReadOnlyList<Reading> readings, CarePlan plan, TimeZoneInfo zone, DateTimeOffset from, DateTimeOffset to)
     {
         var (fromMs, toMs) = (from.ToUnixTimeMilliseconds(), to.ToUnixTimeMilliseconds());
         var label = Canvas.Label(plan, sensorKey);
         var shown = readings
-            .Where(reading => reading.TimeMs >= fromMs && reading.TimeMs <= toMs && double.IsFinite(reading.Value) && sensorKey.Equals(reading.Sensor, StringComparison.OrdinalIgnoreCase))
+            .Where(
+                reading =>
+                    reading.TimeMs >= fromMs && reading.TimeMs <= toMs && double.IsFinite(reading.Value)
+                        && sensorKey.Equals(reading.Sensor, StringComparison.OrdinalIgnoreCase))
             .OrderBy(reading => reading.TimeMs)
             .ToLookup(reading => reading.Flags.HasFlag(ReadingFlags.Unreliable), reading => (reading.TimeMs, reading.Value));
         if (shown.Count == 0)
@@ -76,7 +81,11 @@ public static class ValueChart
         if (limits.Length > 0)
         {
             var sides = new[] { (Word: "under", At: sensor!.Critical!.Below), (Word: "over", At: sensor.Critical.Above) }.Where(side => side.At is not null);
-            legend.Add((limits.Any(values.Holds) ? "- -" : "", Palette.Limit, $"critical {string.Join(", ", sides.Select(side => $"{side.Word} {Canvas.Number(side.At!.Value)}"))}"));
+            legend.Add(
+                (
+                    limits.Any(values.Holds) ? "- -" : "",
+                    Palette.Limit,
+                    $"critical {string.Join(", ", sides.Select(side => $"{side.Word} {Canvas.Number(side.At!.Value)}"))}"));
         }
 
         if (doubtful.Length > 0)
@@ -85,7 +94,8 @@ public static class ValueChart
         }
 
         var height = Bottom + TimeAxis.Height + (legend.Count == 0 ? 2 : 18);
-        return canvas.Legend(height - 5, legend).Finish($"{title} {time.Description}: {range}{(sound.Length > 0 && doubtful.Length > 0 ? ", and some unreliable readings" : "")}.", height);
+        return canvas.Legend(height - 5, legend)
+            .Finish($"{title} {time.Description}: {range}{(sound.Length > 0 && doubtful.Length > 0 ? ", and some unreliable readings" : "")}.", height);
     }
 
     private static string Range(double least, double most) => least == most ? Canvas.Number(least) : $"{Canvas.Number(least)} to {Canvas.Number(most)}";

@@ -23,7 +23,11 @@ internal static class Capabilities
             new()
             {
                 Mode = RestfulCapabilityMode.Server,
-                Security = new() { Description = "Send a Raspro API token as 'Authorization: Bearer TOKEN'. A physician sees only their patients, and a patient only themself." },
+                Security = new()
+                {
+                    Description =
+                        "Send a Raspro API token as 'Authorization: Bearer TOKEN'. A physician sees only their patients, and a patient only themself.",
+                },
                 Resource = [Offer(nameof(Patient), Patients.Parameters, []), Offer(nameof(Observation), ObservationSearch.Parameters, Measure.Profiles)],
             },
         ],

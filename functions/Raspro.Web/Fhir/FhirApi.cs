@@ -35,7 +35,8 @@ internal static class FhirApi
     {
         if (HttpMethods.IsGet(request.Method))
         {
-            return FhirReply.Error(404, $"This server reads and searches Patient and Observation. See {Root}/metadata.", OperationOutcome.IssueType.NotSupported);
+            return FhirReply.Error(
+                404, $"This server reads and searches Patient and Observation. See {Root}/metadata.", OperationOutcome.IssueType.NotSupported);
         }
 
         request.HttpContext.Response.Headers.Allow = HttpMethods.Get;

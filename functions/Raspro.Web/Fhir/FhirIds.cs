@@ -27,7 +27,9 @@ internal static class FhirIds
     public static string Mark(Reading reading) => Hash(FormattableString.Invariant($"{reading.Sensor}={reading.Value:R}"))[..8];
 
     private static string Fit(string patientId, int length) =>
-        patientId.Replace("_", Underscore, StringComparison.Ordinal) is var escaped && escaped.Length <= length && PatientOf(escaped) == patientId ? escaped : Digest(patientId);
+        patientId.Replace("_", Underscore, StringComparison.Ordinal) is var escaped && escaped.Length <= length && PatientOf(escaped) == patientId
+            ? escaped
+            : Digest(patientId);
 
     private static bool IsDigest(string id) => id.Length == DigestLength && id.StartsWith(DigestPrefix, StringComparison.Ordinal);
 
@@ -38,7 +40,8 @@ internal static class FhirIds
 internal sealed record ObservationId(string Patient, long TimeMs, string Mark)
 {
     public static ObservationId? Parse(string text) => text.Split('.') is [_, .., var time, var mark] parts
-        && long.TryParse(time, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var timeMs) && timeMs >= DateFilter.Earliest && timeMs < DateFilter.Latest
+        && long.TryParse(time, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var timeMs) && timeMs >= DateFilter.Earliest
+        && timeMs < DateFilter.Latest
         ? new ObservationId(string.Join('.', parts[..^2]), timeMs, mark)
         : null;
 

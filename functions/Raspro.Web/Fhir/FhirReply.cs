@@ -35,12 +35,17 @@ internal static class FhirReply
             503 => IssueType.Transient,
             _ => IssueType.Exception,
         };
-        return Write(new OperationOutcome { Issue = [new() { Severity = OperationOutcome.IssueSeverity.Error, Code = type, Diagnostics = reason }] }, status, pretty: false);
+        return Write(
+            new OperationOutcome { Issue = [new() { Severity = OperationOutcome.IssueSeverity.Error, Code = type, Diagnostics = reason }] },
+            status,
+            pretty: false);
     }
 
-    private static IResult Write(Resource resource, int status, bool pretty) => Results.Text(resource.ToJson(pretty), $"{MediaType}; charset=utf-8", statusCode: status);
+    private static IResult Write(Resource resource, int status, bool pretty) =>
+        Results.Text(resource.ToJson(pretty), $"{MediaType}; charset=utf-8", statusCode: status);
 
     /// <summary><c>_format</c> overrides the Accept header.</summary>
-    private static bool TakesJson(HttpRequest request) => (request.Query["_format"] is { Count: > 0 } format ? format : request.Headers.Accept).ToString() is var wanted
+    private static bool TakesJson(HttpRequest request) =>
+        (request.Query["_format"] is { Count: > 0 } format ? format : request.Headers.Accept).ToString() is var wanted
         && (wanted.Length == 0 || wanted.Contains("json", StringComparison.OrdinalIgnoreCase) || wanted.Contains("/*", StringComparison.Ordinal));
 }

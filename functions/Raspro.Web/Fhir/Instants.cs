@@ -44,7 +44,8 @@ internal sealed class Instants(ReadingLog log, Chart chart)
                 yield return held[index];
             }
 
-            (toMs, stretchMs) = held.Count == MostHeld ? (held[0][0].TimeMs, FirstStretchMs) : (startMs, held.Count * Growth < MostHeld ? stretchMs * Growth : stretchMs);
+            (toMs, stretchMs) =
+                held.Count == MostHeld ? (held[0][0].TimeMs, FirstStretchMs) : (startMs, held.Count * Growth < MostHeld ? stretchMs * Growth : stretchMs);
         }
     }
 

@@ -38,7 +38,9 @@ internal sealed record Measure(string? Name, Term[] Codes, string? Ucum, string?
     public IEnumerable<string> ProfileUrls => Profile is null ? [] : new[] { VitalSigns, Profile }.Distinct().Select(name => ProfileRoot + name);
 
     /// <summary>A sensor with no agreed code goes under its own key, and claims no profile or category.</summary>
-    public static Measure Of(string sensor) => Coded.GetValueOrDefault(sensor) ?? new(null, [new("urn:raspro:sensor", sensor)], Sensors.Find(sensor)?.Unit is "mm" or "ms" ? Sensors.Find(sensor)!.Unit : null);
+    public static Measure Of(string sensor) =>
+        Coded.GetValueOrDefault(sensor)
+            ?? new(null, [new("urn:raspro:sensor", sensor)], Sensors.Find(sensor)?.Unit is "mm" or "ms" ? Sensors.Find(sensor)!.Unit : null);
 
     private static Term[] Loinc(params string[] codes) => Array.ConvertAll(codes, code => new Term("http://loinc.org", code));
 }

@@ -32,7 +32,8 @@ internal static class ObservationSearch
         {
             var plan = await plans.GetAsync(chart, cancel);
             var instant = await log.ReadingsAsync(chart, place.TimeMs, place.TimeMs + 1, cancel).ToListAsync(cancel);
-            if (Observed.Group(instant).Select(observed => observed.ToResource(chart.Id, plan)).FirstOrDefault(observation => observation.Id == id) is { } found)
+            if (Observed.Group(instant).Select(observed => observed.ToResource(chart.Id, plan))
+                .FirstOrDefault(observation => observation.Id == id) is { } found)
             {
                 return found;
             }
@@ -45,7 +46,9 @@ internal static class ObservationSearch
     {
         var search = await Search.ReadAsync(context.Request, nameof(Observation), [.. Parameters.Keys, "_sort"]);
         var (date, wanted) = (new DateFilter(search, "date", clock.GetUtcNow()), Filter(search));
-        var cursor = search.Cursor is null ? null : ObservationId.Parse(search.Cursor) ?? throw new BadInputException("Follow the 'next' link as it is.", Search.CursorName);
+        var cursor = search.Cursor is null
+            ? null
+            : ObservationId.Parse(search.Cursor) ?? throw new BadInputException("Follow the 'next' link as it is.", Search.CursorName);
         var patients = await PatientsAsync(context, search);
         var newestFirst = IsNewestFirst(search, patients.Length);
         List<Resource> matches = [];

@@ -32,11 +32,14 @@ internal sealed record Observed(Measure Measure, Reading[] Readings)
 
     private ReadingFlags Flags => Readings[0].Flags | Readings[^1].Flags;
 
-    /// <summary>Groups the readings of one instant. With two systolic or two diastolic values nothing says which belong together, so each stands alone.</summary>
+    /// <summary>
+    /// Groups the readings of one instant. With two systolic or two diastolic values nothing says which belong together, so each stands alone.
+    /// </summary>
     public static List<Observed> Group(List<Reading> instant)
     {
         var paired = PanelSensors.All(sensor => instant.Count(reading => reading.Sensor == sensor) == 1);
-        List<Observed> observed = paired ? [new(Measure.PressurePanel, Array.ConvertAll(PanelSensors, sensor => instant.Find(reading => reading.Sensor == sensor)))] : [];
+        List<Observed> observed =
+            paired ? [new(Measure.PressurePanel, Array.ConvertAll(PanelSensors, sensor => instant.Find(reading => reading.Sensor == sensor)))] : [];
         foreach (var reading in instant)
         {
             var pressure = PanelSensors.Contains(reading.Sensor);
@@ -72,7 +75,8 @@ internal sealed record Observed(Measure Measure, Reading[] Readings)
         };
     }
 
-    private static CodeableConcept Concept(Measure measure, string? label = null) => new() { Coding = [.. measure.Codes.Select(code => code.ToCoding())], Text = measure.Name ?? label };
+    private static CodeableConcept Concept(Measure measure, string? label = null) =>
+        new() { Coding = [.. measure.Codes.Select(code => code.ToCoding())], Text = measure.Name ?? label };
 
     /// <summary>The cast keeps 15 digits, which drops the binary noise of a converted unit.</summary>
     private static Quantity Amount(Reading reading, CarePlan plan)

@@ -23,13 +23,16 @@ internal static class Patients
     };
 
     public static async Task<Patient> ReadAsync(string id, HttpRequest request) =>
-        await FindAsync(request.HttpContext, id) is { } chart && FhirIds.OfPatient(chart.Id) == id ? Show(chart) : throw new NotFoundException("There is no such patient.");
+        await FindAsync(request.HttpContext, id) is { } chart && FhirIds.OfPatient(chart.Id) == id
+            ? Show(chart)
+            : throw new NotFoundException("There is no such patient.");
 
     public static async Task<Bundle> SearchAsync(HttpRequest request, ChartStore charts, TimeProvider clock)
     {
         var context = request.HttpContext;
         var search = await Search.ReadAsync(request, nameof(Patient), Parameters.Keys);
-        var (ids, names, identifier, born) = (search.All("_id"), search.All("name"), search.Tokens("identifier"), new DateFilter(search, "birthdate", clock.GetUtcNow()));
+        var (ids, names, identifier, born) =
+            (search.All("_id"), search.All("name"), search.Tokens("identifier"), new DateFilter(search, "birthdate", clock.GetUtcNow()));
         var candidates = (await VisibleAsync(context))
             .Select(patient => (patient.Id, patient.Name, FhirId: FhirIds.OfPatient(patient.Id)))
             .Where(patient => string.CompareOrdinal(patient.FhirId, search.Cursor) >= 0 && ids.All(use => use.Contains(patient.FhirId))
@@ -77,7 +80,8 @@ internal static class Patients
     public static async Task<string?> ResolveAsync(HttpContext context, string fhirId) =>
         FhirIds.PatientOf(fhirId) ?? (await VisibleAsync(context)).Select(patient => patient.Id).FirstOrDefault(id => FhirIds.Digest(id) == fhirId);
 
-    public static async Task<Chart?> FindAsync(HttpContext context, string fhirId) => await ResolveAsync(context, fhirId) is { } id ? await LoadAsync(context, id) : null;
+    public static async Task<Chart?> FindAsync(HttpContext context, string fhirId) =>
+        await ResolveAsync(context, fhirId) is { } id ? await LoadAsync(context, id) : null;
 
     /// <summary>Audited. Null alike for someone else's patient and for one who does not exist.</summary>
     public static async Task<Chart?> LoadAsync(HttpContext context, string id)

@@ -67,7 +67,8 @@ internal sealed class Search
     public Func<IEnumerable<Term>, bool> Tokens(string name)
     {
         var uses = Array.ConvertAll(All(name), use => Array.ConvertAll(use, token => token.Split('|', 2)));
-        static bool Matches(string[] token, Term term) => token is [var system, var code] ? system == term.System && (code.Length == 0 || code == term.Code) : token[0] == term.Code;
+        static bool Matches(string[] token, Term term) =>
+            token is [var system, var code] ? system == term.System && (code.Length == 0 || code == term.Code) : token[0] == term.Code;
         return terms => uses.All(use => use.Any(token => terms.Any(term => Matches(token, term))));
     }
 
@@ -79,7 +80,9 @@ internal sealed class Search
             Type = Bundle.BundleType.Searchset,
             Total = Cursor is null && next is null ? matches.Count : null,
             Link = [new() { Relation = "self", Url = url + QueryString.Create(given) }],
-            Entry = [.. matches.Select(match => new Bundle.EntryComponent { FullUrl = $"{url}/{match.Id}", Resource = match, Search = new() { Mode = Bundle.SearchEntryMode.Match } })],
+            Entry = [.. matches.Select(
+                match =>
+                    new Bundle.EntryComponent { FullUrl = $"{url}/{match.Id}", Resource = match, Search = new() { Mode = Bundle.SearchEntryMode.Match } })],
         };
         if (next is not null)
         {

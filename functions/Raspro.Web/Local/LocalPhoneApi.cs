@@ -20,7 +20,8 @@ internal static class LocalPhoneApi
     public static void Map(IEndpointRouteBuilder routes)
     {
         routes.MapGet("/local/sms", (string? cursor, HttpRequest request, LocalPhone phone, CancellationToken cancel) => Paging.ReadAsync(
-            request, phone.ReadAsync(cursor, cancel), nameof(cursor), row => row.Key, row => new SentTextView(row.Value.To, row.Value.Text, row.Value.At.UtcDateTime)))
+            request, phone.ReadAsync(cursor, cancel), nameof(cursor), row => row.Key,
+            row => new SentTextView(row.Value.To, row.Value.Text, row.Value.At.UtcDateTime)))
             .For(Role.Operator).ListsPatients();
         routes.MapPost("/local/sms", async (ReplyBody body, SmsInbox inbox, CancellationToken cancel) =>
         {
@@ -30,6 +31,8 @@ internal static class LocalPhoneApi
     }
 
     public static Task ReplyAsync(ReplyBody body, SmsInbox inbox, CancellationToken cancel) =>
-        !Pipeline.Sms.PhoneNumbers.TryNormalize(body.From, out var from) ? throw new BadInputException("Give the sender's number with its country code.", "from")
-        : inbox.ReceiveAsync([new InboundSms(Guid.NewGuid().ToString(), from, body.Text ?? throw new BadInputException("Give the reply's text.", "text"))], cancel);
+        !Pipeline.Sms.PhoneNumbers.TryNormalize(body.From, out var from)
+            ? throw new BadInputException("Give the sender's number with its country code.", "from")
+        : inbox.ReceiveAsync(
+            [new InboundSms(Guid.NewGuid().ToString(), from, body.Text ?? throw new BadInputException("Give the reply's text.", "text"))], cancel);
 }

@@ -22,7 +22,8 @@ internal static class OperationsRoutes
         routes.MapMethods("/health", [HttpMethods.Get, HttpMethods.Head], async (Health health, CancellationToken cancel) =>
         {
             var status = await health.ReadAsync(cancel);
-            return Results.Json(new HealthView(status), statusCode: status == HealthStatus.Ok ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable);
+            return Results.Json(
+                new HealthView(status), statusCode: status == HealthStatus.Ok ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable);
         }).AllowAnonymous();
 
         var api = routes.MapGroup("/api/v1").For(Role.Operator);
@@ -36,9 +37,13 @@ internal static class OperationsRoutes
             new ResentView(await redelivery.ResendPoisonedAsync(queue, cancel) ?? throw new NotFoundException("No stage has such a queue.", nameof(queue))));
 
         var device = api.MapGroup("/devices/{deviceId}");
-        device.MapPost("/rotate-key", async (string deviceId, IDeviceRegistry registry, CancellationToken cancel) => await registry.RotateKeyAsync(deviceId, cancel) ?? throw NoDevice());
-        device.MapPost("/disable", (string deviceId, IDeviceRegistry registry, CancellationToken cancel) => DoneAsync(registry.SetEnabledAsync(deviceId, false, cancel)));
-        device.MapPost("/enable", (string deviceId, IDeviceRegistry registry, CancellationToken cancel) => DoneAsync(registry.SetEnabledAsync(deviceId, true, cancel)));
+        device.MapPost(
+            "/rotate-key",
+            async (string deviceId, IDeviceRegistry registry, CancellationToken cancel) => await registry.RotateKeyAsync(deviceId, cancel) ?? throw NoDevice());
+        device.MapPost(
+            "/disable", (string deviceId, IDeviceRegistry registry, CancellationToken cancel) => DoneAsync(registry.SetEnabledAsync(deviceId, false, cancel)));
+        device.MapPost(
+            "/enable", (string deviceId, IDeviceRegistry registry, CancellationToken cancel) => DoneAsync(registry.SetEnabledAsync(deviceId, true, cancel)));
         device.MapDelete("", (string deviceId, DevicePairing pairing, CancellationToken cancel) => DoneAsync(pairing.DeleteAsync(deviceId, cancel)));
     }
 

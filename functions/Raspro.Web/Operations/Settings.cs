@@ -21,8 +21,10 @@ public static class Settings
         List<string> problems =
         [
             .. from setting in configuration.AsEnumerable()
-               where setting.Value?.StartsWith("@Microsoft.KeyVault(", StringComparison.OrdinalIgnoreCase) == true && !setting.Key.StartsWith("APPSETTING_", StringComparison.Ordinal)
-               select $"{setting.Key} is a Key Vault reference that was not resolved. In Azure, check the secret and the app's role, then restart it; elsewhere, set the value itself.",
+               where setting.Value?.StartsWith("@Microsoft.KeyVault(", StringComparison.OrdinalIgnoreCase) == true
+                   && !setting.Key.StartsWith("APPSETTING_", StringComparison.Ordinal)
+               select $"{setting.Key} is a Key Vault reference that was not resolved. In Azure, check the secret and the app's role, then restart it; "
+                   + "elsewhere, set the value itself.",
         ];
         RasproOptions options;
         try
@@ -35,17 +37,23 @@ public static class Settings
         }
 
         problems.AddRange([.. options.Validate(), .. SignInOptions.From(configuration).Validate()]);
-        return inAzure ? [.. problems, .. StorageProblems(configuration), .. HubEvents.Validate(configuration), .. AzureProblems(configuration, options)] : problems;
+        return inAzure
+            ? [.. problems, .. StorageProblems(configuration), .. HubEvents.Validate(configuration), .. AzureProblems(configuration, options)]
+            : problems;
     }
 
     public static IEnumerable<string> StorageProblems(IConfiguration configuration)
     {
         var usable = string.IsNullOrEmpty(configuration[StorageAccount.Setting])
-            ? StorageServices.All(service => Uri.TryCreate(configuration[$"{StorageAccount.Setting}:{service}ServiceUri"], UriKind.Absolute, out var uri) && uri.Scheme == Uri.UriSchemeHttps)
+            ? StorageServices.All(
+                service =>
+                    Uri.TryCreate(configuration[$"{StorageAccount.Setting}:{service}ServiceUri"], UriKind.Absolute, out var uri)
+                        && uri.Scheme == Uri.UriSchemeHttps)
             : HasConnectionString(configuration);
         if (!usable)
         {
-            yield return $"{StorageAccount.Setting} names no storage account. Set it to a connection string, or set its __blobServiceUri, __queueServiceUri and __tableServiceUri.";
+            yield return $"{StorageAccount.Setting} names no storage account. "
+                + "Set it to a connection string, or set its __blobServiceUri, __queueServiceUri and __tableServiceUri.";
         }
     }
 
@@ -82,7 +90,8 @@ public static class Settings
 
         if (options is { Sms.Provider: "twilio", PublicUrl: null })
         {
-            yield return $"{RasproOptions.Section}:{nameof(RasproOptions.PublicUrl)} is missing, so Twilio could bring no replies. Set it to this service's https address.";
+            yield return $"{RasproOptions.Section}:{nameof(RasproOptions.PublicUrl)} is missing, so Twilio could bring no replies. "
+                + "Set it to this service's https address.";
         }
     }
 }

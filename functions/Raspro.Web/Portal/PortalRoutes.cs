@@ -18,7 +18,8 @@ internal static class PortalRoutes
 
     public static void Map(IEndpointRouteBuilder routes, bool local)
     {
-        routes.MapGet("/assets/{*name}", (string name, HttpContext context, StaticAssets assets) => assets.Serve(name, context)).AllowAnonymous().ExcludeFromDescription();
+        routes.MapGet("/assets/{*name}", (string name, HttpContext context, StaticAssets assets) => assets.Serve(name, context)).AllowAnonymous()
+            .ExcludeFromDescription();
         var pages = routes.MapGroup("").WithMetadata(new PageRoute()).ExcludeFromDescription();
         SignInRoutes.Map(pages, local);
         JoinRoutes.Map(pages.MapGroup("/join/{secret}").AllowAnonymous());

@@ -33,7 +33,8 @@ internal static class SmsWebhooks
     {
         var form = request.HasFormContentType ? (await request.ReadFormAsync(cancel)).ToDictionary(field => field.Key, field => field.Value.ToString()) : [];
         if (options.PublicUrl is null || !TwilioWebhook.IsAuthentic(
-            options.Sms.Twilio.AuthToken, TwilioWebhook.Address(options.PublicUrl, request.QueryString.Value), form, request.Headers[TwilioWebhook.SignatureHeader]))
+            options.Sms.Twilio.AuthToken, TwilioWebhook.Address(options.PublicUrl, request.QueryString.Value), form,
+            request.Headers[TwilioWebhook.SignatureHeader]))
         {
             return Results.StatusCode(StatusCodes.Status403Forbidden);
         }

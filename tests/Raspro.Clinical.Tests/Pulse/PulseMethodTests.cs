@@ -27,7 +27,9 @@ public sealed class PulseMethodTests
         var inputs = new float[PulseWindows.Inputs];
         new PulseWindows(waveform).Write(319, inputs);
         var window = waveform.Values[(300 - 32)..(300 + 42)];
-        Assert.All(Enumerable.Range(0, 20), at => Assert.Equal((2 * (waveform.Values[300 + at] - window.Min()) / (window.Max() - window.Min())) - 1, inputs[at], 1e-4));
+        Assert.All(
+            Enumerable.Range(0, 20),
+            at => Assert.Equal((2 * (waveform.Values[300 + at] - window.Min()) / (window.Max() - window.Min())) - 1, inputs[at], 1e-4));
         Assert.Equal([13], Enumerable.Range(0, 20).Where(at => inputs[64 + at] == 1));
         Assert.DoesNotContain(1, inputs[84..104]);
     }
@@ -47,7 +49,8 @@ public sealed class PulseMethodTests
             {
                 var toW = (25 - PulseWindows.TargetStart(window) + (100 * Period)) % Period;
                 var spoiled = toW < PulseWindows.Target && window / Period < spoiledBeats + 5 && window / Period >= 5;
-                (votes.Of(PulsePoint.O)[window], votes.Of(PulsePoint.W)[window], votes.Of(PulsePoint.S)[window]) = (Answer(toW - 12), Answer(toW), Answer(toW + 12));
+                (votes.Of(PulsePoint.O)[window], votes.Of(PulsePoint.W)[window], votes.Of(PulsePoint.S)[window]) =
+                    (Answer(toW - 12), Answer(toW), Answer(toW + 12));
                 votes.Of(PulsePoint.Z)[window] = PulseVotes.None;
                 votes.Of(PulsePoint.ES)[window] = (byte)(spoiled && toW < errorVotes ? 0 : PulseVotes.None);
                 votes.Of(PulsePoint.EE)[window] = (byte)(spoiled && toW < errorVotes - 20 ? 19 : PulseVotes.None);
@@ -61,5 +64,6 @@ public sealed class PulseMethodTests
         static byte Answer(int position) => (byte)Math.Min((position + Period) % Period, PulseVotes.None);
     }
 
-    private static IEnumerable<double> Sine(double seconds) => Enumerable.Range(0, (int)(seconds * Waveform.RateHz)).Select(at => Math.Sin(Math.Tau * at / Period));
+    private static IEnumerable<double> Sine(double seconds) =>
+        Enumerable.Range(0, (int)(seconds * Waveform.RateHz)).Select(at => Math.Sin(Math.Tau * at / Period));
 }

@@ -19,7 +19,8 @@ public sealed class FieldFaultTests
         var from = clinic.Now.AddHours(-2);
 
         // Ten low minutes in each of four spells, the second one critical.
-        string Row(int minute) => minute is >= 25 and < 35 ? "\"spo2\":75" : (minute < 100 && minute % 25 < 10) || (stillGoing && minute >= 110) ? "\"spo2\":88" : "\"spo2\":97";
+        string Row(int minute) =>
+            minute is >= 25 and < 35 ? "\"spo2\":75" : (minute < 100 && minute % 25 < 10) || (stillGoing && minute >= 110) ? "\"spo2\":88" : "\"spo2\":97";
         var messages = Enumerable.Range(0, 121).Chunk(10).Select(minutes => clinic.Message("p", from.AddMinutes(minutes[0]), 60, minutes.Select(Row))).ToList();
         foreach (var message in liveDataFirst ? [.. messages[^2..], .. messages[..^2]] : messages)
         {
@@ -65,7 +66,8 @@ public sealed class FieldFaultTests
         for (var minute = 1; minute <= 20; minute++)
         {
             clinic.Clock.Advance(TimeSpan.FromMinutes(1));
-            await clinic.DeliverAsync(clinic.Message("p", $$"""{"t":"{{TimeZoneInfo.ConvertTime(clinic.Now, london):O}}","spo2":{{(minute < 15 ? 97 : 88)}}}"""));
+            await clinic.DeliverAsync(
+                clinic.Message("p", $$"""{"t":"{{TimeZoneInfo.ConvertTime(clinic.Now, london):O}}","spo2":{{(minute < 15 ? 97 : 88)}}}"""));
         }
 
         Assert.Equal(20, (await clinic.Api.ListAsync("p", "readings")).Select(reading => (string?)reading["t"]).Distinct().Count());

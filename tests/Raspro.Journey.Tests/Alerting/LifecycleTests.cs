@@ -38,12 +38,16 @@ public sealed class LifecycleTests
         Assert.Contains("Still open", clinic.Phones.TakeOne(Second));
 
         await clinic.WearAsync(30, Well);
-        Assert.Equal([First, Second, Fallback], clinic.Phones.Take().Where(sms => sms.Text.StartsWith("CLEAR p 11:35: back to normal", StringComparison.Ordinal)).Select(sms => sms.To));
+        Assert.Equal(
+            [First, Second, Fallback],
+            clinic.Phones.Take().Where(sms => sms.Text.StartsWith("CLEAR p 11:35: back to normal", StringComparison.Ordinal)).Select(sms => sms.To));
         var alert = Assert.Single(await clinic.Api.ListAsync("p", "alerts"));
         Assert.Equal(("cleared", "urgent"), ((string?)alert["state"], (string?)alert["level"]));
         Assert.Equal(
-            ["08:05 opened ", "08:05 texted first", "08:20 texted second", "08:35 texted @fallback", "09:05 texted first", "09:05 acknowledged second", "11:05 texted second", "11:35 cleared "],
-            (await clinic.Api.ListAsync("p", $"alerts/{alert["id"]}/steps")).Take(8).Select(step => $"{((string)step["at"]!)[11..16]} {step["what"]} {step["who"]}"));
+            ["08:05 opened ", "08:05 texted first", "08:20 texted second", "08:35 texted @fallback", "09:05 texted first", "09:05 acknowledged second",
+                "11:05 texted second", "11:35 cleared "],
+            (await clinic.Api.ListAsync("p", $"alerts/{alert["id"]}/steps")).Take(8)
+                .Select(step => $"{((string)step["at"]!)[11..16]} {step["what"]} {step["who"]}"));
     }
 
     [Fact]

@@ -29,7 +29,8 @@ public sealed class ProviderJourneyTests
         await eventGrid.CallAsync(HttpMethod.Post, hook, reply);
 
         await AssertAcknowledgedAsync(clinic, stub);
-        var validation = await eventGrid.CallAsync(HttpMethod.Post, hook, """[{"eventType":"Microsoft.EventGrid.SubscriptionValidationEvent","data":{"validationCode":"c"}}]""");
+        var validation = await eventGrid.CallAsync(
+            HttpMethod.Post, hook, """[{"eventType":"Microsoft.EventGrid.SubscriptionValidationEvent","data":{"validationCode":"c"}}]""");
         Assert.Equal("c", (string?)validation!["validationResponse"]);
     }
 
@@ -46,7 +47,9 @@ public sealed class ProviderJourneyTests
         (await twilio.SendAsync(TwilioStub.Report(stub.Requests[^1], "undelivered", 30003).ToRequest(server))).EnsureSuccessStatusCode();
         await clinic.DrainAsync();
         var text = $"ack {ApiClient.CodeIn(stub.Requests[^1].Text)}";
-        Assert.Equal(HttpStatusCode.Forbidden, (await twilio.SendAsync(TwilioStub.Reply(new Uri("https://elsewhere.example"), Fallback, text).ToRequest(server))).StatusCode);
+        Assert.Equal(
+            HttpStatusCode.Forbidden,
+            (await twilio.SendAsync(TwilioStub.Reply(new Uri("https://elsewhere.example"), Fallback, text).ToRequest(server))).StatusCode);
         Assert.Equal([First, Second, Fallback], stub.Requests.Select(sent => sent.To));
         (await twilio.SendAsync(TwilioStub.Reply(PublicUrl, Fallback, text).ToRequest(server))).EnsureSuccessStatusCode();
 
@@ -55,7 +58,8 @@ public sealed class ProviderJourneyTests
 
     private static async Task<Clinic> OpenWithAsync(SmsStub stub)
     {
-        var clinic = await OpenAsync(new ClinicSetup { Start = DateTimeOffset.UtcNow, Settings = new(stub.Settings) { ["Raspro:PublicUrl"] = PublicUrl.AbsoluteUri } });
+        var clinic =
+            await OpenAsync(new ClinicSetup { Start = DateTimeOffset.UtcNow, Settings = new(stub.Settings) { ["Raspro:PublicUrl"] = PublicUrl.AbsoluteUri } });
         await clinic.AdmitAsync();
         return clinic;
     }

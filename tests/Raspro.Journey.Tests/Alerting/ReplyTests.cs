@@ -40,11 +40,13 @@ public sealed class ReplyTests
     [Fact]
     public void Any_text_is_read_without_a_crash_and_gives_only_codes_that_fit_a_key()
     {
-        string[] pieces = ["ack", "SNOOZE", "more", "close", " ", "\n", "482", "1.5", "h", "99999999999999999999", "#", "٣", "²", "\ud83d", "\uffff", "'", "ok"];
+        string[] pieces =
+            ["ack", "SNOOZE", "more", "close", " ", "\n", "482", "1.5", "h", "99999999999999999999", "#", "٣", "²", "\ud83d", "\uffff", "'", "ok"];
         var random = new Random(1);
         for (var i = 0; i < 20_000; i++)
         {
-            var text = string.Concat(Enumerable.Range(0, random.Next(8)).Select(_ => random.Next(6) == 0 ? $"{(char)random.Next(0x10000)}" : pieces[random.Next(pieces.Length)]));
+            var text = string.Concat(
+                Enumerable.Range(0, random.Next(8)).Select(_ => random.Next(6) == 0 ? $"{(char)random.Next(0x10000)}" : pieces[random.Next(pieces.Length)]));
             Assert.All(Reply.Parse(text).Codes, code => Assert.Matches(@"^[0-9]{3,9}\z", code));
         }
     }
@@ -61,7 +63,8 @@ public sealed class ReplyTests
         Assert.Equal($"p 08:30 1/4 motifs: CAM SpO2 A--, HR A+; AMI 4.5; CNM SpO2 A, HR A. MORE {code}", await clinic.ReplyAsync(First, $"more {code}"));
         Assert.Equal($"p 08:30 2/4 frequencies: SpO2 A--:19 A:1; HR A+:19 A:1. MORE {code}", await clinic.ReplyAsync(First, $"MORE {code}"));
         Assert.Equal($"p 08:30 3/4 values: SpO2 88 (88-97); HR 118 (72-118). MORE {code}", await clinic.ReplyAsync(First, "more"));
-        Assert.Matches(@"^p 08:30 4/4 models: anomaly \d+\.\dx threshold \(\w+, population model\); NEWS2 5 partial\.$", await clinic.ReplyAsync(First, $"more {code}"));
+        Assert.Matches(
+            @"^p 08:30 4/4 models: anomaly \d+\.\dx threshold \(\w+, population model\); NEWS2 5 partial\.$", await clinic.ReplyAsync(First, $"more {code}"));
         Assert.Contains("1/4", await clinic.ReplyAsync(Second, $"more {code}"));
     }
 
@@ -98,7 +101,8 @@ public sealed class ReplyTests
         await clinic.WearAsync(5, "\"hr\":135");
         var newer = ApiClient.CodeIn(clinic.Phones.TakeOne(First));
 
-        Assert.Equal($"Alert {old} was closed at 08:05 by second. Patient p. A newer alert is open: MORE {newer}", await clinic.ReplyAsync(First, $"ack {old}"));
+        Assert.Equal(
+            $"Alert {old} was closed at 08:05 by second. Patient p. A newer alert is open: MORE {newer}", await clinic.ReplyAsync(First, $"ack {old}"));
         Assert.Equal(["cleared", "open"], (await clinic.Api.ListAsync("p", "alerts")).Select(alert => (string?)alert["state"]));
     }
 

@@ -16,13 +16,16 @@ public sealed class ImportTests
         await clinic.AdmitAsync();
         await clinic.WearAsync(alreadyMonitored ? 5 : 0, Clinic.Well);
         var file = scratch.Write("export.csv", "Date;Time;Blood pressure;Glucose mmol/L\n16.01.2015;19:30;190/80;2,1\n15.01.2015;07:30;130/80;5,5\n");
-        string[] import = ["import", file, "--patient", "p", "--url", clinic.Api.Http.BaseAddress!.ToString(), "--token", Clinic.Token, "--time-zone", "Europe/Rome", "--format", "jsonl"];
+        string[] import = ["import", file, "--patient", "p", "--url", clinic.Api.Http.BaseAddress!.ToString(), "--token", Clinic.Token, "--time-zone",
+            "Europe/Rome", "--format", "jsonl"];
 
         var (first, again) = (await Commands.RasproAsync(import), await Commands.RasproAsync(import));
         await clinic.WaitAsync(5);
 
         Assert.Equal((6, 0), ((int)first.JsonLines()[0]["added"]!, (int)again.JsonLines()[0]["added"]!));
-        Assert.Equal("""{"t":"2015-01-15T06:30:00Z","sensor":"dbp","value":80,"symbol":"A","flags":["imported"]}""", (await clinic.Api.ListAsync("p", "readings"))[0].ToJsonString());
+        Assert.Equal(
+            """{"t":"2015-01-15T06:30:00Z","sensor":"dbp","value":80,"symbol":"A","flags":["imported"]}""",
+            (await clinic.Api.ListAsync("p", "readings"))[0].ToJsonString());
         Assert.Equal("critical cleared", (await clinic.Api.ListAsync("p", "alerts")).Select(alert => $"{alert["level"]} {alert["state"]}").Single());
         Assert.Empty(clinic.Phones.Take());
         await clinic.WearAsync(5, "\"sbp\":190");
@@ -79,7 +82,8 @@ public sealed class ImportTests
         await ImportAsync(clinic, "hr", 70, [10]);
         await clinic.WaitAsync(1);
 
-        await clinic.DeliverAsync(clinic.Message("p", clinic.Now.AddHours(-3), 60, Enumerable.Range(0, 120).Select(minute => $"\"spo2\":{(minute < 20 ? 88 : 97)}")));
+        await clinic.DeliverAsync(
+            clinic.Message("p", clinic.Now.AddHours(-3), 60, Enumerable.Range(0, 120).Select(minute => $"\"spo2\":{(minute < 20 ? 88 : 97)}")));
         await clinic.WaitAsync(5);
 
         Assert.StartsWith("PAST p: 1 episode", clinic.Phones.TakeOne(Clinic.First));

@@ -14,7 +14,9 @@ public sealed class PlanAdviceTests
         await using var clinic = await Clinic.OpenAsync();
         await clinic.AdmitAsync();
         await PersonalModelTests.LiveAsync(clinic, windows: 10, spo2: 93);
-        Assert.Equal("Not enough data yet: it takes 48 windows, and there are 10.", (string?)(await clinic.Api.CallAsync(HttpMethod.Get, $"{Plan}/suggestion"))!["basis"]);
+        Assert.Equal(
+            "Not enough data yet: it takes 48 windows, and there are 10.",
+            (string?)(await clinic.Api.CallAsync(HttpMethod.Get, $"{Plan}/suggestion"))!["basis"]);
         await PersonalModelTests.LiveAsync(clinic, windows: 60, spo2: 93);
 
         var suggestion = (await clinic.Api.CallAsync(HttpMethod.Get, $"{Plan}/suggestion"))!;

@@ -9,7 +9,8 @@ public sealed class ApneaCommandTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    private static IEnumerable<double> Beats(int fromSeconds, int toSeconds) => Enumerable.Range(fromSeconds, toSeconds - fromSeconds).Select(second => second + 0.1 + (0.03 * Math.Sin(1.5 * second)));
+    private static IEnumerable<double> Beats(int fromSeconds, int toSeconds) =>
+        Enumerable.Range(fromSeconds, toSeconds - fromSeconds).Select(second => second + 0.1 + (0.03 * Math.Sin(1.5 * second)));
 
     private string Write(string name, IEnumerable<double> times) =>
         folder.Write(name, "time_s\n" + string.Join('\n', times.Select(time => time.ToString("0.###", CultureInfo.InvariantCulture))));

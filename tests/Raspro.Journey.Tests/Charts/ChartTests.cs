@@ -36,7 +36,9 @@ public sealed partial class ChartTests
             var image = XElement.Parse(svg);
             Assert.Equal("img", (string?)image.Attribute("role"));
             Assert.Equal(count == 0, ((string)image.Attribute("aria-label")!).EndsWith("in this period.", StringComparison.Ordinal));
-            Assert.DoesNotContain(image.DescendantsAndSelf(), node => node.Name.LocalName is "style" or "script" || node.Attributes().Any(attribute => attribute.Name.LocalName is "style" or "id"));
+            Assert.DoesNotContain(
+                image.DescendantsAndSelf(),
+                node => node.Name.LocalName is "style" or "script" || node.Attributes().Any(attribute => attribute.Name.LocalName is "style" or "id"));
             Assert.DoesNotContain("NaN", svg, StringComparison.Ordinal);
             Assert.InRange(Encoding.UTF8.GetByteCount(svg), 1, 7_000);
         }
@@ -72,7 +74,8 @@ public sealed partial class ChartTests
     [Fact]
     public void SpotChecks_ArePoints_AndUnreliableOnesStandApart()
     {
-        var readings = Enumerable.Range(0, 6).Select(i => new Reading(StartMs + (i * 43_200_000L), "sbp", 120 + i, i == 5 ? ReadingFlags.Unreliable : ReadingFlags.None));
+        var readings =
+            Enumerable.Range(0, 6).Select(i => new Reading(StartMs + (i * 43_200_000L), "sbp", 120 + i, i == 5 ? ReadingFlags.Unreliable : ReadingFlags.None));
 
         var svg = ValueChart.Draw("sbp", [.. readings], General, Utc, Start, Start.AddDays(3));
 
@@ -86,13 +89,15 @@ public sealed partial class ChartTests
     [InlineData("hr", true)]
     [InlineData("hrv", false)]
     public void OnlyAWatchedSensor_HasBands(string sensor, bool banded) =>
-        Assert.Equal(banded, ValueChart.Draw(sensor, [new Reading(StartMs, sensor, 120)], General, Utc, Start, Start.AddHours(1)).Contains(Palette.Band(1), StringComparison.Ordinal));
+        Assert.Equal(banded, ValueChart.Draw(sensor, [new Reading(StartMs, sensor, 120)], General, Utc, Start, Start.AddHours(1))
+            .Contains(Palette.Band(1), StringComparison.Ordinal));
 
     [Fact]
     public void Times_AreOnTheViewersClock_AndSkipTheHourThatSpringDrops()
     {
         var from = new DateTimeOffset(2026, 3, 28, 23, 0, 0, TimeSpan.Zero);
-        var svg = ValueChart.Draw("hr", [new Reading(from.ToUnixTimeMilliseconds(), "hr", 70)], General, TimeZoneInfo.FindSystemTimeZoneById("Europe/Rome"), from, from.AddHours(3));
+        var svg = ValueChart.Draw(
+            "hr", [new Reading(from.ToUnixTimeMilliseconds(), "hr", 70)], General, TimeZoneInfo.FindSystemTimeZoneById("Europe/Rome"), from, from.AddHours(3));
 
         Assert.Equal(["00:00", "01:00", "03:00", "04:00"], Texts(svg).Where(text => text.Contains(':', StringComparison.Ordinal)));
     }
@@ -100,7 +105,8 @@ public sealed partial class ChartTests
     [Fact]
     public void OneAbnormalWindowInAMonth_ShowsAsABarAndInWords_AndIsCounted()
     {
-        Window[] windows = [.. Enumerable.Range(0, 8640).Select(i => At(i, new() { ["spo2"] = i == 5000 ? new(null, -2, -2, [7], 86, 87) : new(0, null, 0, [10], 96, 98) }))];
+        Window[] windows =
+            [.. Enumerable.Range(0, 8640).Select(i => At(i, new() { ["spo2"] = i == 5000 ? new(null, -2, -2, [7], 86, 87) : new(0, null, 0, [10], 96, 98) }))];
 
         var timeline = MotifTimeline.Draw(windows, General, Utc);
 
@@ -118,17 +124,20 @@ public sealed partial class ChartTests
 
         Assert.Contains("peak 3.0×", Texts(plain));
         Assert.DoesNotContain("ypotension", plain, StringComparison.Ordinal);
-        Assert.Contains("peaked at 0.80, and an episode was predicted", ScoreChart.Draw([windows[0] with { Forecast = new(0.8, true) }], Utc), StringComparison.Ordinal);
+        Assert.Contains(
+            "peaked at 0.80, and an episode was predicted", ScoreChart.Draw([windows[0] with { Forecast = new(0.8, true) }], Utc), StringComparison.Ordinal);
     }
 
     private static string[] DrawAll(string sensor, Window[] windows, Reading[] readings, CarePlan plan, DateTimeOffset to) =>
-        [MotifTimeline.Draw(windows, plan, Utc), FrequencyMap.Draw(windows, plan), ValueChart.Draw(sensor, readings, plan, Utc, Start, to), ScoreChart.Draw(windows, Utc)];
+        [MotifTimeline.Draw(windows, plan, Utc), FrequencyMap.Draw(windows, plan), ValueChart.Draw(sensor, readings, plan, Utc, Start, to),
+            ScoreChart.Draw(windows, Utc)];
 
     private static Window At(int index, Dictionary<string, SensorSummary> sensors) =>
         new(Start.AddMinutes(5 * index), Start.AddMinutes(5 * (index + 1)), sensors, new Dictionary<string, double>(), 0);
 
     private static Window Noise(int index, IEnumerable<string> sensors, Random random) =>
-        At(index, sensors.ToDictionary(sensor => sensor, _ => new SensorSummary(0, random.Next(-3, 4) is not 0 and var level ? level : null, -3, [9, 9, 9, 9, 9, 9, 9], 0, 1))) with
+        At(index, sensors.ToDictionary(
+            sensor => sensor, _ => new SensorSummary(0, random.Next(-3, 4) is not 0 and var level ? level : null, -3, [9, 9, 9, 9, 9, 9, 9], 0, 1))) with
         {
             Anomaly = new Anomaly(Math.Pow(10, random.Next(-3, 6)), 1, "hr", true, false),
             Forecast = new Forecast(random.NextDouble(), random.Next(2) == 0),

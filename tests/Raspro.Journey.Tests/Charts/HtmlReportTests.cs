@@ -24,7 +24,8 @@ public sealed class HtmlReportTests
         Assert.Equal((1, 2, 8), (html.AsSpan().Count("<html"), html.AsSpan().Count("<section>"), html.AsSpan().Count("role=\"img\"")));
         Assert.EndsWith("</html>\n", html, StringComparison.Ordinal);
         Assert.All(
-            ["not a certified medical device", "a&amp;b.csv", "134 windows, 2 alerts (1 urgent, 1 warning)", "SpO2 88 A--", "SpO2: 600 A--, 39400 A.", "88 to 97", "1 window, no alerts."],
+            ["not a certified medical device", "a&amp;b.csv", "134 windows, 2 alerts (1 urgent, 1 warning)", "SpO2 88 A--", "SpO2: 600 A--, 39400 A.",
+                "88 to 97", "1 window, no alerts."],
             expected => Assert.Contains(expected, html, StringComparison.Ordinal));
         Assert.DoesNotMatch("<script|<link|src=|href=|url\\(", html);
     }
@@ -39,7 +40,8 @@ public sealed class HtmlReportTests
             var (start, level) = (DateTimeOffset.UnixEpoch.AddMinutes(i), i switch { 30_001 => -3, 30_002 => 1, _ => 0 });
             var sensors = new Dictionary<string, SensorSummary> { ["hr"] = new(0, level == 0 ? null : level, level, [2], 0, 0) };
             data.Add([new Entry(start.ToUnixTimeMilliseconds(), 0, 80 + (level * 17))]);
-            data.Add(new Window(start, start.AddMinutes(1), sensors, new Dictionary<string, double>(), 0) { Anomaly = new(i == 777 ? 9 : 1, 2, "hr", true, false) });
+            data.Add(
+                new Window(start, start.AddMinutes(1), sensors, new Dictionary<string, double>(), 0) { Anomaly = new(i == 777 ? 9 : 1, 2, "hr", true, false) });
         }
 
         var (readings, windows) = (data.Readings(0), data.Windows());

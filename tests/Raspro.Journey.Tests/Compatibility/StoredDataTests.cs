@@ -57,9 +57,11 @@ public sealed class StoredDataTests
         Assert.Equal("acknowledged", (string?)Assert.Single(await api.ListAsync("/api/v1/triage"))["state"]);
         var windows = (await api.ListAsync("p", "windows")).Count;
         clock.Advance(TimeSpan.FromMinutes(5));
-        await using var device = new Sim.Hub.DeviceLink(new DeviceIdentity("p", "localhost", (string)then["key"]!), new LinkOptions { Port = host.Ready.MqttPort, Tls = false, Time = clock });
+        await using var device = new Sim.Hub.DeviceLink(
+            new DeviceIdentity("p", "localhost", (string)then["key"]!), new LinkOptions { Port = host.Ready.MqttPort, Tls = false, Time = clock });
         await device.SendAsync("""{"hr":70,"spo2":97}""").WaitAsync(TimeSpan.FromMinutes(2));
-        Assert.Equal("personal", (string?)(await RunningHost.UntilAsync(() => api.ListAsync("p", "windows"), all => all.Count > windows))[^1]["anomaly"]!["model"]);
+        Assert.Equal(
+            "personal", (string?)(await RunningHost.UntilAsync(() => api.ListAsync("p", "windows"), all => all.Count > windows))[^1]["anomaly"]!["model"]);
     }
 
     [Fact(Explicit = true)]
@@ -94,16 +96,19 @@ public sealed class StoredDataTests
     private static Task<LocalHost> StartAsync(ScratchFolder folder, TimeProvider clock) =>
         LocalHost.StartAsync(new LocalSettings(folder.Path), default, builder => builder.Services.AddSingleton(clock));
 
-    private static async Task<JsonNode?> AnswerAsync(ApiClient api, string route) => await api.CallAsync(HttpMethod.Get, route) is var answer && answer!["items"] is null
+    private static async Task<JsonNode?> AnswerAsync(ApiClient api, string route) =>
+        await api.CallAsync(HttpMethod.Get, route) is var answer && answer!["items"] is null
         ? answer
         : new JsonArray([.. (await api.ListAsync(route)).Select(item => item.DeepClone())]);
 
     private static async Task<string> FillAsync(ApiClient api, IServiceProvider services)
     {
         await api.AddPhysicianAsync("first", Clinic.First);
-        var key = await api.AddPatientAsync("p", ["first"], more: $$""","phone":"{{Clinic.PatientPhone}}","birthDate":"1950-01-01","timeZone":"Europe/Rome" """);
+        var key =
+            await api.AddPatientAsync("p", ["first"], more: $$""","phone":"{{Clinic.PatientPhone}}","birthDate":"1950-01-01","timeZone":"Europe/Rome" """);
         await api.CallAsync(HttpMethod.Put, "/api/v1/patients/p/plan", """{"plan":{"preset":"general","kp":70},"basedOnVersion":1}""");
-        Task SendAsync(string json) => services.GetRequiredService<QuantizeStage>().RunAsync([new DeviceMessage("p", Encoding.UTF8.GetBytes(json), Then)], default);
+        Task SendAsync(string json) =>
+            services.GetRequiredService<QuantizeStage>().RunAsync([new DeviceMessage("p", Encoding.UTF8.GetBytes(json), Then)], default);
 
         // Six hours with a spell of fast pulse, a refused value, and low oxygen at the end.
         foreach (var hour in Enumerable.Range(-360, 361).Chunk(61))
@@ -112,15 +117,20 @@ public sealed class StoredDataTests
                 $$"""{"t":{{Then.AddMinutes(minute).ToUnixTimeSeconds()}},"hr":{{(minute is >= -300 and < -280 ? 135 : 70) + (minute % 7)}},"spo2":{{(minute == -100 ? 0 : minute >= -10 ? 88 : 97)}}}"""))}]");
         }
 
-        await SendAsync($$"""{"t":{{Then.AddHours(-9).ToUnixTimeSeconds()}},"beatIntervalsMs":[{{string.Join(',', Enumerable.Range(0, 1200).Select(beat => 900 + (beat % 5 * 20)))}}]}""");
+        await SendAsync(
+            $$"""{"t":{{Then.AddHours(-9).ToUnixTimeSeconds()}},"beatIntervalsMs":[{{string.Join(',', Enumerable.Range(0, 1200).Select(beat => 900 + (beat % 5 * 20)))}}]}""");
         await SendAsync("""{"hr":70,"ppg":{"rateHz":100,"samples":[1,2]}}""");
         await SendAsync("not JSON");
         await services.GetRequiredService<Pipeline.Registration.Consents>().GiveAsync("p", null, default);
         await services.GetRequiredService<Pipeline.Faces.FaceChecks>().EnrolAsync("p", [.. Enumerable.Repeat(0.1, 128)], default);
-        await Task.WhenAll(Enum.GetValues<Pipeline.Notes.Book>().Select(book => services.GetRequiredService<Pipeline.Notes.Notebook>().AddAsync(book, "p", "first", "A test entry.", [], default)));
+        await Task.WhenAll(
+            Enum.GetValues<Pipeline.Notes.Book>()
+                .Select(book => services.GetRequiredService<Pipeline.Notes.Notebook>().AddAsync(book, "p", "first", "A test entry.", [], default)));
         await api.CallAsync(HttpMethod.Post, "/api/v1/patients/p/calibration", """{"sbp":130,"dbp":80}""");
         await RunningHost.UntilAsync(() => api.ListAsync("p", "nights"), nights => nights.Count > 0);
-        await RunningHost.UntilAsync(() => api.CallAsync(HttpMethod.Get, "/api/v1/patients/p"), patient => ((string)patient!["model"]!).StartsWith("Personal", StringComparison.Ordinal));
+        await RunningHost.UntilAsync(
+            () => api.CallAsync(HttpMethod.Get, "/api/v1/patients/p"),
+            patient => ((string)patient!["model"]!).StartsWith("Personal", StringComparison.Ordinal));
         return key;
     }
 
@@ -133,7 +143,9 @@ public sealed class StoredDataTests
             var read = typeof(StoredJson).GetMethod(nameof(StoredJson.Read))!.MakeGenericMethod(property.PropertyType.GenericTypeArguments);
             await foreach (var row in client.QueryAsync<TableEntity>())
             {
-                var json = string.Concat(row.Where(column => column.Key.StartsWith("Data", StringComparison.Ordinal)).OrderBy(column => (column.Key.Length, column.Key)).Select(column => column.Value));
+                var json = string.Concat(
+                    row.Where(column => column.Key.StartsWith("Data", StringComparison.Ordinal)).OrderBy(column => (column.Key.Length, column.Key))
+                        .Select(column => column.Value));
                 AssertHolds(JsonNode.Parse(json), JsonNode.Parse(StoredJson.Write(read.Invoke(null, [json]))), property.Name);
             }
         }

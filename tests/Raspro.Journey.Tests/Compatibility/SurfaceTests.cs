@@ -21,7 +21,8 @@ public sealed class SurfaceTests
         await using var clinic = await Clinic.OpenAsync();
         var description = (await clinic.Api.CallAsync(HttpMethod.Get, "/openapi/v1.json"))!;
 
-        Check("api.txt", description["paths"]!.AsObject().SelectMany(path => path.Value!.AsObject().SelectMany(method => Facts($"{method.Key.ToUpperInvariant()} {path.Key}", method.Value!))));
+        Check("api.txt", description["paths"]!.AsObject()
+            .SelectMany(path => path.Value!.AsObject().SelectMany(method => Facts($"{method.Key.ToUpperInvariant()} {path.Key}", method.Value!))));
 
         IEnumerable<string> Facts(string route, JsonNode operation) =>
         [
@@ -29,18 +30,21 @@ public sealed class SurfaceTests
             .. (operation["parameters"]?.AsArray() ?? []).SelectMany(parameter => (string[])
                 [$"{route} ?{parameter!["name"]}", .. (bool?)parameter["required"] == true ? (string[])[$"{route} ?{parameter["name"]}{Demand}"] : []]),
             .. Fields($"{route} body", operation["requestBody"]?["content"]?["application/json"]?["schema"]),
-            .. operation["responses"]!.AsObject().SelectMany(response => Fields($"{route} {response.Key}", response.Value!["content"]?["application/json"]?["schema"])),
+            .. operation["responses"]!.AsObject()
+                .SelectMany(response => Fields($"{route} {response.Key}", response.Value!["content"]?["application/json"]?["schema"])),
         ];
 
         IEnumerable<string> Fields(string place, JsonNode? schema) => schema is not JsonObject ? []
             : (string?)schema["$ref"] is { } reference ? Fields(place, description["components"]!["schemas"]![reference.Split('/')[^1]])
             :
             [
-                .. (schema["type"] is JsonArray types ? types.ToArray() : [schema["type"]]).OfType<JsonNode>().Where(type => (string?)type != "null").Select(type => $"{place}: {type}"),
+                .. (schema["type"] is JsonArray types ? types.ToArray() : [schema["type"]]).OfType<JsonNode>().Where(type => (string?)type != "null")
+                    .Select(type => $"{place}: {type}"),
                 .. (schema["enum"]?.AsArray() ?? []).OfType<JsonNode>().Select(value => $"{place} = {value}"),
                 .. (schema["oneOf"]?.AsArray() ?? []).SelectMany(choice => Fields(place, choice)),
                 .. Fields($"{place}[]", schema["items"]),
-                .. (schema["properties"]?.AsObject() ?? []).SelectMany(property => Fields($"{place}.{property.Key}", property.Value).DefaultIfEmpty($"{place}.{property.Key}")),
+                .. (schema["properties"]?.AsObject() ?? [])
+                    .SelectMany(property => Fields($"{place}.{property.Key}", property.Value).DefaultIfEmpty($"{place}.{property.Key}")),
             ];
     }
 
@@ -52,10 +56,13 @@ public sealed class SurfaceTests
         static IEnumerable<string> Facts(string path, Command command) =>
         [
             path,
-            .. command.Arguments.SelectMany(argument => (string[])[$"{path} <{argument.Name}>", .. argument.Arity.MinimumNumberOfValues > 0 ? (string[])[$"{path} <{argument.Name}>{Demand}"] : []]),
+            .. command.Arguments.SelectMany(argument =>
+                (string[])[$"{path} <{argument.Name}>", .. argument.Arity.MinimumNumberOfValues > 0 ? (string[])[$"{path} <{argument.Name}>{Demand}"] : []]),
             .. command.Options.SelectMany(option => option.Aliases.Append(option.Name).Select(name => $"{path} {name}")),
             .. command.Options.Where(option => option.Required).Select(option => $"{path} {option.Name}{Demand}"),
-            .. command.Options.SelectMany(option => option.GetCompletions(System.CommandLine.Completions.CompletionContext.Empty).Select(choice => $"{path} {option.Name} {choice.Label}")),
+            .. command.Options.SelectMany(
+                option =>
+                    option.GetCompletions(System.CommandLine.Completions.CompletionContext.Empty).Select(choice => $"{path} {option.Name} {choice.Label}")),
             .. command.Subcommands.SelectMany(inner => Facts($"{path} {inner.Name}", inner)),
         ];
     }
@@ -71,7 +78,8 @@ public sealed class SurfaceTests
     private static IEnumerable<string> Breaks(string[] released, string[] now) =>
     [
         .. released.Except(now).Where(fact => !fact.EndsWith(Demand, StringComparison.Ordinal)),
-        .. now.Except(released).Where(fact => fact.EndsWith(Demand, StringComparison.Ordinal) && released.Contains(string.Join(' ', fact.Split(' ').SkipLast(3)))),
+        .. now.Except(released)
+            .Where(fact => fact.EndsWith(Demand, StringComparison.Ordinal) && released.Contains(string.Join(' ', fact.Split(' ').SkipLast(3)))),
     ];
 
     private static void Check(string snapshot, IEnumerable<string> facts)
@@ -85,6 +93,7 @@ public sealed class SurfaceTests
             File.WriteAllText(file, string.Join('\n', now) + "\n");
         }
 
-        Assert.True(!now.Except(File.ReadAllLines(file)).Any(), $"{snapshot} lacks something new. Run the tests with RASPRO_UPDATE_SNAPSHOTS=1, and commit it.");
+        Assert.True(
+            !now.Except(File.ReadAllLines(file)).Any(), $"{snapshot} lacks something new. Run the tests with RASPRO_UPDATE_SNAPSHOTS=1, and commit it.");
     }
 }

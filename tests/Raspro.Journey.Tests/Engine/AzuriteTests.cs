@@ -65,7 +65,9 @@ public sealed class AzuriteTests
         Assert.Equal("waiting é", Assert.Single((await queue.PeekMessagesAsync(32)).Value).MessageText);
         await queue.DeleteMessageAsync(taken[0].MessageId, taken[0].PopReceipt);
         await queue.UpdateMessageAsync(taken[1].MessageId, taken[1].PopReceipt, visibilityTimeout: TimeSpan.Zero);
-        Assert.Equal("PopReceiptMismatch", (await Assert.ThrowsAsync<RequestFailedException>(() => queue.DeleteMessageAsync(taken[1].MessageId, taken[1].PopReceipt))).ErrorCode);
+        Assert.Equal(
+            "PopReceiptMismatch",
+            (await Assert.ThrowsAsync<RequestFailedException>(() => queue.DeleteMessageAsync(taken[1].MessageId, taken[1].PopReceipt))).ErrorCode);
         QueueMessage again = await queue.ReceiveMessageAsync(TimeSpan.FromMinutes(10));
         Assert.Equal(("failed", 2), (again.MessageText, again.DequeueCount));
         Assert.Equal(4, (await queue.GetPropertiesAsync()).Value.ApproximateMessagesCount);

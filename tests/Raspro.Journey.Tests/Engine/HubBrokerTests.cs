@@ -35,7 +35,8 @@ public sealed class HubBrokerTests : IAsyncLifetime
     public async Task A_token_computed_elsewhere_is_accepted_and_telemetry_is_stored_under_its_device()
     {
         var device = Device("d1");
-        const string token = "SharedAccessSignature se=1800000000&sr=h.azure-devices.net%2Fdevices%2Fd1&sig=z%2FQpM%2BtxRR8ZM1gA%2BV08o10MtsdXyNngdu172Jiwm8U%3D";
+        const string token =
+            "SharedAccessSignature se=1800000000&sr=h.azure-devices.net%2Fdevices%2Fd1&sig=z%2FQpM%2BtxRR8ZM1gA%2BV08o10MtsdXyNngdu172Jiwm8U%3D";
         Assert.Equal(MqttClientConnectResultCode.Success, await device.ConnectAsync(broker.MqttPort, token));
         await device.SendAsync("""{"hr":72}""", "devices/d1/messages/events/%24.ct=application%2Fjson&$.ce=utf-8");
         Assert.Equal([("d1", """{"hr":72}""", time.GetUtcNow())], hub.Stored);
@@ -97,7 +98,8 @@ public sealed class HubBrokerTests : IAsyncLifetime
     [InlineData("devices/d2/messages/devicebound/#", false)]
     [InlineData("devices/+/messages/events/#", false)]
     [InlineData("#", false)]
-    public async Task A_device_subscribes_only_as_itself(string topic, bool granted) => Assert.Equal(granted, await (await ConnectAsync("d1")).SubscribeAsync(topic));
+    public async Task A_device_subscribes_only_as_itself(string topic, bool granted) =>
+        Assert.Equal(granted, await (await ConnectAsync("d1")).SubscribeAsync(topic));
 
     [Fact]
     public async Task Twin_traffic_reaches_only_its_device()
@@ -186,11 +188,22 @@ public sealed class HubBrokerTests : IAsyncLifetime
         await ConnectAsync("d1");
         await broker.DisposeAsync();
         broker = await HubBroker.StartAsync(options, hub, time);
-        foreach (var (address, name) in new[] { ("127.0.0.1", "localhost"), ("127.0.0.1", "127.0.0.1"), ("127.0.0.2", "127.0.0.2"), ("127.0.0.2", Environment.MachineName) })
+        foreach (var (address, name) in new[]
+        {
+            ("127.0.0.1", "localhost"),
+            ("127.0.0.1", "127.0.0.1"),
+            ("127.0.0.2", "127.0.0.2"),
+            ("127.0.0.2", Environment.MachineName),
+        })
         {
             using var tcp = new TcpClient(address, broker.MqttsPort);
             await using var tls = new SslStream(tcp.GetStream());
-            var trust = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, CustomTrustStore = { authority }, RevocationMode = X509RevocationMode.NoCheck };
+            var trust = new X509ChainPolicy
+            {
+                TrustMode = X509ChainTrustMode.CustomRootTrust,
+                CustomTrustStore = { authority },
+                RevocationMode = X509RevocationMode.NoCheck,
+            };
             await tls.AuthenticateAsClientAsync(new SslClientAuthenticationOptions { TargetHost = name, CertificateChainPolicy = trust });
             Assert.True(tls.IsEncrypted);
         }
@@ -205,7 +218,9 @@ public sealed class HubBrokerTests : IAsyncLifetime
     private async Task<TestDevice> ConnectAsync(string id)
     {
         var device = Device(id);
-        Assert.Equal(MqttClientConnectResultCode.Success, await device.ConnectAsync(broker.MqttPort, TestDevice.Token(id, MemoryHub.Key, time.GetUtcNow().AddMinutes(90))));
+        Assert.Equal(
+            MqttClientConnectResultCode.Success,
+            await device.ConnectAsync(broker.MqttPort, TestDevice.Token(id, MemoryHub.Key, time.GetUtcNow().AddMinutes(90))));
         return device;
     }
 }

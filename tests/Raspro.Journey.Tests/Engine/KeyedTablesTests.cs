@@ -43,7 +43,8 @@ public sealed class KeyedTablesTests
     public async Task Changes_made_while_the_journal_is_compacted_are_kept()
     {
         using var folder = new ScratchFolder();
-        var result = await Commands.RunAsync("node", Path.Combine(Repository.Root, "tests/Raspro.Journey.Tests/Engine/journal-compaction.cjs"), folder.File("journal"));
+        var result =
+            await Commands.RunAsync("node", Path.Combine(Repository.Root, "tests/Raspro.Journey.Tests/Engine/journal-compaction.cjs"), folder.File("journal"));
         Assert.True(result.ExitCode == 0, result.Error);
     }
 
@@ -78,7 +79,8 @@ public sealed class KeyedTablesTests
                 default:
                     var version = (await table.UpsertEntityAsync(Row(partition, row, -1))).Headers.ETag!.Value;
                     await table.UpdateEntityAsync(Row(partition, row, step), version, TableUpdateMode.Replace);
-                    Assert.Equal(412, (await Assert.ThrowsAsync<RequestFailedException>(() => table.UpdateEntityAsync(Row(partition, row, -1), version))).Status);
+                    Assert.Equal(
+                        412, (await Assert.ThrowsAsync<RequestFailedException>(() => table.UpdateEntityAsync(Row(partition, row, -1), version))).Status);
                     expected[(partition, row)] = step;
                     break;
             }
@@ -94,7 +96,9 @@ public sealed class KeyedTablesTests
             (null, (_, _, _) => true),
             ("PartitionKey eq 'a'", (p, _, _) => p == "a"),
             ("(PartitionKey eq 'A') and (RowKey gt '1' and RowKey le 'a')", (p, r, _) => p == "A" && Order(r, "1") > 0 && Order(r, "a") <= 0),
-            ("PartitionKey ge '10' and PartitionKey lt 'a-1' and RowKey ge '2' and Value gt 40", (p, r, v) => Order(p, "10") >= 0 && Order(p, "a-1") < 0 && Order(r, "2") >= 0 && v > 40),
+            (
+                "PartitionKey ge '10' and PartitionKey lt 'a-1' and RowKey ge '2' and Value gt 40",
+                (p, r, v) => Order(p, "10") >= 0 && Order(p, "a-1") < 0 && Order(r, "2") >= 0 && v > 40),
             ("PartitionKey eq '1' or RowKey eq 'b'", (p, r, _) => p == "1" || r == "b"),
             ("not (PartitionKey eq '1') and RowKey ne 'b' and 'a' gt RowKey", (p, r, _) => p != "1" && Order("a", r) > 0),
         ];
@@ -103,7 +107,9 @@ public sealed class KeyedTablesTests
             var wanted = expected.Select(pair => (pair.Key.Partition, pair.Key.Row, pair.Value)).Where(row => holds(row.Partition, row.Row, row.Value))
                 .OrderBy(row => row.Partition, StringComparer.Ordinal).ThenBy(row => row.Row, StringComparer.Ordinal).ToList();
             Assert.NotEmpty(wanted);
-            Assert.Equal(wanted, await table.QueryAsync<TableEntity>(filter, maxPerPage: 4).Select(row => (row.PartitionKey, row.RowKey, (int)row["Value"])).ToListAsync());
+            Assert.Equal(
+                wanted,
+                await table.QueryAsync<TableEntity>(filter, maxPerPage: 4).Select(row => (row.PartitionKey, row.RowKey, (int)row["Value"])).ToListAsync());
         }
     }
 }

@@ -31,7 +31,8 @@ internal sealed class MemoryHub : IHubBackend
         Stored.Enqueue((deviceId, Encoding.UTF8.GetString(body), receivedAt));
     }
 
-    public Task<HubDesired> ReadDesiredAsync(string deviceId, CancellationToken cancellation) => Task.FromResult(new HubDesired($$"""{"owner":"{{deviceId}}"}""", 7));
+    public Task<HubDesired> ReadDesiredAsync(string deviceId, CancellationToken cancellation) =>
+        Task.FromResult(new HubDesired($$"""{"owner":"{{deviceId}}"}""", 7));
 
     public Task ReportAsync(string deviceId, string patchJson, CancellationToken cancellation)
     {

@@ -28,7 +28,8 @@ public sealed class MicrosoftClientTests
         await using (var up = await RunningHost.StartAsync(folder.Path, ("Raspro__Sms__Provider", "local")))
         {
             var key = await up.Api.AddPatientAsync("p-1", []);
-            await RunDeviceAsync("p-1", key, (int)up.Ready["mqttsPort"]!, (string)up.Ready["caFile"]!, $$"""{"t":{{at}},"hr":72}""", $$"""{"readings":[{"t":{{at + 5}},"spo2":97}]}""");
+            await RunDeviceAsync("p-1", key, (int)up.Ready["mqttsPort"]!, (string)up.Ready["caFile"]!, $$"""{"t":{{at}},"hr":72}""",
+                $$"""{"readings":[{"t":{{at + 5}},"spo2":97}]}""");
             up.Process.Kill();
             await up.Process.WaitForExitAsync();
         }

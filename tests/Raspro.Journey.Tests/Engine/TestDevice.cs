@@ -17,7 +17,8 @@ internal sealed class TestDevice : IDisposable
     {
         Id = id;
         Client.DisconnectedAsync += _ => Task.FromResult(dropped.TrySetResult());
-        Client.ApplicationMessageReceivedAsync += e => inbox.Writer.WriteAsync((e.ApplicationMessage.Topic, e.ApplicationMessage.ConvertPayloadToString() ?? "")).AsTask();
+        Client.ApplicationMessageReceivedAsync +=
+            e => inbox.Writer.WriteAsync((e.ApplicationMessage.Topic, e.ApplicationMessage.ConvertPayloadToString() ?? "")).AsTask();
     }
 
     public static TimeSpan Patience { get; } = TimeSpan.FromSeconds(60);
@@ -47,7 +48,8 @@ internal sealed class TestDevice : IDisposable
     public Task SendAsync(string body, string? topic = null, MqttQualityOfServiceLevel qos = MqttQualityOfServiceLevel.AtLeastOnce) =>
         Client.PublishStringAsync(topic ?? $"devices/{Id}/messages/events/", body, qos).WaitAsync(Patience);
 
-    public async Task<bool> SubscribeAsync(string topic) => (await Client.SubscribeAsync(topic)).Items.Single().ResultCode <= MqttClientSubscribeResultCode.GrantedQoS1;
+    public async Task<bool> SubscribeAsync(string topic) =>
+        (await Client.SubscribeAsync(topic)).Items.Single().ResultCode <= MqttClientSubscribeResultCode.GrantedQoS1;
 
     public Task<(string Topic, string Body)> ReceiveAsync() => inbox.Reader.ReadAsync().AsTask().WaitAsync(Patience);
 

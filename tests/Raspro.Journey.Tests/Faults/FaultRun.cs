@@ -19,7 +19,8 @@ internal sealed class FaultRun(Clinic clinic, Clinic otherWorker, Random? disord
     /// <summary>Each patient's stored rows and alerts, as the API shows them.</summary>
     public static async Task<List<string>> RunAsync(int patients, Saboteur saboteur, int? seed)
     {
-        await using var clinic = await Clinic.OpenAsync(new ClinicSetup { Services = services => services.AddSingleton<HttpPipelinePolicy>(saboteur).AddSingleton<ISmsProvider>(saboteur) });
+        await using var clinic = await Clinic.OpenAsync(
+            new ClinicSetup { Services = services => services.AddSingleton<HttpPipelinePolicy>(saboteur).AddSingleton<ISmsProvider>(saboteur) });
         await using var other = await clinic.OpenSecondWorkerAsync();
         var run = new FaultRun(clinic, other, seed is null ? null : new Random(seed.Value));
         var ids = Enumerable.Range(0, patients).Select(i => $"p{i}").ToList();
@@ -68,7 +69,8 @@ internal sealed class FaultRun(Clinic clinic, Clinic otherWorker, Random? disord
         var messages = ids.SelectMany((id, patient) => Enumerable.Range(0, 60).Chunk(30).Select(samples =>
             clinic.Message(id, start.AddSeconds(samples[0] * 5), 5, samples.Select(sample => Row(patient, window, sample))))).ToArray();
         disorder?.Shuffle(messages);
-        work.AddRange(messages.Chunk(4).Select<Raspro.Pipeline.Telemetry.DeviceMessage[], Func<Clinic, Task>>(batch => worker => worker.Get<QuantizeStage>().RunAsync(batch, default)));
+        work.AddRange(messages.Chunk(4)
+            .Select<Raspro.Pipeline.Telemetry.DeviceMessage[], Func<Clinic, Task>>(batch => worker => worker.Get<QuantizeStage>().RunAsync(batch, default)));
         await PassAsync(TimeSpan.Zero);
     }
 
@@ -98,7 +100,9 @@ internal sealed class FaultRun(Clinic clinic, Clinic otherWorker, Random? disord
             var queue = clinic.Get<StorageAccount>().Queue(name);
             while ((await queue.ReceiveMessagesAsync(32, TimeSpan.FromHours(1))).Value is [_, ..] messages)
             {
-                work.AddRange(messages.Select<Azure.Storage.Queues.Models.QueueMessage, Func<Clinic, Task>>(message => worker => worker.Get<StageRouter>().RunAsync(name, message.Body.ToString(), default)));
+                work.AddRange(
+                    messages.Select<Azure.Storage.Queues.Models.QueueMessage, Func<Clinic, Task>>(
+                        message => worker => worker.Get<StageRouter>().RunAsync(name, message.Body.ToString(), default)));
             }
         }
     }

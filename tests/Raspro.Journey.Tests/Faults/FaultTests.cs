@@ -42,8 +42,10 @@ public sealed class FaultTests
 
             AssertAsClean(clean, await FaultRun.RunAsync(patients, saboteur, seed), saboteur);
             Assert.All(
-                (string[])["SMS", "PUT patients", "GET patients", "POST windows", "POST batch", "POST texts", "PUT texts", "POST codes", "POST summarize", "POST score", "POST assess", "POST notify"],
-                kind => Assert.Equal(Enum.GetValues<Fault>(), saboteur.Injected.Where(each => each.Kind == kind).Select(each => each.Fault).Distinct().Order()));
+                (string[])["SMS", "PUT patients", "GET patients", "POST windows", "POST batch", "POST texts", "PUT texts", "POST codes", "POST summarize",
+                    "POST score", "POST assess", "POST notify"],
+                kind =>
+                    Assert.Equal(Enum.GetValues<Fault>(), saboteur.Injected.Where(each => each.Kind == kind).Select(each => each.Fault).Distinct().Order()));
         }
     }
 
@@ -55,10 +57,14 @@ public sealed class FaultTests
             var (patient, level) = (alert[0], alert[3].ToUpperInvariant());
 
             // An episode that was over before it could be texted is told in a summary instead.
-            Assert.Contains(saboteur.Received, text => text.Sms.Text.StartsWith($"{level} {patient} ", StringComparison.Ordinal) || text.Sms.Text.StartsWith($"PAST {patient}:", StringComparison.Ordinal));
+            Assert.Contains(saboteur.Received, text =>
+                text.Sms.Text.StartsWith($"{level} {patient} ", StringComparison.Ordinal)
+                    || text.Sms.Text.StartsWith($"PAST {patient}:", StringComparison.Ordinal));
         }
 
         // Of the copies of one text to one phone, only the last may have had an answer.
-        Assert.All(saboteur.Received.GroupBy(text => (text.Sms.To, text.Sms.Text)), copies => Assert.All(copies.SkipLast(1), copy => Assert.True(copy.AnswerLost, copy.Sms.Text)));
+        Assert.All(
+            saboteur.Received.GroupBy(text => (text.Sms.To, text.Sms.Text)),
+            copies => Assert.All(copies.SkipLast(1), copy => Assert.True(copy.AnswerLost, copy.Sms.Text)));
     }
 }

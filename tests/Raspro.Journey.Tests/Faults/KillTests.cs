@@ -23,7 +23,9 @@ public sealed class KillTests
             await host.Api.AddPhysicianAsync("second", Clinic.Second);
             using var stop = new CancellationTokenSource();
             async Task<DeviceLink> ConnectAsync(string id, string[] physicians, string plan) =>
-                new(new DeviceIdentity(id, "localhost", await host.Api.AddPatientAsync(id, physicians, plan)), new LinkOptions { Port = (int)host.Ready["mqttPort"]!, Tls = false });
+                new(
+                    new DeviceIdentity(id, "localhost", await host.Api.AddPatientAsync(id, physicians, plan)),
+                    new LinkOptions { Port = (int)host.Ready["mqttPort"]!, Tls = false });
             var load = devices.ConvertAll(async id =>
             {
                 await using var link = await ConnectAsync(id, [], "{}");
@@ -46,11 +48,13 @@ public sealed class KillTests
         await using var again = await RunningHost.StartAsync(folder.Path);
         foreach (var device in acknowledged.GroupBy(message => message.Device, message => message.Second))
         {
-            var stored = (await again.Api.ListAsync(device.Key, "readings")).Select(reading => (int)(((DateTimeOffset)reading["t"]!).ToUnixTimeSeconds() - start));
+            var stored =
+                (await again.Api.ListAsync(device.Key, "readings")).Select(reading => (int)(((DateTimeOffset)reading["t"]!).ToUnixTimeSeconds() - start));
             Assert.Empty(device.Except(stored));
         }
 
-        var texts = await RunningHost.UntilAsync(() => again.Api.ListAsync("/local/sms"), sent => sent.Select(text => (string?)text["to"]).Distinct().Count() == 2);
+        var texts =
+            await RunningHost.UntilAsync(() => again.Api.ListAsync("/local/sms"), sent => sent.Select(text => (string?)text["to"]).Distinct().Count() == 2);
         Assert.All(texts, text => Assert.StartsWith("CRITICAL ill ", (string?)text["text"]));
     }
 }

@@ -20,7 +20,8 @@ public sealed class LimitTests
         """{"t":1797753000,"beatIntervalsMs":[812,798,805]}""",
     ];
 
-    private static readonly string[] Pieces = ["null", "1e999", "-1e308", "9e18", "-0", "\"\"", "[]", "{}", "true", "\"\\ud800\"", "\"9999-12-31T23:59:59-14:00\"", "\"0001-01-01\"", "nan", "1e-320", "59999"];
+    private static readonly string[] Pieces = ["null", "1e999", "-1e308", "9e18", "-0", "\"\"", "[]", "{}", "true", "\"\\ud800\"",
+        "\"9999-12-31T23:59:59-14:00\"", "\"0001-01-01\"", "nan", "1e-320", "59999"];
 
     [Fact]
     public async Task Past_a_limit_a_message_is_quarantined_with_the_limit_and_the_next_one_is_stored()
@@ -31,7 +32,8 @@ public sealed class LimitTests
         var from = clinic.Now.AddMinutes(-5);
 
         // Values that do not pack make the largest rows that the limits allow.
-        var dense = Enumerable.Range(0, 5).Select(part => clinic.Message("q", from.AddSeconds(part * 50), 0.01, Enumerable.Range(0, 5000).Select(i => $"\"hr\":70.{i:D4}1")));
+        var dense = Enumerable.Range(0, 5)
+            .Select(part => clinic.Message("q", from.AddSeconds(part * 50), 0.01, Enumerable.Range(0, 5000).Select(i => $"\"hr\":70.{i:D4}1")));
         await clinic.DeliverAsync(
         [
             clinic.Message("p", $$"""{"hr":70,"note":"{{new string('x', 256 * 1024)}}"}"""),
@@ -44,11 +46,14 @@ public sealed class LimitTests
         await clinic.DeliverAsync(clinic.Message("q", clinic.Now.AddSeconds(1), 1, ["\"hr\":70"]));
 
         var reasons = (await clinic.Api.ListAsync("/api/v1/quarantine")).ConvertAll(message => (string)message["reason"]!);
-        Assert.All((string[])["256 KB", "16 levels", "20000 values or", "20000 values in five minutes"], limit => Assert.Single(reasons, reason => reason.Contains(limit, StringComparison.Ordinal)));
+        Assert.All(
+            (string[])["256 KB", "16 levels", "20000 values or", "20000 values in five minutes"],
+            limit => Assert.Single(reasons, reason => reason.Contains(limit, StringComparison.Ordinal)));
         Assert.Equal(71, (int)Assert.Single(await clinic.Api.ListAsync("p", "readings"))["value"]!);
         Assert.Equal(20_000, (int)(await clinic.Api.ListAsync("q", "windows"))[0]["sfm"]!["hr"]!["A"]!);
         clinic.Api.Http.DefaultRequestHeaders.ExpectContinue = true;
-        Assert.Equal(HttpStatusCode.RequestEntityTooLarge, (await clinic.Api.TryAsync(HttpMethod.Put, "/api/v1/patients/p", new string(' ', 1_100_000))).StatusCode);
+        Assert.Equal(
+            HttpStatusCode.RequestEntityTooLarge, (await clinic.Api.TryAsync(HttpMethod.Put, "/api/v1/patients/p", new string(' ', 1_100_000))).StatusCode);
     }
 
     [Fact]
@@ -77,7 +82,9 @@ public sealed class LimitTests
             try
             {
                 var delivery = TelemetryParser.Parse(new DeviceMessage("p", Mutate(random), now));
-                Assert.All(delivery.Values, value => Assert.InRange(DateTimeOffset.FromUnixTimeMilliseconds(value.TimeMs), new DateTimeOffset(2020, 1, 1, 0, 0, 0, TimeSpan.Zero), now.AddMinutes(5)));
+                Assert.All(delivery.Values, value =>
+                    Assert.InRange(
+                        DateTimeOffset.FromUnixTimeMilliseconds(value.TimeMs), new DateTimeOffset(2020, 1, 1, 0, 0, 0, TimeSpan.Zero), now.AddMinutes(5)));
                 read++;
             }
             catch (BadInputException error)
@@ -110,7 +117,8 @@ public sealed class LimitTests
     private static byte[] Mutate(Random random)
     {
         var text = System.Text.RegularExpressions.Regex.Replace(
-            Seeds[random.Next(Seeds.Length)], """(?<=[:\[,])("[^"]*"(?!:)|[\d.]+)""", match => random.Next(4) == 0 ? Pieces[random.Next(Pieces.Length)] : match.Value);
+            Seeds[random.Next(Seeds.Length)], """(?<=[:\[,])("[^"]*"(?!:)|[\d.]+)""",
+            match => random.Next(4) == 0 ? Pieces[random.Next(Pieces.Length)] : match.Value);
         var bytes = Encoding.UTF8.GetBytes(text);
         if (random.Next(3) == 0)
         {

@@ -18,7 +18,9 @@ internal enum Fault
     Repeats,
 }
 
-/// <summary>Spoils the storage, queue and SMS calls that a stage makes. <c>choose</c> gets a call's kind, its number within that kind, and its number among all.</summary>
+/// <summary>
+/// Spoils the storage, queue and SMS calls that a stage makes. <c>choose</c> gets a call's kind, its number within that kind, and its number among all.
+/// </summary>
 internal sealed class Saboteur(Func<string, int, int, Fault?> choose) : HttpPipelinePolicy, ISmsProvider
 {
     private static readonly AsyncLocal<bool> InStage = new();

@@ -45,7 +45,8 @@ public sealed class FhirClinic : IAsyncLifetime
         await Clinic.Get<ApiTokens>().AddAsync(FirstToken, "first", "first", default);
         await Clinic.Get<ApiTokens>().AddAsync(PatientToken, "patient", null, default);
         await Clinic.AdmitAsync(
-            "p", """{"sensors":{"weight":{"label":"Weight","unit":"kg","valid":[20,300],"above":[90]}}}""", $$""","phone":"{{Clinic.PatientPhone}}","birthDate":"1950-03-04" """);
+            "p", """{"sensors":{"weight":{"label":"Weight","unit":"kg","valid":[20,300],"above":[90]}}}""",
+            $$""","phone":"{{Clinic.PatientPhone}}","birthDate":"1950-03-04" """);
         await Clinic.Api.CallAsync(HttpMethod.Put, "/api/v1/patients/q_1", """{"name":"Zoë Åberg","physicians":["second"]}""");
         await Clinic.Api.CallAsync(HttpMethod.Put, $"/api/v1/patients/{LongId}", """{"name":"Long Id","physicians":["second"]}""");
         await Clinic.DeliverAsync(Clinic.Message("p", Clinic.Now.AddMinutes(-3), 60,
@@ -55,7 +56,8 @@ public sealed class FhirClinic : IAsyncLifetime
             """ "sbp":130 """,
         ]));
         var at = Clinic.Now.AddMinutes(-2).ToUnixTimeMilliseconds() + 250;
-        await StoreAsync("q_1", [new(at, "hr", 180, ReadingFlags.Unreliable), new(at, "spo2", 95, ReadingFlags.FaceMismatch), new(at, "temp", 37, ReadingFlags.Manual)]);
+        await StoreAsync(
+            "q_1", [new(at, "hr", 180, ReadingFlags.Unreliable), new(at, "spo2", 95, ReadingFlags.FaceMismatch), new(at, "temp", 37, ReadingFlags.Manual)]);
         await StoreAsync(LongId, [new(at, "dbp", 70), new(at, "sbp", 110), new(at, "sbp", 115)]);
     }
 

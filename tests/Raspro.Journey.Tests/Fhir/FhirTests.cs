@@ -22,10 +22,13 @@ public sealed class FhirTests(FhirClinic fhir) : IClassFixture<FhirClinic>
         var all = await fhir.SearchAsync<Observation>($"Observation?code=http://loinc.org|{loinc}");
         var first = all.First(observation => observation.Subject!.Reference == "Patient/p");
 
-        Assert.Equal(values, string.Join(", ", first.Component.Select(part => part.Value).Append(first.Value).OfType<Quantity>().Select(amount => FormattableString.Invariant($"{amount.Value} {amount.Code}"))));
+        Assert.Equal(values, string.Join(", ", first.Component.Select(part => part.Value).Append(first.Value).OfType<Quantity>()
+            .Select(amount => FormattableString.Invariant($"{amount.Value} {amount.Code}"))));
         Assert.Equal("2026-12-20T07:57:00Z", ((FhirDateTime)first.Effective!).Value);
         Assert.Contains(Profiles + profile, first.Meta!.Profile);
-        Assert.All(all, observation => Assert.Empty(FhirClinic.Errors(observation, Profiles + profile).Concat(FhirClinic.Errors(observation, Profiles + "vitalsigns"))));
+        Assert.All(
+            all,
+            observation => Assert.Empty(FhirClinic.Errors(observation, Profiles + profile).Concat(FhirClinic.Errors(observation, Profiles + "vitalsigns"))));
     }
 
     [Theory]
@@ -62,9 +65,12 @@ public sealed class FhirTests(FhirClinic fhir) : IClassFixture<FhirClinic>
     public async Task DoubtfulReadings_AreMarked()
     {
         var marks = (await fhir.SearchAsync<Observation>("Observation?patient=q.5f.1"))
-            .Select(observation => $"{observation.Code.Coding[0].Code} {observation.Status} {observation.Meta!.Security.SingleOrDefault()?.Code} {observation.Note.Single().Text![..10]}");
+            .Select(observation =>
+                $"{observation.Code.Coding[0].Code} {observation.Status} {observation.Meta!.Security.SingleOrDefault()?.Code} {observation.Note.Single().Text![..10]}");
 
-        Assert.Equal(["2708-6 Preliminary UNCERTREL The face c", "8310-5 Final  Entered by", "8867-4 Preliminary UNRELIABLE Unreliable"], marks.Order(StringComparer.Ordinal));
+        Assert.Equal(
+            ["2708-6 Preliminary UNCERTREL The face c", "8310-5 Final  Entered by", "8867-4 Preliminary UNRELIABLE Unreliable"],
+            marks.Order(StringComparer.Ordinal));
     }
 
     [Fact]
@@ -140,7 +146,8 @@ public sealed class FhirTests(FhirClinic fhir) : IClassFixture<FhirClinic>
     public async Task Others_LookAsIfTheyDidNotExist(string token)
     {
         Assert.Equal("p", Assert.Single(await fhir.SearchAsync<Patient>("Patient", token)).Id);
-        Assert.Equal(["Patient/p"], (await fhir.SearchAsync<Observation>("Observation", token)).Select(observation => observation.Subject!.Reference).Distinct());
+        Assert.Equal(
+            ["Patient/p"], (await fhir.SearchAsync<Observation>("Observation", token)).Select(observation => observation.Subject!.Reference).Distinct());
         foreach (var other in (await fhir.SearchAsync<Observation>("Observation")).Where(observation => observation.Subject!.Reference != "Patient/p"))
         {
             await fhir.ReadAsync<OperationOutcome>($"Observation/{other.Id}", HttpStatusCode.NotFound, token);
@@ -169,7 +176,8 @@ public sealed class FhirTests(FhirClinic fhir) : IClassFixture<FhirClinic>
     [Fact]
     public async Task Writes_AndStrangers_AreRefused()
     {
-        await FhirClinic.CallAsync<OperationOutcome>(fhir.Clinic, new HttpRequestMessage(HttpMethod.Delete, "/fhir/Patient/p"), HttpStatusCode.MethodNotAllowed);
+        await FhirClinic.CallAsync<OperationOutcome>(
+            fhir.Clinic, new HttpRequestMessage(HttpMethod.Delete, "/fhir/Patient/p"), HttpStatusCode.MethodNotAllowed);
 
         await fhir.ReadAsync<OperationOutcome>("Patient", HttpStatusCode.Unauthorized, "unknown");
         var huge = new HttpRequestMessage(HttpMethod.Post, "/fhir/Patient/_search")
@@ -193,11 +201,13 @@ public sealed class FhirTests(FhirClinic fhir) : IClassFixture<FhirClinic>
     public async Task FirelyClient_ReadsSearchesAndPages()
     {
         var cancel = TestContext.Current.CancellationToken;
-        using var client = new FhirClient(new Uri(fhir.Clinic.Api.Http.BaseAddress!, "/fhir"), new FhirClientSettings { PreferredFormat = ResourceFormat.Json, VerifyFhirVersion = true });
+        using var client = new FhirClient(
+            new Uri(fhir.Clinic.Api.Http.BaseAddress!, "/fhir"), new FhirClientSettings { PreferredFormat = ResourceFormat.Json, VerifyFhirVersion = true });
         client.RequestHeaders!.Authorization = new("Bearer", Clinic.Token);
 
         var patient = await client.ReadAsync<Patient>("Patient/p", ct: cancel);
-        var first = await client.SearchUsingPostAsync<Observation>(new SearchParams().Where("patient=p").Where("code=8867-4").OrderBy("date", SortOrder.Descending).LimitTo(1), cancel);
+        var first = await client.SearchUsingPostAsync<Observation>(
+            new SearchParams().Where("patient=p").Where("code=8867-4").OrderBy("date", SortOrder.Descending).LimitTo(1), cancel);
         var second = await client.ContinueAsync(first!, ct: cancel);
 
         Assert.Equal(("1950-03-04", Clinic.PatientPhone), (patient!.BirthDate, patient.Telecom[0].Value));

@@ -49,7 +49,8 @@ public sealed class PagingTests
         await clinic.AdmitAsync();
         var startMs = clinic.Now.AddDays(-2).ToUnixTimeMilliseconds();
         const int Count = ObservationSearch.MostReadings + 1000;
-        await FhirClinic.StoreAsync(clinic, "p", [.. Enumerable.Range(0, Count).Select(i => new Reading(startMs + (i * 50L), i is 0 or Count - 1 ? "glucose" : "hr", 70))]);
+        await FhirClinic.StoreAsync(
+            clinic, "p", [.. Enumerable.Range(0, Count).Select(i => new Reading(startMs + (i * 50L), i is 0 or Count - 1 ? "glucose" : "hr", 70))]);
 
         foreach (var order in new[] { "date", "-date" })
         {

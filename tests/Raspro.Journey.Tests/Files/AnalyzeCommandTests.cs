@@ -13,7 +13,8 @@ public sealed class AnalyzeCommandTests : IDisposable
     public async Task Episode_GivesTheContractsLines_InAnyRowOrder()
     {
         // More rows than one block, so that the disorder is met after results have been written.
-        var rows = Enumerable.Range(0, 40_000).Select(second => $"{1_767_225_600 + second},{(second is >= 600 and < 1200 ? 55 : 80 + (second % 3))}\n").ToArray();
+        var rows =
+            Enumerable.Range(0, 40_000).Select(second => $"{1_767_225_600 + second},{(second is >= 600 and < 1200 ? 55 : 80 + (second % 3))}\n").ToArray();
         var ordered = scratch.Write("a.csv", "time,map\n" + string.Concat(rows));
         Directory.CreateDirectory(scratch.File("late"));
         var late = scratch.Write("late/a.csv", "time,map\n" + string.Concat(rows[1000..]) + string.Concat(rows[..1000]));
@@ -23,10 +24,13 @@ public sealed class AnalyzeCommandTests : IDisposable
 
         Assert.True(result.ExitCode == 0, result.Error);
         var files = result.JsonLines().ToLookup(line => (string)line["file"]!);
-        Assert.Equal(files[ordered].Select(line => line.ToJsonString()), files[late].Select(line => line.ToJsonString().Replace("late/", "", StringComparison.Ordinal)));
+        Assert.Equal(
+            files[ordered].Select(line => line.ToJsonString()), files[late].Select(line => line.ToJsonString().Replace("late/", "", StringComparison.Ordinal)));
         var windows = files[ordered].Where(line => (string?)line["type"] == "window").ToList();
         Assert.Equal(134, windows.Count);
-        Assert.Equal(("2026-01-01T00:10:00Z", null, 300), ((string?)windows[2]["start"], (string?)windows[2]["cnm"]!["map"], (int)windows[2]["sfm"]!["map"]![(string)windows[2]["cam"]!["map"]!]!));
+        Assert.Equal(
+            ("2026-01-01T00:10:00Z", null, 300),
+            ((string?)windows[2]["start"], (string?)windows[2]["cnm"]!["map"], (int)windows[2]["sfm"]!["map"]![(string)windows[2]["cam"]!["map"]!]!));
         Assert.Equal(
             ["opened 2026-01-01T00:15:00Z", "cleared 2026-01-01T00:50:00Z"],
             files[ordered].Where(line => (string?)line["kind"] == "vitals").Select(line => $"{line["event"]} {line["at"]}"));
@@ -36,7 +40,9 @@ public sealed class AnalyzeCommandTests : IDisposable
     public async Task Baseline_SwitchesToThePersonalModel_OrSaysWhyNot()
     {
         var random = new Random(1);
-        var rows = Enumerable.Range(0, 100).Select(window => $"{1_767_225_600 + (window * 300)},{random.Next(66, 75)},{random.Next(96, 99)},{random.Next(118, 128)},{random.Next(70, 78)}\n").ToList();
+        var rows = Enumerable.Range(0, 100)
+            .Select(window => $"{1_767_225_600 + (window * 300)},{random.Next(66, 75)},{random.Next(96, 99)},{random.Next(118, 128)},{random.Next(70, 78)}\n")
+            .ToList();
         string Save(string name, int count) => scratch.Write(name, "time,hr,spo2,sbp,dbp\n" + string.Concat(rows.Take(count)));
 
         var result = await Commands.RasproAsync("analyze", Save("long.csv", 100), Save("short.csv", 3), "--baseline", "6h", "--format", "jsonl");
@@ -49,14 +55,18 @@ public sealed class AnalyzeCommandTests : IDisposable
     [Fact]
     public async Task BadFile_IsOneLine_AndTheOthersGoOn()
     {
-        var whole = FileSample.Gzip(Encoding.UTF8.GetBytes("time,hr\n" + string.Concat(Enumerable.Range(0, 30_000).Select(second => $"{1_767_225_600 + second},70\n"))));
+        var whole = FileSample.Gzip(
+            Encoding.UTF8.GetBytes("time,hr\n" + string.Concat(Enumerable.Range(0, 30_000).Select(second => $"{1_767_225_600 + second},70\n"))));
         File.WriteAllBytes(scratch.File("cut.csv.gz"), whole[..^200]);
         var good = scratch.Write("good.csv", "time,hr\n2026-01-01T00:00:00Z,70\n");
 
         var result = await Commands.RasproAsync("analyze", scratch.File("none.csv"), scratch.File("cut.csv.gz"), good);
 
         Assert.Equal(2, result.ExitCode);
-        Assert.Collection(result.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries), line => Assert.Contains("no such file", line), line => Assert.Contains("cut short", line));
+        Assert.Collection(
+            result.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries),
+            line => Assert.Contains("no such file", line),
+            line => Assert.Contains("cut short", line));
         Assert.StartsWith(good, result.Output);
         Assert.Contains("1 window, no alerts.", result.Output);
     }
@@ -76,7 +86,8 @@ public sealed class AnalyzeCommandTests : IDisposable
 
         Assert.True(result.ExitCode == 0, result.Error);
         var lines = result.Output.Split('\n');
-        Assert.Equal("type,file,start,end,ami,anomaly_score,anomaly_threshold,weight_median,weight_cnm,weight_cam,weight_sfm,id,event,at,kind,level,text", lines[0]);
+        Assert.Equal(
+            "type,file,start,end,ami,anomaly_score,anomaly_threshold,weight_median,weight_cnm,weight_cam,weight_sfm,id,event,at,kind,level,text", lines[0]);
         Assert.Equal("window,\"'=1+1,b.csv\",2026-01-01T00:00:00Z,2026-01-01T00:05:00Z,1,,,91,,A+,A+:1,,,,,,", lines[1]);
         Assert.StartsWith("alert,\"'=1+1,b.csv\",,,,,,,,,,20260101T000500Z-vitals,opened,", lines[2]);
     }

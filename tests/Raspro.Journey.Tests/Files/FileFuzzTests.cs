@@ -8,7 +8,8 @@ namespace Raspro.Journey.Tests.Files;
 public sealed class FileFuzzTests : IDisposable
 {
     private static readonly string[] Debris =
-        ["\"", ",", ";", "\t", "\n", "\r", "\0", "-", "+", ":", ".", "/", "(", ")", " ", "e", "T", "Z", "PM", "9999999999", "1e999", "NaN", "°", "\uFFFE", "𝟗", "Jan", "0"];
+        ["\"", ",", ";", "\t", "\n", "\r", "\0", "-", "+", ":", ".", "/", "(", ")", " ", "e", "T", "Z", "PM", "9999999999", "1e999", "NaN", "°",
+            "\uFFFE", "𝟗", "Jan", "0"];
 
     private readonly FileSample file = new();
 
@@ -62,7 +63,9 @@ public sealed class FileFuzzTests : IDisposable
             }
 
             var result = file.Read($"time,hr,temp,note\n{string.Join('\n', rows)}\n");
-            Assert.All(Enumerable.Range(10, 9).Where(minute => minute != victim + 10), minute => Assert.True(result.Contains($"07:{minute}:00 hr={60 + minute} temp=36.5", StringComparison.Ordinal), rows[victim]));
+            Assert.All(
+                Enumerable.Range(10, 9).Where(minute => minute != victim + 10),
+                minute => Assert.True(result.Contains($"07:{minute}:00 hr={60 + minute} temp=36.5", StringComparison.Ordinal), rows[victim]));
         }
     }
 

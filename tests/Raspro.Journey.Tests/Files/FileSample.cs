@@ -25,14 +25,19 @@ internal sealed class FileSample : IDisposable
         var bytes = new MemoryStream();
         using (var zip = new ZipArchive(bytes, ZipArchiveMode.Create))
         {
-            Add("xl/workbook.xml", $"<workbook {Main} xmlns:r='{Relations}'><sheets>{Each((name, n) => $"<sheet name='{name}' sheetId='{n}' r:id='r{n}'/>")}</sheets></workbook>");
+            Add(
+                "xl/workbook.xml",
+                $"<workbook {Main} xmlns:r='{Relations}'><sheets>{Each((name, n) => $"<sheet name='{name}' sheetId='{n}' r:id='r{n}'/>")}</sheets></workbook>");
             Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
                 + $"<Relationship Id='s' Type='{Relations}/styles' Target='styles.xml'/>"
                 + Each((_, n) => $"<Relationship Id='r{n}' Type='{Relations}/worksheet' Target='worksheets/sheet{n}.xml'/>") + "</Relationships>");
-            Add("xl/styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='22'/><xf numFmtId='9'/><xf numFmtId='21'/></cellXfs></styleSheet>");
+            Add(
+                "xl/styles.xml",
+                $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='22'/><xf numFmtId='9'/><xf numFmtId='21'/></cellXfs></styleSheet>");
             foreach (var (index, sheet) in sheets.Index())
             {
-                var rows = sheet.Rows.Select((row, at) => $"<row r='{at + 1}'>{string.Concat(row.Select((cell, column) => Cell($"{(char)('A' + column)}{at + 1}", cell)))}</row>");
+                var rows = sheet.Rows.Select(
+                    (row, at) => $"<row r='{at + 1}'>{string.Concat(row.Select((cell, column) => Cell($"{(char)('A' + column)}{at + 1}", cell)))}</row>");
                 Add($"xl/worksheets/sheet{index + 1}.xml", $"<worksheet {Main}><sheetData>{string.Concat(rows)}</sheetData></worksheet>");
             }
 
@@ -69,9 +74,12 @@ internal sealed class FileSample : IDisposable
     }
 
     /// <summary>Rows as "2025-01-15 07:30:00 hr=70 sbp=130", with sensors by name, joined by " | ".</summary>
-    public string Read(byte[] content) => string.Join(" | ", RecordingFile.ReadAll(Save(content), Settings with { Messages = messages }).GroupBy(reading => reading.MeasuredAt).Select(row =>
+    public string Read(byte[] content) =>
+        string.Join(" | ", RecordingFile.ReadAll(Save(content), Settings with { Messages = messages }).GroupBy(reading => reading.MeasuredAt).Select(row =>
         row.Key.ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture)
-        + string.Concat(row.OrderBy(reading => reading.Sensor, StringComparer.Ordinal).Select(reading => FormattableString.Invariant($" {reading.Sensor}={reading.Value}")))));
+        + string.Concat(
+            row.OrderBy(reading => reading.Sensor, StringComparer.Ordinal)
+                .Select(reading => FormattableString.Invariant($" {reading.Sensor}={reading.Value}")))));
 
     public string Read(string content) => Read(Encoding.UTF8.GetBytes(content));
 

@@ -16,8 +16,13 @@ public sealed class LayoutTests : IDisposable
 
     [Theory]
     [InlineData("Date,Time,Systolic (mmHg),Diastolic (mmHg),Pulse (bpm),Notes\n\"Jan 15, 2025\",7:30 AM,130,80,70,\n", Cuff)]
-    [InlineData("Date,Time Zone,Systolic (mmHg),Diastolic (mmHg),Pulse (bpm),Irregular heartbeat detected,Cuff wrap,Body Movement,Device\n2025/1/15 8:30,+01:00,130,80,70,Detected,,,M7\n", Cuff)]
-    [InlineData("Date,\"Heart rate\",Systolic,Diastolic,Comments\n\"2025-01-15 08:00:00\",66,,,\n\"2025-01-15 07:30:00\",70,130,80,\n", Cuff + " | 2025-01-15 08:00:00 hr=66")]
+    [InlineData(
+        "Date,Time Zone,Systolic (mmHg),Diastolic (mmHg),Pulse (bpm),Irregular heartbeat detected,Cuff wrap,Body Movement,Device\n"
+            + "2025/1/15 8:30,+01:00,130,80,70,Detected,,,M7\n",
+        Cuff)]
+    [InlineData(
+        "Date,\"Heart rate\",Systolic,Diastolic,Comments\n\"2025-01-15 08:00:00\",66,,,\n\"2025-01-15 07:30:00\",70,130,80,\n",
+        Cuff + " | 2025-01-15 08:00:00 hr=66")]
     [InlineData("Time,Oxygen Level,Pulse Rate,Motion,O2 Reminder,PR Reminder\n23:00:00 Jan 15 2025,96,60,0,0,0\n", Oximeter)]
     [InlineData("Time,Oxygen Level,Pulse Rate,Motion\n23:00:00 15/01/2025,96,60,0\n", Oximeter)]
     [InlineData("Czas,Poziom tlenu,Tętno,Ruch\n23:00:00 02/01/2025,96,60,0\n", "2025-01-02 23:00:00 hr=60 spo2=96")]
@@ -62,7 +67,8 @@ public sealed class LayoutTests : IDisposable
     {
         var content = FileSample.Workbook(
             ("About", [["Exported by the ward"]]),
-            ("Log", [["My readings"], [], ["Date", "Time", "BP", "SpO2", "Glucose mmol/L"], [new DateTime(2025, 1, 2), new TimeSpan(7, 30, 0), "130 / 80", 0.97m, 5.125]]),
+            ("Log", [["My readings"], [], ["Date", "Time", "BP", "SpO2", "Glucose mmol/L"],
+                [new DateTime(2025, 1, 2), new TimeSpan(7, 30, 0), "130 / 80", 0.97m, 5.125]]),
             ("Old", [["time", "hr"], [new DateTime(2024, 1, 2, 3, 4, 5), 60]]));
         Assert.Equal("2025-01-02 07:30:00 dbp=80 glucose=92.332 sbp=130 spo2=97", file.Read(content));
         Assert.Contains("--sheet", file.Said);
@@ -76,7 +82,9 @@ public sealed class LayoutTests : IDisposable
     {
         Assert.Equal(
             "2025-01-15 07:30:00 hr=148 | 2025-01-15 07:32:00 dbp=80 spo2=97 | 2025-01-15 07:33:00 hr=70",
-            file.Read("time,hr,spo2,bp,mood\n2025-01-15T07:30Z,148,-999,NA,ok\n2025-02-30T07:31Z,70,97\n2025-01-15T07:32Z,72 75,97,0/80\n2025-01-15T07:33Z,70,1e999,120\n"));
+            file.Read(
+                "time,hr,spo2,bp,mood\n2025-01-15T07:30Z,148,-999,NA,ok\n2025-02-30T07:31Z,70,97\n2025-01-15T07:32Z,72 75,97,0/80\n"
+                    + "2025-01-15T07:33Z,70,1e999,120\n"));
         Assert.Contains("Ignored column 'mood'.", file.Said);
         Assert.Contains("Skipped 1 row with no readable time: '2025-02-30T07:31Z' on line 3.", file.Said);
         Assert.Contains("Refused 1 spo2 value outside 50 to 100 %: '-999' on line 2.", file.Said);

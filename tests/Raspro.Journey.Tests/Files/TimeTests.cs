@@ -33,7 +33,8 @@ public sealed class TimeTests : IDisposable
     [InlineData("12:05 AM", "00:05:00")]
     [InlineData("12:05 PM", "12:05:00")]
     [InlineData("07:30:01.25", "07:30:01.25")]
-    public void TimeOfDay_InItsOwnColumn(string time, string expected) => Assert.Equal($"2025-01-15 {expected} hr=70", file.Read($"time;date;hr\n{time};2025-01-15;70\n"));
+    public void TimeOfDay_InItsOwnColumn(string time, string expected) =>
+        Assert.Equal($"2025-01-15 {expected} hr=70", file.Read($"time;date;hr\n{time};2025-01-15;70\n"));
 
     [Fact]
     public void DayOrMonth_IsRefusedUntilSettled()
@@ -74,7 +75,8 @@ public sealed class TimeTests : IDisposable
     [InlineData("2025-10-26T00:20Z", 7, false)]
     public void DaylightSaving_LosesAndDoublesNothing(string start, int stepMinutes, bool newestFirst)
     {
-        var instants = Enumerable.Range(0, 40).Select(step => DateTimeOffset.Parse(start, CultureInfo.InvariantCulture).AddMinutes(step * stepMinutes)).ToList();
+        var instants =
+            Enumerable.Range(0, 40).Select(step => DateTimeOffset.Parse(start, CultureInfo.InvariantCulture).AddMinutes(step * stepMinutes)).ToList();
         var rows = instants.Select((at, step) => FormattableString.Invariant($"{TimeZoneInfo.ConvertTime(at, London):yyyy-MM-dd HH:mm:ss},{60 + step}\n"));
         file.Settings = new ReadingSettings { TimeZone = London };
         Assert.Equal(
@@ -99,7 +101,8 @@ public sealed class TimeTests : IDisposable
     {
         var random = new Random(1);
         var entries = Enumerable.Range(0, 20_000).Select(index => new Entry(random.Next(-500, 500), random.Next(3), index)).ToList();
-        var sorted = TimeSorter.Sort(entries.Chunk(700).Select(block => new ReadOnlyMemory<Entry>(block)), runLength: 3000).SelectMany(block => block.ToArray());
+        var sorted =
+            TimeSorter.Sort(entries.Chunk(700).Select(block => new ReadOnlyMemory<Entry>(block)), runLength: 3000).SelectMany(block => block.ToArray());
         Assert.Equal(entries.OrderBy(entry => entry.TimeMs).ThenBy(entry => entry.Sensor).Select(entry => entry.Value), sorted.Select(entry => entry.Value));
     }
 }

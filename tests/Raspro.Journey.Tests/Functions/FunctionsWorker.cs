@@ -25,7 +25,8 @@ internal sealed class FunctionsWorker : IAsyncDisposable
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(90);
 
     private static readonly MessageDescriptor StreamingMessage = ((IMessage)Activator.CreateInstance(
-        Assembly.Load("Microsoft.Azure.Functions.Worker.Grpc").GetType("Microsoft.Azure.Functions.Worker.Grpc.Messages.StreamingMessage", throwOnError: true)!)!).Descriptor;
+        Assembly.Load("Microsoft.Azure.Functions.Worker.Grpc")
+            .GetType("Microsoft.Azure.Functions.Worker.Grpc.Messages.StreamingMessage", throwOnError: true)!)!).Descriptor;
 
     private readonly Channel<JsonNode> fromWorker = Channel.CreateUnbounded<JsonNode>();
     private readonly ConcurrentQueue<string> log = new();
@@ -72,7 +73,8 @@ internal sealed class FunctionsWorker : IAsyncDisposable
     }
 
     public JsonNode Trigger(string function) =>
-        Functions[function]["rawBindings"]!.AsArray().Select(raw => JsonNode.Parse((string)raw!)!).Single(binding => ((string)binding["type"]!).EndsWith("Trigger", StringComparison.Ordinal));
+        Functions[function]["rawBindings"]!.AsArray().Select(raw => JsonNode.Parse((string)raw!)!)
+            .Single(binding => ((string)binding["type"]!).EndsWith("Trigger", StringComparison.Ordinal));
 
     /// <summary>Runs a function. Returns null on success, or else the exception's message.</summary>
     /// <param name="data">The trigger's TypedData, such as <c>new { @string = "…" }</c>.</param>
@@ -139,9 +141,14 @@ internal sealed class FunctionsWorker : IAsyncDisposable
     {
         var dll = Repository.Built("functions/Raspro.Functions", "Raspro.Functions.dll");
         var folder = Path.GetDirectoryName(dll)!;
-        var start = Commands.StartInfo("dotnet", [dll, "--functions-uri", host.Urls.Single(), "--functions-worker-id", "w1", "--functions-request-id", "r1", "--functions-grpc-max-message-length", "134217728"]);
+        var start = Commands.StartInfo("dotnet", [dll, "--functions-uri", host.Urls.Single(), "--functions-worker-id", "w1", "--functions-request-id", "r1",
+            "--functions-grpc-max-message-length", "134217728"]);
         start.WorkingDirectory = folder;
-        foreach (var (name, value) in new Dictionary<string, string?>(settings) { ["FUNCTIONS_WORKER_DIRECTORY"] = folder, ["FUNCTIONS_APPLICATION_DIRECTORY"] = folder })
+        foreach (var (name, value) in new Dictionary<string, string?>(settings)
+        {
+            ["FUNCTIONS_WORKER_DIRECTORY"] = folder,
+            ["FUNCTIONS_APPLICATION_DIRECTORY"] = folder,
+        })
         {
             start.Environment[name.Replace(":", "__")] = value;
         }
@@ -155,7 +162,9 @@ internal sealed class FunctionsWorker : IAsyncDisposable
         process.BeginErrorReadLine();
 
         await ReceiveAsync("startStream");
-        Capabilities = (await AskAsync(new { workerInitRequest = new { hostVersion = "4.0.0", workerDirectory = folder, functionAppDirectory = folder } }, "workerInitResponse"))["capabilities"]!;
+        Capabilities = (await AskAsync(
+            new { workerInitRequest = new { hostVersion = "4.0.0", workerDirectory = folder, functionAppDirectory = folder } },
+            "workerInitResponse"))["capabilities"]!;
         var indexed = await AskAsync(new { functionsMetadataRequest = new { functionAppDirectory = folder } }, "functionMetadataResponse");
         Assert.Null(Failure(indexed));
         foreach (var function in indexed["functionMetadataResults"]!.AsArray())

@@ -22,7 +22,8 @@ namespace Raspro.Journey.Tests.Functions;
 public sealed class WorkerTests(WorkerTests.App app) : IClassFixture<WorkerTests.App>
 {
     private const string Physician = "+15555550100";
-    private static readonly object Validation = new[] { new { eventType = "Microsoft.EventGrid.SubscriptionValidationEvent", data = new { validationCode = "c0de" } } };
+    private static readonly object Validation =
+        new[] { new { eventType = "Microsoft.EventGrid.SubscriptionValidationEvent", data = new { validationCode = "c0de" } } };
 
     [Fact]
     public async Task A_hub_batch_passes_through_every_function_to_a_text_and_its_reply()
@@ -50,7 +51,9 @@ public sealed class WorkerTests(WorkerTests.App app) : IClassFixture<WorkerTests
         Assert.Contains("p-1", text.Text);
         Assert.Contains("SpO2 84", text.Text);
         Assert.Equal(82, (await app.CallAsync(HttpMethod.Get, "/api/v1/patients/p-1/readings"))["items"]!.AsArray().Count);
-        Assert.Equal(["", "d1"], (await app.Services.GetRequiredService<Quarantine>().ListAsync(null, default).ToListAsync()).Select(message => message.DeviceId).Order());
+        Assert.Equal(
+            ["", "d1"],
+            (await app.Services.GetRequiredService<Quarantine>().ListAsync(null, default).ToListAsync()).Select(message => message.DeviceId).Order());
 
         // The host repeats a batch when it cannot checkpoint.
         await app.RunAsync("Quantize", batch.Data, batch.Metadata);
@@ -71,7 +74,8 @@ public sealed class WorkerTests(WorkerTests.App app) : IClassFixture<WorkerTests
 
         // A span's name is field 5, and its length comes before it.
         var spans = ((string[])["batch", "quantize", "summarize", "score", "assess", "notify", "sms"]).Select(name => $"*{(char)name.Length}{name}");
-        var exported = await app.Collector.WaitForAsync([.. spans, "raspro.lag", "raspro.queue.depth", "raspro.queue.poisoned", "raspro.refusals", "raspro.texts"]);
+        var exported =
+            await app.Collector.WaitForAsync([.. spans, "raspro.lag", "raspro.queue.depth", "raspro.queue.poisoned", "raspro.refusals", "raspro.texts"]);
         Assert.All([AcsStub.WebhookSecret, Physician[1..], "Dr A", "/api/"], secret => Assert.DoesNotContain(secret, exported + app.Worker.Log));
     }
 
@@ -113,8 +117,10 @@ public sealed class WorkerTests(WorkerTests.App app) : IClassFixture<WorkerTests
     [Fact]
     public void A_deployment_asks_for_the_host_extension_that_loses_no_events()
     {
-        var project = XDocument.Load(Path.Combine(Repository.Root, "functions/Raspro.Functions/obj", Repository.Configuration, "net10.0/WorkerExtensions/WorkerExtensions.csproj"));
-        var reference = project.Descendants("PackageReference").Single(package => (string?)package.Attribute("Include") == "Microsoft.Azure.WebJobs.Extensions.EventHubs");
+        var project = XDocument.Load(
+            Path.Combine(Repository.Root, "functions/Raspro.Functions/obj", Repository.Configuration, "net10.0/WorkerExtensions/WorkerExtensions.csproj"));
+        var reference =
+            project.Descendants("PackageReference").Single(package => (string?)package.Attribute("Include") == "Microsoft.Azure.WebJobs.Extensions.EventHubs");
         Assert.Equal("6.5.2", (string?)reference.Attribute("Version"));
     }
 
@@ -126,7 +132,9 @@ public sealed class WorkerTests(WorkerTests.App app) : IClassFixture<WorkerTests
             ["iothub-message-source"] = item.Source,
             ["iothub-enqueuedtime"] = item.EnqueuedAt,
         }.Where(stamp => stamp.Value is not null).ToDictionary());
-        return (new { collectionBytes = new { bytes = events.Select(item => Encoding.UTF8.GetBytes(item.Body)) } }, new { SystemPropertiesArray = new { json = JsonSerializer.Serialize(stamps) } });
+        return (
+            new { collectionBytes = new { bytes = events.Select(item => Encoding.UTF8.GetBytes(item.Body)) } },
+            new { SystemPropertiesArray = new { json = JsonSerializer.Serialize(stamps) } });
     }
 
     public sealed class App : IAsyncLifetime
@@ -152,8 +160,12 @@ public sealed class WorkerTests(WorkerTests.App app) : IClassFixture<WorkerTests
             azurite = await AzuriteProcess.StartAsync(null, TextWriter.Null, default);
             Sms = await AcsStub.StartAsync();
             (Registry, Collector) = (await LoopbackServer.StartAsync<RegistryStub>(), await LoopbackServer.StartAsync<CollectorStub>());
-            var settings = new Dictionary<string, string?>(Sms.Settings.Concat(Registry.Settings).Concat(Collector.Settings)) { ["AzureWebJobsStorage"] = azurite.ConnectionString };
-            Services = new ServiceCollection().AddLogging().AddRaspro(new ConfigurationBuilder().AddInMemoryCollection(settings).Build()).BuildServiceProvider();
+            var settings = new Dictionary<string, string?>(Sms.Settings.Concat(Registry.Settings).Concat(Collector.Settings))
+            {
+                ["AzureWebJobsStorage"] = azurite.ConnectionString,
+            };
+            Services =
+                new ServiceCollection().AddLogging().AddRaspro(new ConfigurationBuilder().AddInMemoryCollection(settings).Build()).BuildServiceProvider();
             Worker = await FunctionsWorker.StartAsync(settings);
             await Worker.WarmUpAsync("Web", "/health");
             await Services.GetRequiredService<ApiTokens>().AddAsync(token, "test", null, default);
@@ -167,7 +179,8 @@ public sealed class WorkerTests(WorkerTests.App app) : IClassFixture<WorkerTests
             }
         }
 
-        internal QueueClient Queue(string name) => new(azurite.ConnectionString, name, new QueueClientOptions { MessageEncoding = QueueMessageEncoding.Base64 });
+        internal QueueClient Queue(string name) =>
+            new(azurite.ConnectionString, name, new QueueClientOptions { MessageEncoding = QueueMessageEncoding.Base64 });
 
         internal async Task RunAsync(string function, object data, object? metadata = null)
         {
@@ -178,7 +191,11 @@ public sealed class WorkerTests(WorkerTests.App app) : IClassFixture<WorkerTests
 
         internal async Task<JsonNode> CallAsync(HttpMethod method, string path, object? body = null)
         {
-            using var request = new HttpRequestMessage(method, path) { Content = body is null ? null : JsonContent.Create(body), Headers = { Authorization = new("Bearer", token) } };
+            using var request = new HttpRequestMessage(method, path)
+            {
+                Content = body is null ? null : JsonContent.Create(body),
+                Headers = { Authorization = new("Bearer", token) },
+            };
             using var response = await Worker.SendAsync("Web", request);
             var text = await response.Content.ReadAsStringAsync();
             Assert.True(response.IsSuccessStatusCode, $"{path}: {response.StatusCode} {text}\n{Worker.Log}");

@@ -21,7 +21,8 @@ public sealed class EndToEndTests : IDisposable
         var analyzed = (await Commands.RasproAsync("analyze", record, "--plan", "hypotension", "--format", "jsonl")).JsonLines();
         var expected = analyzed.FindAll(line => (string?)line["type"] == "window");
         await using var host = await RunningHost.StartAsync(scratch.Path);
-        var replay = await AdmitAsync(host, record, "--end-at", DateTime.UtcNow.AddHours(-1).ToString("s", CultureInfo.InvariantCulture) + "Z", "--align", "6m");
+        var replay =
+            await AdmitAsync(host, record, "--end-at", DateTime.UtcNow.AddHours(-1).ToString("s", CultureInfo.InvariantCulture) + "Z", "--align", "6m");
 
         await replay();
         var stored = await RunningHost.UntilAsync(() => host.Api.ListAsync("p", "windows"), windows => windows.Count >= expected.Count);
@@ -78,7 +79,8 @@ public sealed class EndToEndTests : IDisposable
         List<string> lines = [];
         try
         {
-            while (await demo.StandardOutput.ReadLineAsync().WaitAsync(TimeSpan.FromMinutes(4)) is { } line && !line.Contains("Reply ACK", StringComparison.Ordinal))
+            while (await demo.StandardOutput.ReadLineAsync().WaitAsync(TimeSpan.FromMinutes(4)) is { } line
+                && !line.Contains("Reply ACK", StringComparison.Ordinal))
             {
                 lines.Add(line);
             }
@@ -118,17 +120,20 @@ public sealed class EndToEndTests : IDisposable
         var key = await host.Api.AddPatientAsync("p", ["first"], Plan);
         return async () =>
         {
-            var result = await Commands.SimulatorAsync(["--device", "p", "--key", key, "--port", host.Ready["mqttPort"]!.ToString(), "--replay", record, .. timing]);
+            var result =
+                await Commands.SimulatorAsync(["--device", "p", "--key", key, "--port", host.Ready["mqttPort"]!.ToString(), "--replay", record, .. timing]);
             Assert.True(result.ExitCode == 0, result.Error);
         };
     }
 
-    private static async Task<List<JsonNode>> VitalsAlertsAsync(RunningHost host) => (await host.Api.ListAsync("p", "alerts")).FindAll(alert => (string?)alert["kind"] == "vitals");
+    private static async Task<List<JsonNode>> VitalsAlertsAsync(RunningHost host) =>
+        (await host.Api.ListAsync("p", "alerts")).FindAll(alert => (string?)alert["kind"] == "vitals");
 
     private static DateTimeOffset Time(JsonNode? node) => DateTimeOffset.Parse((string)node!, CultureInfo.InvariantCulture);
 
     private static string Json(JsonNode node) => node.ToJsonString();
 
     private static string Content(JsonNode window, TimeSpan shift) =>
-        $"{Time(window["start"]) + shift:O} {Time(window["end"]) + shift:O} " + string.Join(' ', ((string[])["cnm", "cam", "sfm", "ami", "anomaly", "news2"]).Select(name => window[name]?.ToJsonString()));
+        $"{Time(window["start"]) + shift:O} {Time(window["end"]) + shift:O} "
+            + string.Join(' ', ((string[])["cnm", "cam", "sfm", "ami", "anomaly", "news2"]).Select(name => window[name]?.ToJsonString()));
 }

@@ -38,7 +38,8 @@ public sealed class HypotensionCommandTests : IDisposable
     public async Task ABadFileDoesNotStopTheOthers()
     {
         var result = await Commands.RasproAsync(
-            "predict", "ahe", folder.Write("pulse.csv", "time,hr\n2025-01-01T00:00:00Z,70\n"), folder.File("absent.csv"), folder.Write("well.csv", Csv(60, _ => 90)));
+            "predict", "ahe", folder.Write("pulse.csv", "time,hr\n2025-01-01T00:00:00Z,70\n"), folder.File("absent.csv"),
+            folder.Write("well.csv", Csv(60, _ => 90)));
 
         Assert.Equal(2, result.ExitCode);
         Assert.Contains("--column map=", result.Error, StringComparison.Ordinal);
@@ -74,11 +75,15 @@ public sealed class HypotensionCommandTests : IDisposable
     }
 
     private static string Csv(int minutes, Func<int, int> map) =>
-        "time,map\n" + string.Concat(Enumerable.Range(0, minutes).Select(minute => Invariant($"{DateTime.UnixEpoch.AddYears(55).AddMinutes(minute):s}Z,{map(minute)}\n")));
+        "time,map\n"
+            + string.Concat(
+                Enumerable.Range(0, minutes).Select(minute => Invariant($"{DateTime.UnixEpoch.AddYears(55).AddMinutes(minute):s}Z,{map(minute)}\n")));
 
     private void WriteDataSet(int people)
     {
-        folder.Write("index.csv", "record,ahe,t0\n" + string.Concat(Enumerable.Range(0, people).Select(person => Invariant($"p{person},{person % 2},2025-01-01T03:00:00Z\n"))));
+        folder.Write(
+            "index.csv",
+            "record,ahe,t0\n" + string.Concat(Enumerable.Range(0, people).Select(person => Invariant($"p{person},{person % 2},2025-01-01T03:00:00Z\n"))));
         for (var person = 0; person < people; person++)
         {
             using var file = new StreamWriter(new GZipStream(File.Create(folder.File(Invariant($"p{person}.csv.gz"))), CompressionMode.Compress));

@@ -26,8 +26,12 @@ public sealed class RemeasurementTests
         var asked = JsonNode.Parse((await clinic.Get<TableRegistry>().FindAsync("p", default))!.Desired)!["remeasure"];
         Assert.Equal(reason is null, (bool)verdict["reliable"]!);
         Assert.Contains(reason ?? "[]", verdict["reasons"]!.ToJsonString(), StringComparison.OrdinalIgnoreCase);
-        Assert.Equal(reason is null ? ["[]", "[]", "[]"] : ["""["unreliable"]""", """["unreliable"]""", "[]"], (await clinic.Api.ListAsync("p", "readings")).Select(reading => reading["flags"]!.ToJsonString()));
-        Assert.Equal(reason is null ? ["hr", "spo2", "temp"] : ["temp"], Assert.Single(await clinic.Api.ListAsync("p", "windows"))["sfm"]!.AsObject().Select(sensor => sensor.Key));
+        Assert.Equal(
+            reason is null ? ["[]", "[]", "[]"] : ["""["unreliable"]""", """["unreliable"]""", "[]"],
+            (await clinic.Api.ListAsync("p", "readings")).Select(reading => reading["flags"]!.ToJsonString()));
+        Assert.Equal(
+            reason is null ? ["hr", "spo2", "temp"] : ["temp"],
+            Assert.Single(await clinic.Api.ListAsync("p", "windows"))["sfm"]!.AsObject().Select(sensor => sensor.Key));
         Assert.Equal(
             reason is null ? [] : [(PatientPhone, $"Raspro: please measure again now, sitting with your hand still. Last time {asked!["reason"]}.")],
             clinic.Phones.Take().Select(sms => (sms.To, sms.Text)));
@@ -55,7 +59,9 @@ public sealed class RemeasurementTests
 
         var texts = clinic.Phones.Take();
         Assert.DoesNotContain(texts, sms => sms.Text.Contains("measure again", StringComparison.Ordinal));
-        Assert.Equal(expected is null ? [] : [expected], texts.Where(sms => sms.To == First).Select(sms => sms.Text[..sms.Text.IndexOf(" Act", StringComparison.Ordinal)]));
+        Assert.Equal(
+            expected is null ? [] : [expected],
+            texts.Where(sms => sms.To == First).Select(sms => sms.Text[..sms.Text.IndexOf(" Act", StringComparison.Ordinal)]));
         if (answer == "unanswered")
         {
             Assert.Contains("of beats reliable", await clinic.ReplyAsync(First, "more"));

@@ -45,12 +45,16 @@ public sealed class LiveModelTests
     public async Task An_estimated_pressure_is_marked_and_asks_once_for_the_cuff_and_never_alerts()
     {
         await using var clinic = await OpenAsync();
-        await clinic.AdmitAsync(plan: """{"preset":"general","monitoring":{"graceMinutes":10000}}""", more: $$""","phone":"{{PatientPhone}}","birthDate":"1950-01-01" """);
-        Assert.Contains("\"hr\"", await (await clinic.Api.TryAsync(HttpMethod.Post, "/api/v1/patients/p/calibration", """{"sbp":200,"dbp":95}""")).Content.ReadAsStringAsync());
+        await clinic.AdmitAsync(
+            plan: """{"preset":"general","monitoring":{"graceMinutes":10000}}""", more: $$""","phone":"{{PatientPhone}}","birthDate":"1950-01-01" """);
+        Assert.Contains(
+            "\"hr\"",
+            await (await clinic.Api.TryAsync(HttpMethod.Post, "/api/v1/patients/p/calibration", """{"sbp":200,"dbp":95}""")).Content.ReadAsStringAsync());
         await clinic.WearAsync(1, Well);
         await clinic.Api.CallAsync(HttpMethod.Post, "/api/v1/patients/p/calibration", """{"sbp":150,"dbp":95}""");
         await clinic.WaitAsync(13 * 60, 13 * 60);
-        await clinic.Api.CallAsync(HttpMethod.Put, "/api/v1/patients/p/plan", """{"plan":{"preset":"general","sensors":{"sbp":{"above":[140]}}},"basedOnVersion":1}""");
+        await clinic.Api.CallAsync(
+            HttpMethod.Put, "/api/v1/patients/p/plan", """{"plan":{"preset":"general","sensors":{"sbp":{"above":[140]}}},"basedOnVersion":1}""");
 
         await clinic.WearAsync(15, Well);
 
@@ -72,7 +76,8 @@ public sealed class LiveModelTests
         var bedtime = clinic.Now.AddHours(-10).ToUnixTimeSeconds();
         var messages = Enumerable.Range(1, beats.Length - 1).Chunk(600).Select(part => clinic.Message("p", string.Create(
             CultureInfo.InvariantCulture,
-            $$"""{"t":{{bedtime + (long)beats[part[^1]]}},"beatIntervalsMs":[{{string.Join(',', part.Select(i => (int)Math.Round((beats[i] - beats[i - 1]) * 1000)))}}]}"""))).ToArray();
+            $$"""{"t":{{bedtime + (long)beats[part[^1]]}},"beatIntervalsMs":[{{string.Join(',', part.Select(i => (int)Math.Round((beats[i] - beats[i - 1]) * 1000)))}}]}""")))
+                .ToArray();
 
         await clinic.DeliverAsync([.. messages.Reverse(), messages[3]]);
         await PersonalModelTests.RetrainAsync(clinic);
@@ -81,7 +86,8 @@ public sealed class LiveModelTests
         await PersonalModelTests.RetrainAsync(clinic);
 
         var night = Assert.Single(await clinic.Api.ListAsync("p", "nights"));
-        var expected = (await Commands.RasproAsync("predict", "apnea", file, "--format", "jsonl")).JsonLines().Count(minute => (bool?)minute["predicted"] == true);
+        var expected =
+            (await Commands.RasproAsync("predict", "apnea", file, "--format", "jsonl")).JsonLines().Count(minute => (bool?)minute["predicted"] == true);
         Assert.Equal("2026-12-19", (string?)night["date"]);
         Assert.InRange((int)night["apneaMinutes"]!, Math.Max(100, expected - 5), expected + 5);
         Assert.Empty(await clinic.Api.ListAsync("/api/v1/quarantine"));

@@ -50,8 +50,10 @@ public sealed class BackupTests
         }
 
         // With no prefix, the commands see the same account as an empty one.
-        var settings = folder.Write("az.json", JsonSerializer.Serialize(new[] { new { name = "AzureWebJobsStorage", value = clinic.Get<IConfiguration>()["AzureWebJobsStorage"], slotSetting = false } }));
-        Task<CommandResult> RunAsync(string command, string file) => Commands.RasproAsync(command, folder.File(file), "--settings", settings, "--format", "jsonl");
+        var settings = folder.Write("az.json", JsonSerializer.Serialize(
+            new[] { new { name = "AzureWebJobsStorage", value = clinic.Get<IConfiguration>()["AzureWebJobsStorage"], slotSetting = false } }));
+        Task<CommandResult> RunAsync(string command, string file) =>
+            Commands.RasproAsync(command, folder.File(file), "--settings", settings, "--format", "jsonl");
         await File.WriteAllBytesAsync(folder.File("cut.zip"), (await File.ReadAllBytesAsync(folder.File("whole.zip")))[..^40]);
 
         Assert.Equal(2, (await RunAsync("restore", "cut.zip")).ExitCode);

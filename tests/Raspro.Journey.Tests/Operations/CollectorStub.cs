@@ -18,7 +18,8 @@ internal sealed class CollectorStub : LoopbackServer
         ["OTEL_METRIC_EXPORT_INTERVAL"] = "1000",
     };
 
-    public Task<string> WaitForAsync(params string[] words) => RunningHost.UntilAsync(() => Task.FromResult(string.Concat(bodies)), all => words.All(all.Contains));
+    public Task<string> WaitForAsync(params string[] words) =>
+        RunningHost.UntilAsync(() => Task.FromResult(string.Concat(bodies)), all => words.All(all.Contains));
 
     protected override Task AnswerAsync(HttpContext context, BinaryData body)
     {

@@ -49,7 +49,8 @@ public sealed class DoctorTests
     [InlineData("Raspro:Sms:Twilio:AuthToken", "@Microsoft.KeyVault(VaultName=v;SecretName=s)")]
     public void A_wrong_setting_is_named_and_no_secret_is_quoted(string name, string value)
     {
-        static List<string> Problems(Dictionary<string, string?> settings) => Settings.Problems(new ConfigurationBuilder().AddInMemoryCollection(settings).Build(), inAzure: true);
+        static List<string> Problems(Dictionary<string, string?> settings) =>
+            Settings.Problems(new ConfigurationBuilder().AddInMemoryCollection(settings).Build(), inAzure: true);
         Assert.Empty(Problems(Valid));
 
         var problem = Assert.Single(Problems(new(Valid) { [name] = value }));
@@ -61,7 +62,8 @@ public sealed class DoctorTests
     [Fact]
     public async Task A_replay_reads_in_its_own_consumer_group()
     {
-        await using var hub = Pipeline.Devices.HubEvents.Connect(new ConfigurationBuilder().AddInMemoryCollection(Valid).AddInMemoryCollection([new("IotHubReplayGroup", "replay")]).Build());
+        await using var hub = Pipeline.Devices.HubEvents.Connect(
+            new ConfigurationBuilder().AddInMemoryCollection(Valid).AddInMemoryCollection([new("IotHubReplayGroup", "replay")]).Build());
         Assert.Equal(("hub", "replay"), (hub.EventHubName, hub.ConsumerGroup));
     }
 
@@ -104,7 +106,8 @@ public sealed class DoctorTests
         {
             Start = TimeProvider.System.GetUtcNow(),
             Settings = hub.Settings,
-            Services = services => services.AddSingleton<Func<EventHubConsumerClient>>(() => events ?? throw new InvalidOperationException("The key is wrong.")),
+            Services =
+                services => services.AddSingleton<Func<EventHubConsumerClient>>(() => events ?? throw new InvalidOperationException("The key is wrong.")),
         });
         await clinic.AdmitAsync();
         await clinic.SweepAsync();
@@ -112,7 +115,9 @@ public sealed class DoctorTests
 
         var sound = await clinic.RasproAsync("doctor", "--text", Clinic.Second);
         Assert.True(sound.ExitCode == 0, sound.Output + sound.Error);
-        Assert.Equal(["settings", "storage", "registry", "events", "models", "sweep", "queues", "texts", "test text"], sound.JsonLines().Select(check => (string?)check["name"]));
+        Assert.Equal(
+            ["settings", "storage", "registry", "events", "models", "sweep", "queues", "texts", "test text"],
+            sound.JsonLines().Select(check => (string?)check["name"]));
         Assert.StartsWith("Raspro test", clinic.Phones.TakeOne(Clinic.Second));
 
         (hub.Before, events) = (_ => 401, null);
@@ -125,7 +130,9 @@ public sealed class DoctorTests
 
         var faulty = await clinic.RasproAsync("doctor", "--text", Clinic.Second);
         Assert.Equal(1, faulty.ExitCode);
-        Assert.Equal(["registry", "events", "sweep", "queues", "texts", "test text"], faulty.JsonLines().Where(check => check["fix"] is not null).Select(check => (string?)check["name"]));
+        Assert.Equal(
+            ["registry", "events", "sweep", "queues", "texts", "test text"],
+            faulty.JsonLines().Where(check => check["fix"] is not null).Select(check => (string?)check["name"]));
         Assert.Equal((HttpStatusCode.ServiceUnavailable, """{"status":"sweepStopped"}"""), await HealthAsync(clinic));
 
         await clinic.Get<Tables>().Sweep.Client.DeleteAsync();

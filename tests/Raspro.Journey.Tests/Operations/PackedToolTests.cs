@@ -9,17 +9,20 @@ public sealed class PackedToolTests
 {
     private static readonly string[] NativeCode =
     [
-        "linux-x64/native/libonnxruntime.so", "linux-arm64/native/libonnxruntime.so", "osx-arm64/native/libonnxruntime.dylib", "win-x64/native/onnxruntime.dll", "win-arm64/native/onnxruntime.dll",
+        "linux-x64/native/libonnxruntime.so", "linux-arm64/native/libonnxruntime.so", "osx-arm64/native/libonnxruntime.dylib", "win-x64/native/onnxruntime.dll",
+        "win-arm64/native/onnxruntime.dll",
     ];
 
     [Fact]
     public async Task The_tools_install_outside_the_checkout_and_run_the_demo()
     {
         using var folder = new ScratchFolder();
-        var feed = folder.Write("nuget.config", $"""<configuration><packageSources><clear /><add key="packed" value="{folder.Path}" /></packageSources></configuration>""");
+        var feed = folder.Write(
+            "nuget.config", $"""<configuration><packageSources><clear /><add key="packed" value="{folder.Path}" /></packageSources></configuration>""");
         foreach (var (project, package) in (IEnumerable<(string, string)>)[("functions/Raspro.Cli", "Raspro"), ("device-sim", "Raspro.Sim")])
         {
-            await RunAsync(folder, "dotnet", "pack", Path.Combine(Repository.Root, project), "-c", Repository.Configuration, "--no-build", "-o", folder.Path, "--disable-build-servers", $"-p:PublishDir={folder.File(package)}/");
+            await RunAsync(folder, "dotnet", "pack", Path.Combine(Repository.Root, project), "-c", Repository.Configuration, "--no-build", "-o", folder.Path,
+                "--disable-build-servers", $"-p:PublishDir={folder.File(package)}/");
             await RunAsync(folder, "dotnet", "tool", "install", package, "--tool-path", folder.File("tools"), "--configfile", feed);
         }
 
@@ -27,7 +30,8 @@ public sealed class PackedToolTests
         using (var dependencies = new StreamReader(packed.Entries.Single(entry => entry.Name == "raspro.deps.json").Open()))
         {
             var listed = await dependencies.ReadToEndAsync();
-            Assert.All(NativeCode, file => Assert.True(listed.Contains(file, StringComparison.Ordinal) && packed.GetEntry($"tools/net10.0/any/runtimes/{file}") is not null, file));
+            Assert.All(NativeCode, file =>
+                Assert.True(listed.Contains(file, StringComparison.Ordinal) && packed.GetEntry($"tools/net10.0/any/runtimes/{file}") is not null, file));
         }
 
         using var demo = Process.Start(Start(folder, folder.File("tools/raspro"), ["demo", "--data", "ward", .. RunningHost.FreePorts]))!;

@@ -18,14 +18,17 @@ public sealed class RedeliveryTests
         await clinic.DeliverAsync(clinic.Message("p", clinic.Now.AddMinutes(-1), 15, Enumerable.Repeat("\"spo2\":70", 4)), clinic.Message("p", "not JSON"));
         clinic.Clock.Advance(TimeSpan.FromHours(1));
         await clinic.AdmitAsync();
-        var listed = (await clinic.RasproAsync("quarantine", "list", "--device", "p")).JsonLines().ToDictionary(line => (string)line["cause"]!, line => (string)line["id"]!);
+        var listed = (await clinic.RasproAsync("quarantine", "list", "--device", "p")).JsonLines()
+            .ToDictionary(line => (string)line["cause"]!, line => (string)line["id"]!);
 
         var resent = await clinic.RasproAsync("quarantine", "resend");
         await clinic.DrainAsync();
         await clinic.WearAsync(3, Clinic.Well);
 
         Assert.Equal(1, resent.ExitCode);
-        Assert.Equal(new Dictionary<string, bool> { [listed["unpaired"]] = true, [listed["malformed"]] = false }, resent.JsonLines().ToDictionary(line => (string)line["id"]!, line => (bool)line["stored"]!));
+        Assert.Equal(
+            new Dictionary<string, bool> { [listed["unpaired"]] = true, [listed["malformed"]] = false },
+            resent.JsonLines().ToDictionary(line => (string)line["id"]!, line => (bool)line["stored"]!));
         Assert.Equal(listed["malformed"], (string?)Assert.Single(await clinic.Api.ListAsync("/api/v1/quarantine"))["id"]);
         Assert.Equal(4, (await clinic.Api.ListAsync("p", "readings")).Count(reading => (int)reading["value"]! == 70));
         Assert.Empty(clinic.Phones.Take());
@@ -56,7 +59,8 @@ public sealed class RedeliveryTests
         await using var clinic = await Clinic.OpenAsync();
         await clinic.Get<ApiTokens>().AddAsync("of-a-physician", "test", "first", default);
         using var api = new ApiClient(clinic.Api.Http.BaseAddress!.ToString(), "of-a-physician");
-        foreach (var route in (string[])["GET checks", "GET poison", "POST test-text", "POST poison/notify/resend", "POST quarantine/1/resend", "POST devices/p/rotate-key", "POST devices/p/disable", "DELETE devices/p"])
+        foreach (var route in (string[])["GET checks", "GET poison", "POST test-text", "POST poison/notify/resend", "POST quarantine/1/resend",
+            "POST devices/p/rotate-key", "POST devices/p/disable", "DELETE devices/p"])
         {
             using var response = await api.TryAsync(new HttpMethod(route.Split(' ')[0]), $"/api/v1/{route.Split(' ')[1]}", "{}");
             Assert.Equal((route, HttpStatusCode.Forbidden), (route, response.StatusCode));

@@ -55,7 +55,8 @@ internal sealed class RegistryStub : LoopbackServer
     }
 
     private static bool IsAuthentic(string header) => header == $"Bearer {EntraToken}"
-        || (header.Contains($"sr={HostName}&", StringComparison.Ordinal) && header.EndsWith("&skn=owner", StringComparison.Ordinal) && SasToken.Parse(header)?.IsSignedWith(Key) == true);
+        || (header.Contains($"sr={HostName}&", StringComparison.Ordinal) && header.EndsWith("&skn=owner", StringComparison.Ordinal)
+            && SasToken.Parse(header)?.IsSignedWith(Key) == true);
 
     private static void Patch(JsonObject twin, JsonObject patch)
     {

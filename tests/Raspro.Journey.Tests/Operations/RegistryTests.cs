@@ -36,7 +36,8 @@ public abstract class RegistryTests : IAsyncLifetime
         Assert.Null(await FindAsync());
         await Clinic.WaitAsync(120, stepMinutes: 60);
         Assert.Empty(Clinic.Phones.Take());
-        foreach (var (method, path) in (IEnumerable<(HttpMethod, string)>)[(HttpMethod.Post, "p/rotate-key"), (HttpMethod.Post, "p/disable"), (HttpMethod.Delete, "p")])
+        foreach (var (method, path) in (IEnumerable<(HttpMethod, string)>)[(HttpMethod.Post, "p/rotate-key"), (HttpMethod.Post, "p/disable"),
+            (HttpMethod.Delete, "p")])
         {
             using var response = await Clinic.Api.TryAsync(method, $"/api/v1/devices/{path}");
             Assert.Equal(HttpStatusCode.NotFound, response.StatusCode);
@@ -146,8 +147,10 @@ public sealed class IotHubRegistryTests : RegistryTests
         Assert.Equal(["https://iothubs.azure.net/.default"], scopes);
     }
 
-    protected override Task<LocalDevice?> FindAsync() => Task.FromResult(hub.Devices.GetValueOrDefault("p") is { } device && device["authentication"]!["symmetricKey"] is { } keys
-        ? new LocalDevice((string)keys["primaryKey"]!, (string?)keys["secondaryKey"], (string?)device["status"] == "enabled", hub.Desired["p"].ToJsonString(), 0)
+    protected override Task<LocalDevice?> FindAsync() =>
+        Task.FromResult(hub.Devices.GetValueOrDefault("p") is { } device && device["authentication"]!["symmetricKey"] is { } keys
+        ? new LocalDevice(
+            (string)keys["primaryKey"]!, (string?)keys["secondaryKey"], (string?)device["status"] == "enabled", hub.Desired["p"].ToJsonString(), 0)
         : null);
 
     // A bearer token is sent only to an https address, and the stub has no certificate.

@@ -32,13 +32,16 @@ internal sealed class RetainedEvents : EventHubConsumerClient
 
     public override Task<PartitionProperties> GetPartitionPropertiesAsync(string partitionId, CancellationToken cancellationToken = default) => Task.FromResult(
         EventHubsModelFactory.PartitionProperties(
-            "hub", partitionId, partitionId == "1" || events.Count == 0, Dropped, Dropped + events.Count - 1, "0", events.LastOrDefault()?.EnqueuedTime ?? default));
+            "hub", partitionId, partitionId == "1" || events.Count == 0, Dropped, Dropped + events.Count - 1, "0",
+            events.LastOrDefault()?.EnqueuedTime ?? default));
 
     // Like the real one it never ends: after the last event come empty ones, each for a wait that ran out.
     public override async IAsyncEnumerable<PartitionEvent> ReadEventsFromPartitionAsync(
-        string partitionId, EventPosition startingPosition, ReadEventOptions readOptions, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+        string partitionId, EventPosition startingPosition, ReadEventOptions readOptions,
+        [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
-        var after = (DateTimeOffset)typeof(EventPosition).GetProperty("EnqueuedTime", System.Reflection.BindingFlags.Instance | System.Reflection.BindingFlags.NonPublic)!.GetValue(startingPosition)!;
+        var after = (DateTimeOffset)typeof(EventPosition).GetProperty(
+            "EnqueuedTime", System.Reflection.BindingFlags.Instance | System.Reflection.BindingFlags.NonPublic)!.GetValue(startingPosition)!;
         var context = EventHubsModelFactory.PartitionContext("localhost", "hub", "replay", partitionId);
         foreach (var data in events.SkipLast(Stalls ? 1 : 0).Where(data => partitionId == "0" && data.EnqueuedTime > after))
         {

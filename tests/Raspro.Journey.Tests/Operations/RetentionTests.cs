@@ -22,7 +22,8 @@ public sealed class RetentionTests
         var cleared = (await clinic.Api.ListAsync("p", "alerts")).Single();
         await clinic.Api.CallAsync(HttpMethod.Post, $"/api/v1/patients/p/alerts/{cleared["id"]}/close", "{}");
         await clinic.DeliverAsync(clinic.Message("p", "not JSON"));
-        foreach (var table in (TableClient[])[tables.Pulses.Client, tables.Beats.Client, tables.Nights.Client, tables.FailedTexts.Client, tables.LocalTexts.Client, tables.Audit.Client])
+        foreach (var table in (TableClient[])[tables.Pulses.Client, tables.Beats.Client, tables.Nights.Client, tables.FailedTexts.Client,
+            tables.LocalTexts.Client, tables.Audit.Client])
         {
             await table.AddEntityAsync(new TableEntity("p", RowKeys.Time(clinic.Now)));
         }
@@ -51,7 +52,8 @@ public sealed class RetentionTests
         {
             clinic.Clock.Advance(TimeSpan.FromDays(days));
             await clinic.Get<Retention>().RunAsync(default);
-            return await messages.Concat(raw).Concat(records).ToAsyncEnumerable().Where(async (table, cancel) => !await table.QueryAsync<TableEntity>(cancellationToken: cancel).AnyAsync(cancel)).ToListAsync();
+            return await messages.Concat(raw).Concat(records).ToAsyncEnumerable()
+                .Where(async (table, cancel) => !await table.QueryAsync<TableEntity>(cancellationToken: cancel).AnyAsync(cancel)).ToListAsync();
         }
     }
 
@@ -60,7 +62,8 @@ public sealed class RetentionTests
     {
         await using var clinic = await OpenAsync();
         await clinic.AdmitAsync();
-        var items = Enumerable.Range(0, 300).Select(i => FormattableString.Invariant($$"""{"t":"{{clinic.Now.AddYears(-11).AddSeconds(i * 10).UtcDateTime:s}}Z","sensor":"hr","value":72}"""));
+        var items = Enumerable.Range(0, 300)
+            .Select(i => FormattableString.Invariant($$"""{"t":"{{clinic.Now.AddYears(-11).AddSeconds(i * 10).UtcDateTime:s}}Z","sensor":"hr","value":72}"""));
         await clinic.Api.CallAsync(HttpMethod.Post, "/api/v1/patients/p/history", $$"""{"items":[{{string.Join(',', items)}}]}""");
         await clinic.DeliverAsync(clinic.Message("p", clinic.Now.AddDays(-200), 15, [Clinic.Well]));
         var windows = (await clinic.Api.ListAsync("p", "windows")).Count;

@@ -21,7 +21,9 @@ internal sealed partial class Template(JsonNode snapshot)
     /// <summary>Runs the compiler in a copy of <c>infra</c>, with what <c>azd env set</c> would have stored.</summary>
     public static async Task<(CommandResult Result, Template? Template)> RunAsync(Dictionary<string, string> environment, params string[] args)
     {
-        Assert.SkipUnless(System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier.EndsWith("-x64", StringComparison.Ordinal) && OperatingSystem.IsLinux(), "The compiler's package is for Linux on x64.");
+        Assert.SkipUnless(
+            System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier.EndsWith("-x64", StringComparison.Ordinal) && OperatingSystem.IsLinux(),
+            "The compiler's package is for Linux on x64.");
         using var folder = new ScratchFolder();
         var infra = Path.Combine(Repository.Root, "infra");
         Directory.CreateDirectory(folder.File("modules"));
@@ -32,13 +34,18 @@ internal sealed partial class Template(JsonNode snapshot)
         start.WorkingDirectory = folder.Path;
         environment.ToList().ForEach(setting => start.Environment[setting.Key] = setting.Value);
         var result = await Commands.RunAsync(start);
-        return (result, File.Exists(folder.File("main.snapshot.json")) ? new Template(JsonNode.Parse(await File.ReadAllTextAsync(folder.File("main.snapshot.json")))!) : null);
+        return (result, File.Exists(folder.File("main.snapshot.json"))
+            ? new Template(JsonNode.Parse(await File.ReadAllTextAsync(folder.File("main.snapshot.json")))!)
+            : null);
     }
 
     public static Task<(CommandResult Result, Template? Template)> EvaluateAsync(Dictionary<string, string> environment) =>
-        RunAsync(environment, "snapshot", "main.bicepparam", "--mode", "overwrite", "--subscription-id", Subscription, "--tenant-id", Subscription, "--location", "westeurope");
+        RunAsync(environment, "snapshot", "main.bicepparam", "--mode", "overwrite", "--subscription-id", Subscription, "--tenant-id", Subscription,
+            "--location", "westeurope");
 
-    public List<JsonNode> Resources(string type) => [.. snapshot["predictedResources"]!.AsArray().OfType<JsonNode>().Where(resource => ((string)resource["type"]!).EndsWith(type, StringComparison.Ordinal))];
+    public List<JsonNode> Resources(string type) =>
+        [.. snapshot["predictedResources"]!.AsArray().OfType<JsonNode>()
+            .Where(resource => ((string)resource["type"]!).EndsWith(type, StringComparison.Ordinal))];
 
     public List<string> Names(string type) => Resources(type).ConvertAll(resource => ((string)resource["name"]!).Split('/')[^1]);
 

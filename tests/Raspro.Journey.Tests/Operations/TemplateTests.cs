@@ -49,17 +49,20 @@ public sealed partial class TemplateTests
     // Read by the Functions host or Azure's libraries.
     private static readonly string[] PlatformSettings =
     [
-        "AzureWebJobsStorage__blobServiceUri", "AzureWebJobsStorage__queueServiceUri", "AzureWebJobsStorage__tableServiceUri", "AzureWebJobsStorage__credential", "AzureWebJobsStorage__clientId",
+        "AzureWebJobsStorage__blobServiceUri", "AzureWebJobsStorage__queueServiceUri", "AzureWebJobsStorage__tableServiceUri",
+        "AzureWebJobsStorage__credential", "AzureWebJobsStorage__clientId",
         "AZURE_CLIENT_ID", "AZURE_TOKEN_CREDENTIALS", Export.InsightsSetting, Export.InsightsIdentitySetting,
     ];
 
     // Keys, for which a deployment has an identity; the webhook, for which it has a queue; and addresses of stubs.
     private static readonly string[] NotDeployed =
     [
-        "Raspro__Hub__PolicyName", "Raspro__Hub__PolicyKey", "Raspro__Sms__Acs__ConnectionString", "Raspro__Sms__WebhookSecret", "Raspro__Sms__Acs__AccessKey", "Raspro__Hub__BaseUrl", "Raspro__Sms__Twilio__BaseUrl",
+        "Raspro__Hub__PolicyName", "Raspro__Hub__PolicyKey", "Raspro__Sms__Acs__ConnectionString", "Raspro__Sms__WebhookSecret", "Raspro__Sms__Acs__AccessKey",
+        "Raspro__Hub__BaseUrl", "Raspro__Sms__Twilio__BaseUrl",
     ];
 
-    private static readonly Dictionary<string, JsonNode> Triggers = JsonNode.Parse(File.ReadAllText(Path.Combine(Repository.Root, "functions/Raspro.Functions/obj", Repository.Configuration, "net10.0/functions.metadata")))!
+    private static readonly Dictionary<string, JsonNode> Triggers = JsonNode.Parse(
+        File.ReadAllText(Path.Combine(Repository.Root, "functions/Raspro.Functions/obj", Repository.Configuration, "net10.0/functions.metadata")))!
         .AsArray().ToDictionary(function => (string)function!["name"]!, function => function!["bindings"]![0]!);
 
     [Fact]
@@ -82,12 +85,15 @@ public sealed partial class TemplateTests
     {
         string[] code =
         [
-            .. SettingsOf(typeof(RasproOptions), RasproOptions.Section), .. SettingsOf(typeof(SignInOptions), SignInOptions.Section), HubEvents.ReplayGroupSetting,
+            .. SettingsOf(typeof(RasproOptions), RasproOptions.Section), .. SettingsOf(typeof(SignInOptions), SignInOptions.Section),
+            HubEvents.ReplayGroupSetting,
             .. ((string[])["connection", "eventHubName", "consumerGroup"]).Select(field => ((string)Triggers["Quantize"][field]!).Trim('%')),
         ];
-        var sample = JsonNode.Parse(File.ReadAllText(Path.Combine(Repository.Root, "local.settings.sample.json")))!["Values"]!.AsObject().Select(setting => setting.Key);
+        var sample =
+            JsonNode.Parse(File.ReadAllText(Path.Combine(Repository.Root, "local.settings.sample.json")))!["Values"]!.AsObject().Select(setting => setting.Key);
 
-        Assert.Equal(code.Except(NotDeployed).Concat(PlatformSettings).Order(), (await Trial.Value).Settings.Keys.Union((await Production.Value).Settings.Keys).Order());
+        Assert.Equal(
+            code.Except(NotDeployed).Concat(PlatformSettings).Order(), (await Trial.Value).Settings.Keys.Union((await Production.Value).Settings.Keys).Order());
         Assert.Equal(code.Except(NotDeployed[^3..]).Concat(["AzureWebJobsStorage", "FUNCTIONS_WORKER_RUNTIME"]).Order(), sample.Order());
     }
 
@@ -103,7 +109,8 @@ public sealed partial class TemplateTests
         foreach (var template in (Template[])[await Trial.Value, await Production.Value])
         {
             var settings = template.Settings.Select(setting => KeyValuePair.Create<string, string?>(
-                setting.Key.Replace("__", ":"), fromAzure.GetValueOrDefault(setting.Key) ?? (setting.Value is null or ['@', ..] ? "https://azure.example" : setting.Value)));
+                setting.Key.Replace("__", ":"),
+                fromAzure.GetValueOrDefault(setting.Key) ?? (setting.Value is null or ['@', ..] ? "https://azure.example" : setting.Value)));
             Assert.Empty(Web.Operations.Settings.Problems(new ConfigurationBuilder().AddInMemoryCollection(settings).Build(), inAzure: true));
         }
     }
@@ -116,16 +123,22 @@ public sealed partial class TemplateTests
         Assert.Equal(QueueNames.All.Order(), Triggers.Values.Select(trigger => (string?)trigger["queueName"]).OfType<string>().Order());
         Assert.Equal(trial.Names("/ConsumerGroups"), [trial.Settings[HubEvents.GroupSetting]!, trial.Settings[HubEvents.ReplayGroupSetting]!]);
 
-        static IEnumerable<string> AlwaysReady(Template template) => template.App["functionAppConfig"]!["scaleAndConcurrency"]!["alwaysReady"]!.AsArray().Select(group => (string)group!["name"]!);
-        var alertPath = Triggers.Keys.Except(["Retrain", "ScheduleRetraining", "Expire"]).Select(name => (string?)Triggers[name]["type"] == "httpTrigger" ? "http" : $"function:{name}");
+        static IEnumerable<string> AlwaysReady(Template template) =>
+            template.App["functionAppConfig"]!["scaleAndConcurrency"]!["alwaysReady"]!.AsArray().Select(group => (string)group!["name"]!);
+        var alertPath = Triggers.Keys.Except(["Retrain", "ScheduleRetraining", "Expire"])
+            .Select(name => (string?)Triggers[name]["type"] == "httpTrigger" ? "http" : $"function:{name}");
         Assert.Equal(alertPath.Order(), AlwaysReady(production).Order());
         Assert.Empty(AlwaysReady(trial).Except(alertPath));
 
         var delivery = Assert.Single(production.Resources("/eventSubscriptions"))["properties"]!;
         Assert.Equal(QueueNames.SmsEvents, (string?)delivery["deliveryWithResourceIdentity"]!["destination"]!["properties"]!["queueName"]);
-        Assert.Contains((string)delivery["deadLetterWithResourceIdentity"]!["deadLetterDestination"]!["properties"]!["blobContainerName"]!, production.Names("/containers"));
+        Assert.Contains(
+            (string)delivery["deadLetterWithResourceIdentity"]!["deadLetterDestination"]!["properties"]!["blobContainerName"]!,
+            production.Names("/containers"));
         Assert.Empty(trial.Resources("/systemTopics"));
-        Assert.Contains($"\n  {trial.Resources("/sites")[0]["tags"]!["azd-service-name"]}:\n    project: functions/Raspro.Functions\n", File.ReadAllText(Path.Combine(Repository.Root, "azure.yaml")));
+        Assert.Contains(
+            $"\n  {trial.Resources("/sites")[0]["tags"]!["azd-service-name"]}:\n    project: functions/Raspro.Functions\n",
+            File.ReadAllText(Path.Combine(Repository.Root, "azure.yaml")));
     }
 
     [Fact]
@@ -133,11 +146,14 @@ public sealed partial class TemplateTests
     {
         foreach (var template in (Template[])[await Trial.Value, await Production.Value])
         {
-            var elsewhere = template.Resources("").Except(template.Resources("/secrets")).Append(template.Snapshot["outputs"]!).Select(part => part.ToJsonString());
+            var elsewhere =
+                template.Resources("").Except(template.Resources("/secrets")).Append(template.Snapshot["outputs"]!).Select(part => part.ToJsonString());
             Assert.All(elsewhere, json => Assert.DoesNotMatch($@"{Secret}|listKeys|(?<!empty\()parameters\(", json));
             Assert.False((bool)template.Resources("/storageAccounts")[0]["properties"]!["allowSharedKeyAccess"]!);
             Assert.True((bool)template.Resources("/components")[0]["properties"]!["DisableLocalAuth"]!);
-            Assert.All(template.Resources("/roleAssignments"), role => Assert.Matches(@"/providers/Microsoft\.(Storage|Devices|KeyVault|Insights|Communication)/", (string)role["id"]!));
+            Assert.All(
+                template.Resources("/roleAssignments"),
+                role => Assert.Matches(@"/providers/Microsoft\.(Storage|Devices|KeyVault|Insights|Communication)/", (string)role["id"]!));
 
             var references = SecretName().Matches((string)template.App["siteConfig"]!["appSettings"]!).Select(match => match.Groups[1].Value).ToList();
             Assert.Contains("hub-events", references);
@@ -151,11 +167,15 @@ public sealed partial class TemplateTests
         var template = await Production.Value;
         var metrics = typeof(Instruments).GetProperties().Select(property => (property.GetValue(null) as System.Diagnostics.Metrics.Instrument)?.Name).ToList();
         var queries = template.Resources("/scheduledQueryRules").Select(rule => (string)rule["properties"]!["criteria"]!["allOf"]![0]!["query"]!);
-        Assert.All(queries, query => Assert.All(MetricName().Matches(query).Select(match => match.Value).DefaultIfEmpty("none"), name => Assert.Contains(name, metrics)));
+        Assert.All(
+            queries,
+            query => Assert.All(MetricName().Matches(query).Select(match => match.Value).DefaultIfEmpty("none"), name => Assert.Contains(name, metrics)));
 
         var manual = File.ReadAllText(Path.Combine(Repository.Root, "docs/operations.md"));
-        Assert.All(template.Names("/scheduledQueryRules").Concat(template.Names("/metricAlerts")), name => Assert.Contains($"| `{name.Split('-', 3)[2]}` |", manual));
-        Assert.All(ParameterName().Matches(File.ReadAllText(Path.Combine(Repository.Root, "infra/main.bicepparam"))), name => Assert.Contains(name.Value, manual));
+        Assert.All(
+            template.Names("/scheduledQueryRules").Concat(template.Names("/metricAlerts")), name => Assert.Contains($"| `{name.Split('-', 3)[2]}` |", manual));
+        Assert.All(
+            ParameterName().Matches(File.ReadAllText(Path.Combine(Repository.Root, "infra/main.bicepparam"))), name => Assert.Contains(name.Value, manual));
 
         var quota = template.Resources("/metricAlerts").Single(alarm => ((string)alarm["name"]!).EndsWith("hub-quota", StringComparison.Ordinal));
         Assert.Equal(14_400_000, (int)quota["properties"]!["criteria"]!["allOf"]![0]!["threshold"]!);
@@ -171,8 +191,11 @@ public sealed partial class TemplateTests
         return template;
     });
 
-    private static IEnumerable<string> SettingsOf(Type options, string section) => options.GetProperties().Where(property => property.CanWrite).SelectMany(property =>
-        property.PropertyType.Name.EndsWith("Options", StringComparison.Ordinal) ? SettingsOf(property.PropertyType, $"{section}:{property.Name}") : [$"{section}:{property.Name}".Replace(":", "__")]);
+    private static IEnumerable<string> SettingsOf(Type options, string section) =>
+        options.GetProperties().Where(property => property.CanWrite).SelectMany(property =>
+        property.PropertyType.Name.EndsWith("Options", StringComparison.Ordinal)
+            ? SettingsOf(property.PropertyType, $"{section}:{property.Name}")
+            : [$"{section}:{property.Name}".Replace(":", "__")]);
 
     [GeneratedRegex(@"(?:SecretName=|variables\('name'\), ')([a-z-]+)")]
     private static partial Regex SecretName();

@@ -12,7 +12,8 @@ namespace Raspro.Journey.Tests.Portal;
 public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>
 {
     // Squares of the sample photographs. The second is another crop of the first, so this tests the journey and not the model's accuracy.
-    private static readonly (string, int, int, int) OneFace = ("sample3.jpg", 987, 177, 400), OneFaceCloser = ("sample3.jpg", 1030, 200, 340), AnotherFace = ("sample6.jpg", 133, 398, 420);
+    private static readonly (string, int, int, int) OneFace = ("sample3.jpg", 987, 177, 400), OneFaceCloser = ("sample3.jpg", 1030, 200, 340), AnotherFace =
+        ("sample6.jpg", 133, 398, 420);
 
     [Fact]
     public async Task An_invited_patient_registers_pairs_a_device_and_sees_a_first_reading()
@@ -102,7 +103,9 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>
 
         await screen.Page.GotoAsync("/patients/p");
         await screen.CheckAsync("patient");
-        Assert.Equal(["1 Motifs", "2 Frequency maps", "3 Values", "4 Models"], (await screen.Page.Locator("h2:has(.step)").AllInnerTextsAsync()).Select(text => Regex.Replace(text, @"\s+", " ").Trim()));
+        Assert.Equal(
+            ["1 Motifs", "2 Frequency maps", "3 Values", "4 Models"],
+            (await screen.Page.Locator("h2:has(.step)").AllInnerTextsAsync()).Select(text => Regex.Replace(text, @"\s+", " ").Trim()));
         await screen.PressAsync("Acknowledge");
         await screen.PressAsync("History");
         await screen.SeeAsync("Acknowledged by Test physician", ".timeline");
@@ -146,7 +149,10 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>
         await screen.PressAsync("Save the plan");
 
         var saved = (await clinic.Api.CallAsync(HttpMethod.Get, "/api/v1/patients/p"))!;
-        Assert.Equal((3, "[96,90,85]", "[90.08,55]"), ((int)saved["planVersion"]!, saved["plan"]!["sensors"]!["spo2"]!["below"]!.ToJsonString(), saved["plan"]!["sensors"]!["glucose"]!["below"]!.ToJsonString()));
+        Assert.Equal((3, "[96,90,85]", "[90.08,55]"), (
+            (int)saved["planVersion"]!,
+            saved["plan"]!["sensors"]!["spo2"]!["below"]!.ToJsonString(),
+            saved["plan"]!["sensors"]!["glucose"]!["below"]!.ToJsonString()));
     }
 
     [Fact]
@@ -178,7 +184,9 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>
         Assert.Contains(clinic.Phones.Take(), text => text.To == Clinic.First && text.Text.StartsWith("CRITICAL", StringComparison.Ordinal));
         clinic.Clock.Advance(TimeSpan.FromMinutes(FaceChecks.MinutesFlagged));
         await clinic.WearAsync(1, Clinic.Well);
-        Assert.All(await clinic.Api.ListAsync("p", "readings"), reading => Assert.Equal((double)reading["value"]! == 70 ? "[\"faceMismatch\"]" : "[]", reading["flags"]!.ToJsonString()));
+        Assert.All(
+            await clinic.Api.ListAsync("p", "readings"),
+            reading => Assert.Equal((double)reading["value"]! == 70 ? "[\"faceMismatch\"]" : "[]", reading["flags"]!.ToJsonString()));
 
         await screen.PressAsync("Try again");
         await screen.PressAsync("Delete my face data");
@@ -193,7 +201,8 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>
         clinic.Phones.Answer = sms => sms.To == Clinic.First ? new SmsOutcome(SmsStatus.OptedOut) : null;
         var noise = new Random(1);
         var samples = string.Join(',', Enumerable.Range(0, 3000).Select(_ => noise.Next(50_000, 52_000)));
-        await clinic.DeliverAsync(clinic.Message("p", $$$"""{"hr":72,"spo2":97,"ppg":{"rateHz":100,"samples":[{{{samples}}}]}}"""), clinic.Message("stray", """{"hr":"<script>"}"""));
+        await clinic.DeliverAsync(
+            clinic.Message("p", $$$"""{"hr":72,"spo2":97,"ppg":{"rateHz":100,"samples":[{{{samples}}}]}}"""), clinic.Message("stray", """{"hr":"<script>"}"""));
         Assert.NotNull((await clinic.Get<ChartStore>().FindAsync("p", default))!.Measurements.Again);
         using (var patient = await clinic.SignInAsync(Clinic.PatientPhone))
         {
@@ -204,7 +213,8 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>
         await using var screen = await Screen.OpenAsync(chromium, clinic, PortalClinic.OperatorPhone);
         (string Path, string Shows)[] pages =
         [
-            ("/patients/p/evidence", "1 of 1 judged unreliable"), ("/patients/p/alerts", "SpO2 70"), ("/patients/p/record", "Erase"), ("/operator/physicians", Clinic.Second),
+            ("/patients/p/evidence", "1 of 1 judged unreliable"), ("/patients/p/alerts", "SpO2 70"), ("/patients/p/record", "Erase"),
+            ("/operator/physicians", Clinic.Second),
             ("/operator/devices", "Disable"), ("/operator/tokens", "Revoke"), ("/operator/quarantine", "<script>"), ("/operator/failed-texts", "opted out"),
             ("/operator/audit", "GET /patients/p/evidence"), ("/local/phone", "Reply"), ("/nowhere", "Not found"),
         ];

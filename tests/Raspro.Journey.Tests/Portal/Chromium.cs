@@ -34,7 +34,8 @@ public sealed class Chromium : IAsyncLifetime
         playwright.Dispose();
     }
 
-    private string? Find() => Environment.GetEnvironmentVariable("RASPRO_CHROMIUM") ?? (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+    private string? Find() =>
+        Environment.GetEnvironmentVariable("RASPRO_CHROMIUM") ?? (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
         .SelectMany(folder => Programs.Select(program => Path.Combine(folder, program)))
         .Append(playwright.Chromium.ExecutablePath)
         .FirstOrDefault(File.Exists);
@@ -43,7 +44,10 @@ public sealed class Chromium : IAsyncLifetime
     private async Task<string> InstallAsync()
     {
         var log = Environment.IsPrivilegedProcess && File.Exists("/usr/bin/apt-get")
-            ? (await Commands.RunAsync("sh", "-c", "apt-get update -qq; DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends chromium fonts-liberation")).Error
+            ? (await Commands.RunAsync(
+                "sh",
+                "-c",
+                "apt-get update -qq; DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends chromium fonts-liberation")).Error
             : "";
         if (Find() is null)
         {

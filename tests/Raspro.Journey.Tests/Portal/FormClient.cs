@@ -9,7 +9,8 @@ internal sealed record Answer(int Status, string? Location, string Body)
     public string Text => WebUtility.HtmlDecode(Body);
 
     /// <summary>The values of the page's controls of one name.</summary>
-    public List<string> Values(string name) => [.. Regex.Matches(Body, $"name=\"{name}\" value=\"([^\"]*)\"").Select(match => WebUtility.HtmlDecode(match.Groups[1].Value))];
+    public List<string> Values(string name) =>
+        [.. Regex.Matches(Body, $"name=\"{name}\" value=\"([^\"]*)\"").Select(match => WebUtility.HtmlDecode(match.Groups[1].Value))];
 }
 
 /// <summary>A browser with no script: it keeps cookies and posts forms, and follows no redirect.</summary>
@@ -23,10 +24,15 @@ internal sealed class FormClient(string address, CookieContainer? cookies = null
 
     public async Task<string> TokenAsync() => (await GetAsync("/sign-in")).Values("csrf")[0];
 
-    public async Task<Answer> PostAsync(string path, params (string Name, string Value)[] fields) => await PostAsIsAsync(path, [("csrf", await TokenAsync()), .. fields]);
+    public async Task<Answer> PostAsync(string path, params (string Name, string Value)[] fields) =>
+        await PostAsIsAsync(path, [("csrf", await TokenAsync()), .. fields]);
 
     public Task<Answer> PostAsIsAsync(string path, params (string Name, string Value)[] fields) =>
-        SendAsync(new HttpRequestMessage(HttpMethod.Post, path) { Content = new FormUrlEncodedContent(fields.Select(field => KeyValuePair.Create(field.Name, field.Value))) });
+        SendAsync(
+            new HttpRequestMessage(HttpMethod.Post, path)
+            {
+                Content = new FormUrlEncodedContent(fields.Select(field => KeyValuePair.Create(field.Name, field.Value))),
+            });
 
     public async Task<Answer> SendAsync(HttpRequestMessage request)
     {

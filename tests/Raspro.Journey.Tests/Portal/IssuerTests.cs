@@ -15,7 +15,8 @@ public sealed class IssuerTests
         await issuer.StartAsync();
         await using var clinic = await PortalClinic.OpenAsync(new()
         {
-            Settings = { ["Raspro:SignIn:Authority"] = issuer.Address, ["Raspro:SignIn:ClientId"] = StubIssuer.ClientId, ["Raspro:SignIn:ClientSecret"] = secret },
+            Settings =
+                { ["Raspro:SignIn:Authority"] = issuer.Address, ["Raspro:SignIn:ClientId"] = StubIssuer.ClientId, ["Raspro:SignIn:ClientSecret"] = secret },
         });
         await clinic.Api.AddPatientAsync("p", ["first"], more: PortalClinic.WithPhone);
 
@@ -40,7 +41,8 @@ public sealed class IssuerTests
         Assert.Equal("400 302 302", await SignInAsync("first", ["Operator"], forged: true));
         Assert.Contains("Signature validation failed", Assert.Single(clinic.Errors.Take()));
 
-        var accounts = await Task.WhenAll(new[] { Clinic.First, PortalClinic.OperatorPhone, Clinic.PatientPhone }.Select(phone => clinic.Get<Sessions>().AccountsAsync(phone, default)));
+        var accounts = await Task.WhenAll(
+            new[] { Clinic.First, PortalClinic.OperatorPhone, Clinic.PatientPhone }.Select(phone => clinic.Get<Sessions>().AccountsAsync(phone, default)));
         Assert.Equal(Role.Patient, Assert.Single(accounts.SelectMany(each => each)).Viewer.Role);
     }
 }

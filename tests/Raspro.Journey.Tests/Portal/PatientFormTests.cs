@@ -26,7 +26,10 @@ public sealed class PatientFormTests
         await using var clinic = await PortalClinic.OpenAsync();
         await clinic.AdmitAsync(more: PortalClinic.WithPhone);
         using var patient = await clinic.SignInAsync(Clinic.PatientPhone);
-        (string, string)[][] refused = [[], [("hr", "fast")], [("hr", "70"), ("spo2", "970")], [("glucose", "5")], [("sbp", "80"), ("dbp", "120")], [("temp", "98.6"), ("tempUnit", "°C")]];
+        (string, string)[][] refused =
+        [
+            [], [("hr", "fast")], [("hr", "70"), ("spo2", "970")], [("glucose", "5")], [("sbp", "80"), ("dbp", "120")], [("temp", "98.6"), ("tempUnit", "°C")],
+        ];
         foreach (var form in refused)
         {
             Assert.Equal(400, (await patient.PostAsync("/me/measure", form)).Status);
@@ -37,7 +40,9 @@ public sealed class PatientFormTests
         await patient.PostAsync("/me/measure", ("glucose", "2"), ("glucoseUnit", "mmol/L"));
         await clinic.DrainAsync();
 
-        Assert.Equal(["glucose 36.032 manual", "temp 39 manual"], (await clinic.Api.ListAsync("p", "readings")).Select(reading => $"{reading["sensor"]} {reading["value"]} {reading["flags"]![0]}"));
+        Assert.Equal(
+            ["glucose 36.032 manual", "temp 39 manual"],
+            (await clinic.Api.ListAsync("p", "readings")).Select(reading => $"{reading["sensor"]} {reading["value"]} {reading["flags"]![0]}"));
         Assert.Contains(clinic.Phones.Take(), text => text.To == Clinic.First && text.Text.StartsWith("CRITICAL", StringComparison.Ordinal));
         Assert.Contains("We are alerting your care team. Call emergency services", (await patient.GetAsync("/me")).Text);
     }
@@ -104,14 +109,20 @@ public sealed class PatientFormTests
         foreach (var plan in Presets.Names.Select(Presets.Get))
         {
             var form = new PlanForm(plan, ["glucose", "temp"]);
-            var shown = form.Settings.SelectMany(group => group.Boxes).Concat(plan.Sensors.Values.SelectMany(form.BoxesOf)).ToDictionary(box => box.Name, box => box.Text);
+            var shown = form.Settings.SelectMany(group => group.Boxes).Concat(plan.Sensors.Values.SelectMany(form.BoxesOf))
+                .ToDictionary(box => box.Name, box => box.Text);
             Assert.Equal(plan.Json, form.Apply(shown.GetValueOrDefault).Json);
 
             // A space makes each box count as typed again, so every one must read back what it shows.
             Assert.Empty(PlanChanges.Between(plan, form.Apply(name => shown[name] is "" or "yes" or "no" ? null : shown[name] + " ")));
         }
 
-        var typed = new Dictionary<string, string> { ["plan.sensors.temp.above"] = "100.4, 104", ["plan.sensors.spo2.critical.below"] = "", ["plan.models.forecast"] = "yes" };
+        var typed = new Dictionary<string, string>
+        {
+            ["plan.sensors.temp.above"] = "100.4, 104",
+            ["plan.sensors.spo2.critical.below"] = "",
+            ["plan.models.forecast"] = "yes",
+        };
         var changes = PlanChanges.Between(Presets.General, new PlanForm(Presets.General, ["temp"]).Apply(typed.GetValueOrDefault));
         Assert.Contains(("Temp (°C): high edges", "38, 39, 40", "38, 40"), changes);
         Assert.Contains(("SpO2 (%): critical under", "80", "none"), changes);

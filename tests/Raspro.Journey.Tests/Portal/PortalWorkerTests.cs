@@ -9,7 +9,9 @@ public sealed class PortalWorkerTests(WorkerTests.App app) : IClassFixture<Worke
     [Fact]
     public async Task The_real_worker_renders_pages_and_assets_and_has_no_local_or_demo_routes()
     {
-        using var page = await app.Worker.SendAsync("Web", new HttpRequestMessage(HttpMethod.Get, "/sign-in") { Headers = { { "X-Forwarded-Proto", "https" }, { "X-Forwarded-Host", "clinic.example" } } });
+        using var page = await app.Worker.SendAsync(
+            "Web",
+            new HttpRequestMessage(HttpMethod.Get, "/sign-in") { Headers = { { "X-Forwarded-Proto", "https" }, { "X-Forwarded-Host", "clinic.example" } } });
         var html = await page.Content.ReadAsStringAsync();
         Assert.Contains("Text me a code", html);
         Assert.DoesNotMatch("/local|/demo", html);

@@ -28,12 +28,14 @@ public sealed class PrivacyTests
             tables.Codes.Client, tables.Pairings.Client, tables.Phones.Client, tables.Texts.Client, tables.FailedTexts.Client, tables.Quarantine.Client,
             tables.LocalDevices.Client, tables.LocalTexts.Client, tables.Invitations.Client, tables.SignIns.Client, tables.Claims.Client,
         ];
-        TableClient[] holdNoPatientData = [tables.Physicians.Client, tables.Tokens.Client, tables.Sweep.Client, tables.RetentionPasses.Client, tables.Unfinished.Client];
+        TableClient[] holdNoPatientData =
+            [tables.Physicians.Client, tables.Tokens.Client, tables.Sweep.Client, tables.RetentionPasses.Client, tables.Unfinished.Client];
 
         // A new table goes in PatientTraces.OwnTables, or is scrubbed by PatientErasure, or holds nothing of a patient's.
         Assert.Equal(
             tables.All().Select(table => table.Name).Order(),
-            PatientTraces.OwnTables(tables).Select(table => table.Client).Concat(scrubbed).Concat(holdNoPatientData).Append(tables.Audit.Client).Select(table => table.Name).Order());
+            PatientTraces.OwnTables(tables).Select(table => table.Client).Concat(scrubbed).Concat(holdNoPatientData).Append(tables.Audit.Client)
+                .Select(table => table.Name).Order());
     }
 
     [Fact]
@@ -62,7 +64,8 @@ public sealed class PrivacyTests
 
         foreach (var table in tables.All().Where(table => table != tables.Audit.Client))
         {
-            var rows = await table.QueryAsync<TableEntity>().Select(row => $"{table.Name} {string.Join(' ', row.Select(column => column.Value))}").ToListAsync();
+            var rows =
+                await table.QueryAsync<TableEntity>().Select(row => $"{table.Name} {string.Join(' ', row.Select(column => column.Value))}").ToListAsync();
             Assert.All(rows, row => Assert.DoesNotMatch($"{Id}(?!7)|Erasable|{Clinic.PatientPhone[1..]}|{PhoneBook.Key(Clinic.PatientPhone)}", row));
         }
 
@@ -82,16 +85,20 @@ public sealed class PrivacyTests
 
     private static async Task FillAsync(Clinic clinic)
     {
-        await clinic.Api.CallAsync(HttpMethod.Put, $"/api/v1/patients/{Id}", $$"""{"name":"Erasable","physicians":["first","second"]{{PortalClinic.WithPhone}}}""");
+        await clinic.Api.CallAsync(
+            HttpMethod.Put, $"/api/v1/patients/{Id}", $$"""{"name":"Erasable","physicians":["first","second"]{{PortalClinic.WithPhone}}}""");
         await clinic.Api.CallAsync(HttpMethod.Post, $"/api/v1/patients/{Id}/devices", """{"deviceId":"worn"}""");
         await clinic.AdmitAsync($"{Id}7");
         clinic.Phones.Answer = sms => sms.To == Clinic.First ? new SmsOutcome(SmsStatus.OptedOut) : null;
         await clinic.WearAsync(6, "\"spo2\":70", "worn", $"{Id}7");
         await clinic.DeliverAsync(
-            clinic.Message("worn", "not JSON"), clinic.Message("worn", """{"beatIntervalsMs":[812,798,805]}"""), clinic.Message("worn", """{"ppg":{"rateHz":100,"samples":[1,2,3]}}"""));
-        await clinic.Get<ChartStore>().ChangeAsync(Id, edit => clinic.Get<ReadingLog>().MoveAsync(edit.Chart, edit.Now.AddMinutes(-2).ToUnixTimeMilliseconds(), default), default);
+            clinic.Message("worn", "not JSON"), clinic.Message("worn", """{"beatIntervalsMs":[812,798,805]}"""),
+            clinic.Message("worn", """{"ppg":{"rateHz":100,"samples":[1,2,3]}}"""));
+        await clinic.Get<ChartStore>()
+            .ChangeAsync(Id, edit => clinic.Get<ReadingLog>().MoveAsync(edit.Chart, edit.Now.AddMinutes(-2).ToUnixTimeMilliseconds(), default), default);
         clinic.Phones.Take();
-        await clinic.Get<LocalPhone>().SendAsync(new OutgoingSms(Clinic.Second, await clinic.ReplyAsync(Clinic.Second, "LIST"), Guid.NewGuid(), clinic.Now, "tag"), default);
+        await clinic.Get<LocalPhone>()
+            .SendAsync(new OutgoingSms(Clinic.Second, await clinic.ReplyAsync(Clinic.Second, "LIST"), Guid.NewGuid(), clinic.Now, "tag"), default);
         await clinic.Get<FaceChecks>().EnrolAsync(Id, new double[FaceChecks.DescriptorLength], default);
         await clinic.Get<Invitations>().SendAsync("first", "Erasable", Clinic.PatientPhone, "general", "/join/", default);
     }

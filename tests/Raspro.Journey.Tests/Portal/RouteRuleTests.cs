@@ -15,7 +15,8 @@ public sealed class RouteRuleTests
     {
         ["NODP"] =
         [
-            "GET /", "GET /assets/{*name}", "GET /openapi/{documentName}.json", "GET /sign-in", "POST /sign-in", "POST /sign-in/code", "POST /sign-in/account", "GET /sign-in/staff",
+            "GET /", "GET /assets/{*name}", "GET /openapi/{documentName}.json", "GET /sign-in", "POST /sign-in", "POST /sign-in/code", "POST /sign-in/account",
+            "GET /sign-in/staff",
             "POST /sign-out", "POST /local/sign-in", "POST /demo/sign-in", "GET /join/{secret}", "POST /join/{secret}", "GET /health", "HEAD /health",
         ],
 
@@ -23,34 +24,44 @@ public sealed class RouteRuleTests
         [""] = ["POST /sms/acs", "POST /sms/twilio"],
         ["O"] =
         [
-            "GET /operator", "GET /operator/physicians", "POST /operator/physicians", "GET /operator/devices", "POST /operator/devices", "POST /operator/devices/{deviceId}/{change}",
-            "GET /operator/tokens", "POST /operator/tokens", "POST /operator/tokens/{hash}/revoke", "GET /operator/quarantine", "POST /operator/quarantine/{messageId}",
+            "GET /operator", "GET /operator/physicians", "POST /operator/physicians", "GET /operator/devices", "POST /operator/devices",
+            "POST /operator/devices/{deviceId}/{change}",
+            "GET /operator/tokens", "POST /operator/tokens", "POST /operator/tokens/{hash}/revoke", "GET /operator/quarantine",
+            "POST /operator/quarantine/{messageId}",
             "GET /operator/failed-texts", "GET /operator/audit", "GET /operator/audit.csv", "POST /patients/{id}/record", "POST /patients/{id}/erase",
             "GET /local/phone", "POST /local/phone", "GET /local/sms", "POST /local/sms",
             "GET /api/v1/physicians", "GET /api/v1/physicians/{id}", "PUT /api/v1/physicians/{id}", "PUT /api/v1/patients/{id}", "DELETE /api/v1/patients/{id}",
             "POST /api/v1/patients/{id}/devices", "GET /api/v1/quarantine", "GET /api/v1/failed-texts", "GET /api/v1/audit",
             "GET /api/v1/checks", "POST /api/v1/test-text", "POST /api/v1/quarantine/{id}/resend", "GET /api/v1/poison", "POST /api/v1/poison/{queue}/resend",
-            "POST /api/v1/devices/{deviceId}/rotate-key", "POST /api/v1/devices/{deviceId}/disable", "POST /api/v1/devices/{deviceId}/enable", "DELETE /api/v1/devices/{deviceId}",
+            "POST /api/v1/devices/{deviceId}/rotate-key", "POST /api/v1/devices/{deviceId}/disable", "POST /api/v1/devices/{deviceId}/enable",
+            "DELETE /api/v1/devices/{deviceId}",
         ],
         ["OD"] =
         [
-            "GET /triage", "GET /invitations", "POST /invitations", "POST /invitations/withdraw", "GET /patients/{id}", "POST /patients/{id}/notes", "GET /patients/{id}/alerts",
+            "GET /triage", "GET /invitations", "POST /invitations", "POST /invitations/withdraw", "GET /patients/{id}", "POST /patients/{id}/notes",
+            "GET /patients/{id}/alerts",
             "GET /patients/{id}/alerts/{alertId}", "POST /patients/{id}/alerts/{alertId}/{answer}", "GET /patients/{id}/evidence", "GET /patients/{id}/record",
             "POST /patients/{id}/unpair", "GET /patients/{id}/plan", "POST /patients/{id}/plan",
-            "GET /api/v1/triage", "DELETE /api/v1/patients/{id}/devices/{deviceId}", "POST /api/v1/patients/{id}/history", "GET /api/v1/patients/{id}/plans", "PUT /api/v1/patients/{id}/plan",
+            "GET /api/v1/triage", "DELETE /api/v1/patients/{id}/devices/{deviceId}", "POST /api/v1/patients/{id}/history", "GET /api/v1/patients/{id}/plans",
+            "PUT /api/v1/patients/{id}/plan",
             "GET /api/v1/patients/{id}/plan/suggestion", "POST /api/v1/patients/{id}/plan/preview", "GET /api/v1/patients/{id}/alerts/{alertId}/steps",
-            "POST /api/v1/patients/{id}/alerts/{alertId}/acknowledge", "POST /api/v1/patients/{id}/alerts/{alertId}/snooze", "POST /api/v1/patients/{id}/alerts/{alertId}/close",
+            "POST /api/v1/patients/{id}/alerts/{alertId}/acknowledge", "POST /api/v1/patients/{id}/alerts/{alertId}/snooze",
+            "POST /api/v1/patients/{id}/alerts/{alertId}/close",
         ],
         ["ODP"] =
         [
-            "GET /patients/{id}/readings.csv", "GET /patients/{id}/notes.csv", "GET /api/v1/patients/{id}", "GET /api/v1/patients/{id}/readings", "GET /api/v1/patients/{id}/refusals",
-            "GET /api/v1/patients/{id}/windows", "GET /api/v1/patients/{id}/alerts", "POST /api/v1/patients/{id}/calibration", "GET /api/v1/patients/{id}/pulses",
+            "GET /patients/{id}/readings.csv", "GET /patients/{id}/notes.csv", "GET /api/v1/patients/{id}", "GET /api/v1/patients/{id}/readings",
+            "GET /api/v1/patients/{id}/refusals",
+            "GET /api/v1/patients/{id}/windows", "GET /api/v1/patients/{id}/alerts", "POST /api/v1/patients/{id}/calibration",
+            "GET /api/v1/patients/{id}/pulses",
             "GET /api/v1/patients/{id}/nights", "GET /api/v1/patients/{id}/export",
-            "GET /fhir/{**rest}", "GET /fhir/metadata", "GET /fhir/Patient/{id}", "GET /fhir/Patient", "POST /fhir/Patient/_search", "GET /fhir/Observation/{id}", "GET /fhir/Observation", "POST /fhir/Observation/_search",
+            "GET /fhir/{**rest}", "GET /fhir/metadata", "GET /fhir/Patient/{id}", "GET /fhir/Patient", "POST /fhir/Patient/_search",
+            "GET /fhir/Observation/{id}", "GET /fhir/Observation", "POST /fhir/Observation/_search",
         ],
         ["P"] =
         [
-            "GET /me", "GET /me/consent", "POST /me/consent", "GET /me/charts", "GET /me/account", "GET /me/pair", "POST /me/pair", "GET /me/diary", "POST /me/diary",
+            "GET /me", "GET /me/consent", "POST /me/consent", "GET /me/charts", "GET /me/account", "GET /me/pair", "POST /me/pair",
+            "GET /me/diary", "POST /me/diary",
             "GET /me/measure", "POST /me/measure", "GET /me/measure/cuff", "POST /me/measure/cuff",
             "GET /me/measure/face", "POST /me/measure/face/enrol", "POST /me/measure/face/check", "POST /me/measure/face/delete",
         ],
@@ -64,12 +75,17 @@ public sealed class RouteRuleTests
         await clinic.Api.AddPatientAsync("q", ["second"], more: $",\"phone\":\"{PortalClinic.OtherPhone}\"");
         await clinic.SweepAsync();
         var routes = clinic.Get<EndpointDataSource>().Endpoints.OfType<RouteEndpoint>().SelectMany(
-            route => (route.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods ?? ["GET"]).Select(method => $"{method} /{route.RoutePattern.RawText!.Trim('/')}")).ToList();
-        Assert.Equal("", string.Join("; ", routes.Except(Rules.Keys).Select(route => $"{route} has no rule").Concat(Rules.Keys.Except(routes).Select(route => $"{route} is gone"))));
+            route =>
+                (route.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods ?? ["GET"])
+                    .Select(method => $"{method} /{route.RoutePattern.RawText!.Trim('/')}"))
+                .ToList();
+        Assert.Equal("", string.Join(
+            "; ", routes.Except(Rules.Keys).Select(route => $"{route} has no rule").Concat(Rules.Keys.Except(routes).Select(route => $"{route} is gone"))));
 
         // Strangers are the physician and the patient of another chart. The operator goes last, since one of their routes erases the patient.
         (char Role, string? Phone, bool Stranger)[] visitors =
-            [('N', null, false), ('D', Clinic.Second, true), ('P', PortalClinic.OtherPhone, true), ('D', Clinic.First, false), ('P', Clinic.PatientPhone, false), ('O', PortalClinic.OperatorPhone, false)];
+            [('N', null, false), ('D', Clinic.Second, true), ('P', PortalClinic.OtherPhone, true), ('D', Clinic.First, false),
+                ('P', Clinic.PatientPhone, false), ('O', PortalClinic.OperatorPhone, false)];
         List<string> faults = [];
         foreach (var (role, phone, stranger) in visitors)
         {
@@ -85,18 +101,24 @@ public sealed class RouteRuleTests
                     Headers = { { "X-CSRF-Token", token } },
                     Content = method is "GET" or "HEAD" or "DELETE" ? null : new StringContent("{}", Encoding.UTF8, "application/json"),
                 });
-                var (allowed, ofPatient) = (Rules[route].Contains(role), route.Contains("/patients/{id}", StringComparison.OrdinalIgnoreCase) || route.Contains("/Patient/{id}", StringComparison.Ordinal));
-                var refused = answer.Status is 401 or 403 || answer.Location?.StartsWith("/sign-in?next=", StringComparison.Ordinal) == true || (answer.Location == "/sign-in" && Rules[route] != "NODP");
+                var (allowed, ofPatient) = (Rules[route].Contains(role), route.Contains("/patients/{id}", StringComparison.OrdinalIgnoreCase)
+                    || route.Contains("/Patient/{id}", StringComparison.Ordinal));
+                var refused = answer.Status is 401 or 403 || answer.Location?.StartsWith("/sign-in?next=", StringComparison.Ordinal) == true
+                    || (answer.Location == "/sign-in" && Rules[route] != "NODP");
                 var hidden = answer.Status == 404 && answer.Text.Contains("no such patient", StringComparison.Ordinal);
                 if (answer.Status >= 500 || refused == allowed || (allowed && ofPatient && hidden != stranger))
                 {
                     faults.Add($"{route} as {role}{(stranger ? ", a stranger" : "")}: {answer.Status}");
                 }
 
-                mustBeAudited.AddRange(allowed && Rules[route] != "NODP" && (ofPatient || method != "GET" || path.EndsWith("triage", StringComparison.Ordinal)) ? [$"{method} {path}"] : []);
+                mustBeAudited.AddRange(
+                    allowed && Rules[route] != "NODP" && (ofPatient || method != "GET" || path.EndsWith("triage", StringComparison.Ordinal))
+                        ? [$"{method} {path}"]
+                        : []);
             }
 
-            var audited = await clinic.Get<AuditLog>().ListAsync(null, null, null, default).Where(row => row.Value.At == start).Select(row => row.Value.Action).ToListAsync();
+            var audited = await clinic.Get<AuditLog>().ListAsync(null, null, null, default).Where(row => row.Value.At == start)
+                .Select(row => row.Value.Action).ToListAsync();
             faults.AddRange(mustBeAudited.Except(audited).Select(request => $"{request} as {role} is not audited"));
         }
 

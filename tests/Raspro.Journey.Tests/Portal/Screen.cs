@@ -16,7 +16,8 @@ internal sealed class Screen(IPage page, Clinic clinic) : IAsyncDisposable
 
     public static async Task<Screen> OpenAsync(Chromium chromium, Clinic clinic, string? phone = null)
     {
-        var context = await chromium.Browser.NewContextAsync(new() { BaseURL = clinic.Address(), TimezoneId = "Europe/Rome", ViewportSize = new() { Width = 1280, Height = 800 } });
+        var context = await chromium.Browser.NewContextAsync(
+            new() { BaseURL = clinic.Address(), TimezoneId = "Europe/Rome", ViewportSize = new() { Width = 1280, Height = 800 } });
         context.SetDefaultTimeout(90_000);
         var screen = new Screen(await context.NewPageAsync(), clinic);
         screen.Watch();
@@ -45,17 +46,20 @@ internal sealed class Screen(IPage page, Clinic clinic) : IAsyncDisposable
         var loaded = new TaskCompletionSource();
         void OnLoad(object? sender, IPage _) => loaded.TrySetResult();
         page.Load += OnLoad;
-        await page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true }).Or(page.GetByRole(AriaRole.Link, new() { Name = name, Exact = true })).ClickAsync();
+        await page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true })
+            .Or(page.GetByRole(AriaRole.Link, new() { Name = name, Exact = true })).ClickAsync();
         await loaded.Task.WaitAsync(TimeSpan.FromMinutes(3));
         page.Load -= OnLoad;
     }
 
-    public Task SeeAsync(string text, string within = "main") => Assertions.Expect(page.Locator(within)).ToContainTextAsync(text, new() { UseInnerText = true });
+    public Task SeeAsync(string text, string within = "main") =>
+        Assertions.Expect(page.Locator(within)).ToContainTextAsync(text, new() { UseInnerText = true });
 
     /// <summary>The page must pass axe, be light, and fit a phone. With RASPRO_SCREENSHOTS set to a folder, pictures of it go there.</summary>
     public async Task CheckAsync(string name)
     {
-        const string bytes = "['navigation', 'resource'].flatMap(type => performance.getEntriesByType(type)).reduce((sum, entry) => sum + entry.decodedBodySize, 0)";
+        const string bytes =
+            "['navigation', 'resource'].flatMap(type => performance.getEntriesByType(type)).reduce((sum, entry) => sum + entry.decodedBodySize, 0)";
         Assert.InRange(await page.EvaluateAsync<int>(bytes), 1000, 100_000);
         var serious = (await page.RunAxe()).Violations.Where(violation => violation.Impact is "serious" or "critical");
         Assert.Empty(serious.Select(violation => $"{name}: {violation.Id} at {violation.Nodes[0].Html}"));
@@ -90,7 +94,8 @@ internal sealed class Screen(IPage page, Clinic clinic) : IAsyncDisposable
         page.Request += (_, request) =>
         {
             Requests.Enqueue(new Uri(request.Url).AbsolutePath);
-            if (!request.IsNavigationRequest && !request.Url.StartsWith(clinic.Address(), StringComparison.Ordinal) && new Uri(request.Frame.Url).Authority == new Uri(clinic.Address()).Authority)
+            if (!request.IsNavigationRequest && !request.Url.StartsWith(clinic.Address(), StringComparison.Ordinal)
+                && new Uri(request.Frame.Url).Authority == new Uri(clinic.Address()).Authority)
             {
                 faults.Enqueue(request.Url);
             }

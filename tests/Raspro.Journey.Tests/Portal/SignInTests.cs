@@ -88,7 +88,8 @@ public sealed class SignInTests
         await clinic.AdmitAsync("q", more: PortalClinic.WithPhone);
         using var client = new FormClient(clinic.Address());
         await client.PostAsync("/sign-in", ("phone", Clinic.PatientPhone));
-        var accounts = (await client.PostAsync("/sign-in/code", ("phone", Clinic.PatientPhone), ("code", await clinic.CodeAsync(Clinic.PatientPhone)))).Values("account");
+        var accounts =
+            (await client.PostAsync("/sign-in/code", ("phone", Clinic.PatientPhone), ("code", await clinic.CodeAsync(Clinic.PatientPhone)))).Values("account");
 
         Assert.Equal(400, (await client.PostAsync("/sign-in/account", ("account", "q"))).Status);
         Assert.Equal("/me", (await client.PostAsync("/sign-in/account", ("account", accounts[1]))).Location);
@@ -120,7 +121,8 @@ public sealed class SignInTests
     [InlineData(false, true, 404)]
     public async Task The_one_click_sign_in_needs_both_the_demo_and_the_local_host(bool local, bool demo, int status)
     {
-        await using var clinic = await PortalClinic.OpenAsync(new() { Local = local, Services = demo ? services => services.AddSingleton(new DemoSignIn("first", "p")) : null });
+        await using var clinic =
+            await PortalClinic.OpenAsync(new() { Local = local, Services = demo ? services => services.AddSingleton(new DemoSignIn("first", "p")) : null });
         using var client = new FormClient(clinic.Address());
         Assert.Equal(status, (await client.PostAsync("/demo/sign-in", ("role", "Physician"))).Status);
     }
@@ -132,5 +134,7 @@ public sealed class SignInTests
     [InlineData("https://issuer.example", null, null, "ClientId")]
     [InlineData(null, "app", "12", "Authority OperatorPhones")]
     public void Wrong_settings_are_named(string? authority, string? clientId, string? phones, string named) => Assert.Equal(
-        named, string.Join(' ', new SignInOptions { Authority = authority, ClientId = clientId, OperatorPhones = phones }.Validate().Select(fault => fault.Split(':')[2])));
+        named,
+        string.Join(
+            ' ', new SignInOptions { Authority = authority, ClientId = clientId, OperatorPhones = phones }.Validate().Select(fault => fault.Split(':')[2])));
 }

@@ -36,7 +36,8 @@ internal sealed class StubIssuer : IAsyncDisposable
             Issuer = Address,
             Audience = ClientId,
             Claims = new Dictionary<string, object> { ["sub"] = "pairwise", ["oid"] = oid, ["name"] = "From the issuer", ["nonce"] = nonce, ["roles"] = roles },
-            SigningCredentials = new SigningCredentials(new RsaSecurityKey((other ?? key).ExportParameters(true)) { KeyId = "k" }, SecurityAlgorithms.RsaSha256),
+            SigningCredentials =
+                new SigningCredentials(new RsaSecurityKey((other ?? key).ExportParameters(true)) { KeyId = "k" }, SecurityAlgorithms.RsaSha256),
         });
     }
 
@@ -51,8 +52,16 @@ internal sealed class StubIssuer : IAsyncDisposable
         var (form, open) = (context.Request.HasFormContentType ? await context.Request.ReadFormAsync() : FormCollection.Empty, key.ExportParameters(false));
         await context.Response.WriteAsJsonAsync<object>(context.Request.Path.Value switch
         {
-            "/keys" => new { keys = new[] { new { kty = "RSA", kid = "k", use = "sig", n = Base64UrlEncoder.Encode(open.Modulus), e = Base64UrlEncoder.Encode(open.Exponent) } } },
-            "/token" when form["client_secret"] == Secret && form.ContainsKey("code_verifier") => new { id_token = form["code"].ToString(), access_token = "unused", token_type = "Bearer" },
+            "/keys" =>
+                new
+                {
+                    keys = new[]
+                    {
+                        new { kty = "RSA", kid = "k", use = "sig", n = Base64UrlEncoder.Encode(open.Modulus), e = Base64UrlEncoder.Encode(open.Exponent) },
+                    },
+                },
+            "/token" when form["client_secret"] == Secret && form.ContainsKey("code_verifier") =>
+                new { id_token = form["code"].ToString(), access_token = "unused", token_type = "Bearer" },
             _ => new { issuer = Address, authorization_endpoint = $"{Address}/authorize", token_endpoint = $"{Address}/token", jwks_uri = $"{Address}/keys" },
         });
     }

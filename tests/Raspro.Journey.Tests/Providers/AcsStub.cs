@@ -38,15 +38,19 @@ internal sealed class AcsStub : SmsStub
         Event("SMSReceived", new { MessageId = $"Incoming_{Guid.NewGuid()}", From = from.TrimStart('+'), To = Sender, Message = text });
 
     public static string Report(StubText sent, bool delivered, string details = "No error.") =>
-        Event("SMSDeliveryReportReceived", new { sent.MessageId, sent.From, sent.To, DeliveryStatus = delivered ? "Delivered" : "Failed", DeliveryStatusDetails = details, sent.Tag });
+        Event(
+            "SMSDeliveryReportReceived",
+            new { sent.MessageId, sent.From, sent.To, DeliveryStatus = delivered ? "Delivered" : "Failed", DeliveryStatusDetails = details, sent.Tag });
 
     protected override async Task<(StubText? Text, Answer? Refusal)> ReadAsync(HttpRequest request)
     {
         var body = await BinaryData.FromStreamAsync(request.Body);
         var hash = Convert.ToBase64String(SHA256.HashData(body));
         var signed = Encoding.UTF8.GetBytes($"{request.Method}\n{request.Path}{request.QueryString}\n{request.Headers["x-ms-date"]};{request.Host};{hash}");
-        var expected = "HMAC-SHA256 SignedHeaders=x-ms-date;host;x-ms-content-sha256&Signature=" + Convert.ToBase64String(HMACSHA256.HashData(Convert.FromBase64String(Key), signed));
-        if (request.Headers.Authorization != $"Bearer {EntraToken}" && (request.Headers.Authorization != expected || request.Headers["x-ms-content-sha256"] != hash))
+        var expected = "HMAC-SHA256 SignedHeaders=x-ms-date;host;x-ms-content-sha256&Signature="
+            + Convert.ToBase64String(HMACSHA256.HashData(Convert.FromBase64String(Key), signed));
+        if (request.Headers.Authorization != $"Bearer {EntraToken}"
+            && (request.Headers.Authorization != expected || request.Headers["x-ms-content-sha256"] != hash))
         {
             return (null, Error(401, "Denied by the resource provider."));
         }
@@ -67,7 +71,10 @@ internal sealed class AcsStub : SmsStub
     protected override Answer Respond(StubText text, StubFault? fault)
     {
         Answer Recipient(int httpStatusCode, string? errorMessage = null, string repeatabilityResult = "accepted") =>
-            new(202, new { value = new[] { new { text.To, text.MessageId, httpStatusCode, successful = httpStatusCode == 202, repeatabilityResult, errorMessage } } });
+            new(202, new
+            {
+                value = new[] { new { text.To, text.MessageId, httpStatusCode, successful = httpStatusCode == 202, repeatabilityResult, errorMessage } },
+            });
 
         return fault switch
         {
@@ -85,5 +92,14 @@ internal sealed class AcsStub : SmsStub
     private static Answer Error(int status, string message) => new(status, new { error = new { code = $"{status}", message } });
 
     private static string Event(string type, object data) =>
-        JsonSerializer.Serialize(new { id = Guid.NewGuid(), subject = "/phonenumber/15555550199", eventType = "Microsoft.Communication." + type, data, dataVersion = "1.0", metadataVersion = "1" });
+        JsonSerializer.Serialize(
+            new
+            {
+                id = Guid.NewGuid(),
+                subject = "/phonenumber/15555550199",
+                eventType = "Microsoft.Communication." + type,
+                data,
+                dataVersion = "1.0",
+                metadataVersion = "1",
+            });
 }

@@ -8,7 +8,8 @@ public sealed class InboundTests
 {
     private const string Phone = "+15555550100";
 
-    private static readonly StubText Sent = new("m1", SmsStub.Sender, Phone, "text", "t1", new Dictionary<string, string> { ["StatusCallback"] = "https://ward.example/sms/twilio?tag=t1" });
+    private static readonly StubText Sent =
+        new("m1", SmsStub.Sender, Phone, "text", "t1", new Dictionary<string, string> { ["StatusCallback"] = "https://ward.example/sms/twilio?tag=t1" });
 
     [Fact]
     public void An_Acs_event_reads_the_same_alone_in_an_array_and_in_base64()
@@ -39,7 +40,8 @@ public sealed class InboundTests
 
     [Fact]
     public void A_subscription_check_gives_its_code() =>
-        Assert.Equal("c0de", AcsEvents.Parse("""[{"eventType":"Microsoft.EventGrid.SubscriptionValidationEvent","data":{"validationCode":"c0de"}}]""").ValidationCode);
+        Assert.Equal(
+            "c0de", AcsEvents.Parse("""[{"eventType":"Microsoft.EventGrid.SubscriptionValidationEvent","data":{"validationCode":"c0de"}}]""").ValidationCode);
 
     [Theory]
     [InlineData("")]
@@ -53,7 +55,8 @@ public sealed class InboundTests
     [InlineData("secret", null, false)]
     [InlineData("", "", false)]
     [InlineData(null, null, false)]
-    public void The_webhook_secret_must_be_set_and_match(string? secret, string? presented, bool authentic) => Assert.Equal(authentic, AcsEvents.IsAuthentic(secret, presented));
+    public void The_webhook_secret_must_be_set_and_match(string? secret, string? presented, bool authentic) =>
+        Assert.Equal(authentic, AcsEvents.IsAuthentic(secret, presented));
 
     [Fact]
     public void A_Twilio_signature_covers_the_address_and_the_form()

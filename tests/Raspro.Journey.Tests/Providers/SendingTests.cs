@@ -15,7 +15,8 @@ public sealed class SendingTests
     private static readonly DateTimeOffset Now = new(2027, 1, 15, 8, 0, 0, TimeSpan.Zero);
 
     private readonly FakeTimeProvider time = new(Now);
-    private readonly OutgoingSms sms = new("+447700900123", "URGENT p-104: HR 118 A+ & SpO2 88% é", Guid.NewGuid(), Now.ToOffset(TimeSpan.FromHours(2)), "p-104.a7_1~2");
+    private readonly OutgoingSms sms =
+        new("+447700900123", "URGENT p-104: HR 118 A+ & SpO2 88% é", Guid.NewGuid(), Now.ToOffset(TimeSpan.FromHours(2)), "p-104.a7_1~2");
 
     [Theory]
     [InlineData("acs")]
@@ -39,11 +40,15 @@ public sealed class SendingTests
         List<(StubFault, SmsStatus)> cases =
         [
             (StubFault.Refuse, SmsStatus.Refused), (StubFault.OptOut, SmsStatus.OptedOut), (StubFault.Throttle, SmsStatus.Throttled),
-            (StubFault.ServerError, SmsStatus.Unknown), (StubFault.BadGateway, SmsStatus.Unknown), (StubFault.Garble, SmsStatus.Unknown), (StubFault.DropConnection, SmsStatus.Unknown),
+            (StubFault.ServerError, SmsStatus.Unknown), (StubFault.BadGateway, SmsStatus.Unknown), (StubFault.Garble, SmsStatus.Unknown),
+            (StubFault.DropConnection, SmsStatus.Unknown),
         ];
         if (stub is AcsStub)
         {
-            cases.AddRange((StubFault.ThrottleRecipient, SmsStatus.Throttled), (StubFault.FailRecipient, SmsStatus.Unknown), (StubFault.RejectRequestId, SmsStatus.Unknown));
+            cases.AddRange(
+                (StubFault.ThrottleRecipient, SmsStatus.Throttled),
+                (StubFault.FailRecipient, SmsStatus.Unknown),
+                (StubFault.RejectRequestId, SmsStatus.Unknown));
         }
 
         foreach (var (fault, status) in cases)
@@ -135,11 +140,14 @@ public sealed class SendingTests
     [InlineData("Provider=Vonage", "Provider")]
     [InlineData("Provider=ACS", "From Acs:Endpoint")]
     [InlineData("Provider=acs From=Raspro Acs:Endpoint=https://r.communication.azure.com", "")]
-    [InlineData("Provider=acs From=5555550100 Acs:Endpoint=http://r.example Acs:AccessKey=? WebhookSecret=abc", "From WebhookSecret Acs:Endpoint Acs:AccessKey")]
+    [InlineData(
+        "Provider=acs From=5555550100 Acs:Endpoint=http://r.example Acs:AccessKey=? WebhookSecret=abc", "From WebhookSecret Acs:Endpoint Acs:AccessKey")]
     [InlineData("Provider=twilio From=12345 Twilio:AccountSid=SK1 Twilio:BaseUrl=here", "Twilio:AccountSid Twilio:AuthToken Twilio:BaseUrl")]
     public void Validation_names_every_setting_at_fault(string settings, string atFault)
     {
-        var options = Bind(settings.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(setting => setting.Split('=')).ToDictionary(pair => "Raspro:Sms:" + pair[0], string? (pair) => pair[1]));
+        var options = Bind(
+            settings.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(setting => setting.Split('='))
+                .ToDictionary(pair => "Raspro:Sms:" + pair[0], string? (pair) => pair[1]));
         Assert.Equal(atFault, string.Join(' ', options.Validate().Select(problem => problem.Split(' ')[0]["Raspro:Sms:".Length..])));
     }
 

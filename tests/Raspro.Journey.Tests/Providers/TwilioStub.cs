@@ -17,7 +17,11 @@ internal sealed record TwilioCall(string Url, Dictionary<string, string> Form)
 
     /// <summary>The request as it arrives at <paramref name="server"/>, which may be behind a proxy.</summary>
     public HttpRequestMessage ToRequest(Uri server) =>
-        new(HttpMethod.Post, new Uri(server, new Uri(Url).PathAndQuery)) { Content = new FormUrlEncodedContent(Form), Headers = { { "X-Twilio-Signature", Signature } } };
+        new(HttpMethod.Post, new Uri(server, new Uri(Url).PathAndQuery))
+        {
+            Content = new FormUrlEncodedContent(Form),
+            Headers = { { "X-Twilio-Signature", Signature } },
+        };
 }
 
 /// <summary>Twilio's Messages resource, and the calls that Twilio would make back.</summary>
@@ -49,7 +53,14 @@ internal sealed class TwilioStub : SmsStub
 
     public static TwilioCall Report(StubText sent, string status, int? errorCode = null)
     {
-        var form = new Dictionary<string, string> { ["MessageSid"] = sent.MessageId, ["AccountSid"] = AccountSid, ["MessageStatus"] = status, ["From"] = sent.From, ["To"] = sent.To };
+        var form = new Dictionary<string, string>
+        {
+            ["MessageSid"] = sent.MessageId,
+            ["AccountSid"] = AccountSid,
+            ["MessageStatus"] = status,
+            ["From"] = sent.From,
+            ["To"] = sent.To,
+        };
         if (errorCode is not null)
         {
             form["ErrorCode"] = $"{errorCode}";
@@ -77,7 +88,18 @@ internal sealed class TwilioStub : SmsStub
 
     protected override Answer Respond(StubText text, StubFault? fault) => fault switch
     {
-        null => new(201, new { sid = text.MessageId, account_sid = AccountSid, status = "queued", text.To, text.From, body = text.Text, error_code = (int?)null, date_created = "Sun, 20 Dec 2026 08:00:00 +0000" }),
+        null =>
+            new(201, new
+            {
+                sid = text.MessageId,
+                account_sid = AccountSid,
+                status = "queued",
+                text.To,
+                text.From,
+                body = text.Text,
+                error_code = (int?)null,
+                date_created = "Sun, 20 Dec 2026 08:00:00 +0000",
+            }),
         StubFault.Refuse => Error(400, 21211, $"The 'To' number {text.To} is not a valid phone number."),
         StubFault.OptOut => Error(400, 21610, "Attempt to send to unsubscribed recipient"),
         StubFault.Throttle => Error(429, 20429, "Too Many Requests"),
@@ -86,5 +108,6 @@ internal sealed class TwilioStub : SmsStub
 
     private static string NewSid() => $"SM{Guid.NewGuid():N}";
 
-    private static Answer Error(int status, int code, string message) => new(status, new { code, message, more_info = $"https://www.twilio.com/docs/errors/{code}", status });
+    private static Answer Error(int status, int code, string message) =>
+        new(status, new { code, message, more_info = $"https://www.twilio.com/docs/errors/{code}", status });
 }

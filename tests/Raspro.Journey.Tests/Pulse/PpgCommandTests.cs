@@ -27,7 +27,8 @@ public sealed class PpgCommandTests : IDisposable
     [Fact]
     public async Task BadFiles_GetAVerdictOrARefusal_AndDoNotStopTheOthers()
     {
-        var (words, flat) = (scratch.Write("words.csv", "ppg\nno\nsignal\n"), scratch.Write("flat.csv", "ppg\n" + string.Concat(Enumerable.Repeat("512\n", 1000))));
+        var (words, flat) =
+            (scratch.Write("words.csv", "ppg\nno\nsignal\n"), scratch.Write("flat.csv", "ppg\n" + string.Concat(Enumerable.Repeat("512\n", 1000))));
         var result = await Commands.RasproAsync("ppg", words, flat, scratch.Write("short.csv", "ppg\n1\n2\n"), "--rate", "100", "--format", "jsonl");
         Assert.Equal(2, result.ExitCode);
         Assert.Contains("words.csv", result.Error);

@@ -33,7 +33,9 @@ public sealed class SimulatedPulseTests
     public void BeatIntervals_FillTheTimeBetweenMeasurements(string scenario, double leastSwing, double mostSwing)
     {
         var patient = new SimulatedPatient(new PatientScript { Scenario = Scenario.Named(scenario) }, DateTimeOffset.UnixEpoch);
-        var minutes = Enumerable.Range(1, 10).Select(minute => patient.Measure(DateTimeOffset.UnixEpoch.AddMinutes(minute)).Extras!["beatIntervalsMs"]!.AsArray().GetValues<int>().ToArray()).ToArray();
+        var minutes = Enumerable.Range(1, 10)
+            .Select(minute => patient.Measure(DateTimeOffset.UnixEpoch.AddMinutes(minute)).Extras!["beatIntervalsMs"]!.AsArray().GetValues<int>().ToArray())
+            .ToArray();
         Assert.InRange(minutes.Sum(intervals => intervals.Sum()), 598_500, 600_000);
         Assert.All(minutes, intervals => Assert.InRange((intervals.Max() - intervals.Min()) / intervals.Average(), leastSwing, mostSwing));
     }

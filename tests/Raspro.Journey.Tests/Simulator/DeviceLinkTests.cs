@@ -13,7 +13,8 @@ public sealed class DeviceLinkTests
     [Fact]
     public void Token_MatchesKnownVector() => Assert.Equal(
         $"SharedAccessSignature sr=h.azure-devices.net%2Fdevices%2Fd1&sig={Uri.EscapeDataString("z/QpM+txRR8ZM1gA+V08o10MtsdXyNngdu172Jiwm8U=")}&se=1800000000",
-        DeviceIdentity.FromConnectionString($"HostName=h.azure-devices.net;DeviceId=d1;SharedAccessKey={StubHub.Key}").TokenUntil(DateTimeOffset.FromUnixTimeSeconds(1_800_000_000)));
+        DeviceIdentity.FromConnectionString($"HostName=h.azure-devices.net;DeviceId=d1;SharedAccessKey={StubHub.Key}")
+            .TokenUntil(DateTimeOffset.FromUnixTimeSeconds(1_800_000_000)));
 
     [Fact]
     public async Task TokenExpiry_ThenDroppedLink_RenewsAndSendsBufferWithOriginalTimes()
@@ -72,7 +73,14 @@ public sealed class DeviceLinkTests
         await using var link = new DeviceLink(StubHub.Identity(), hub.Link);
         await link.Connected.WaitAsync(StubHub.Deadline);
         using var stop = new CancellationTokenSource();
-        var script = new PatientScript { Scenario = Scenario.Named("offline-backlog"), Onset = TimeSpan.Zero, Length = TimeSpan.FromMinutes(20), Interval = TimeSpan.FromMinutes(1), Batch = 1 };
+        var script = new PatientScript
+        {
+            Scenario = Scenario.Named("offline-backlog"),
+            Onset = TimeSpan.Zero,
+            Length = TimeSpan.FromMinutes(20),
+            Interval = TimeSpan.FromMinutes(1),
+            Batch = 1,
+        };
         var run = Wearable.RunAsync(link, script, stop.Token);
         await StubHub.UntilAsync(() => link.Sent >= 3, () => clock.Advance(TimeSpan.FromSeconds(10)));
         Assert.Empty(hub.Telemetry);

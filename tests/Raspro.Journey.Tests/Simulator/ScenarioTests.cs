@@ -20,7 +20,8 @@ public sealed class ScenarioTests
     [Fact]
     public void Episode_BeginsAtOnset_AndRecovers()
     {
-        var spo2 = Series(new PatientScript { Scenario = Scenario.Named("desaturation"), Onset = TimeSpan.FromMinutes(10), Length = TimeSpan.FromMinutes(20) }, "spo2");
+        var spo2 = Series(
+            new PatientScript { Scenario = Scenario.Named("desaturation"), Onset = TimeSpan.FromMinutes(10), Length = TimeSpan.FromMinutes(20) }, "spo2");
         Assert.All(spo2[..11].Concat(spo2[32..]), value => Assert.InRange(value, 95, 100));
         Assert.All(spo2[12..31], value => Assert.InRange(value, 80, 86));
     }
@@ -36,6 +37,7 @@ public sealed class ScenarioTests
     private static double[] Series(PatientScript script, string sensor)
     {
         var patient = new SimulatedPatient(script, DateTimeOffset.UnixEpoch);
-        return [.. Enumerable.Range(0, 60).Select(minute => patient.Measure(DateTimeOffset.UnixEpoch.AddMinutes(minute)).Values.Single(value => value.Sensor == sensor).Value)];
+        return [.. Enumerable.Range(0, 60)
+            .Select(minute => patient.Measure(DateTimeOffset.UnixEpoch.AddMinutes(minute)).Values.Single(value => value.Sensor == sensor).Value)];
     }
 }

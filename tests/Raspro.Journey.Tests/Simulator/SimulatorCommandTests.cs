@@ -32,7 +32,8 @@ public sealed class SimulatorCommandTests : IDisposable
             gzip.Write(Record);
         }
 
-        string[] replay = ["--device", "d1", "--key", StubHub.Key, "--port", hub.PortText, "--replay", scratch.File("a.csv.gz"), "--end-at", "2024-01-01T00:00:00Z", "--align", "5m"];
+        string[] replay = ["--device", "d1", "--key", StubHub.Key, "--port", hub.PortText, "--replay", scratch.File("a.csv.gz"), "--end-at",
+            "2024-01-01T00:00:00Z", "--align", "5m"];
         var result = await Commands.SimulatorAsync([.. replay, "--ca-file", scratch.Write("ca.pem", certificate.ExportCertificatePem())]);
 
         Assert.True(result.ExitCode == 0, result.Error);
@@ -40,7 +41,8 @@ public sealed class SimulatorCommandTests : IDisposable
         Assert.Contains("2 rows or cells", result.Error);
         Assert.Equal("mmol/L", (string?)hub.Telemetry.Single().Body["units"]!["glucose"]);
         Assert.Equal(
-            ["""{"t":"2023-12-31T23:56:00Z","hr":70,"glucose":5.5}""", """{"t":"2023-12-31T23:57:00Z","hr":0}""", """{"t":"2023-12-31T23:58:00Z","glucose":6}"""],
+            ["""{"t":"2023-12-31T23:56:00Z","hr":70,"glucose":5.5}""", """{"t":"2023-12-31T23:57:00Z","hr":0}""",
+                """{"t":"2023-12-31T23:58:00Z","glucose":6}"""],
             hub.Readings.Select(reading => reading.ToJsonString()));
 
         using var otherKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
@@ -81,11 +83,13 @@ public sealed class SimulatorCommandTests : IDisposable
         builder.WebHost.UseUrls("http://127.0.0.1:0");
         await using var api = builder.Build();
         api.MapPut("/api/v1/{kind}/{id}", (HttpRequest request) => request.Headers.Authorization == "Bearer secret" ? Results.Ok() : Results.Unauthorized());
-        api.MapPost("/api/v1/patients/{id}/devices", (JsonObject body) => new { deviceId = (string?)body["deviceId"], hostName = "localhost", key = StubHub.Key });
+        api.MapPost(
+            "/api/v1/patients/{id}/devices", (JsonObject body) => new { deviceId = (string?)body["deviceId"], hostName = "localhost", key = StubHub.Key });
         await api.StartAsync();
         string[] history = ["--port", hub.PortText, "--history", "10m", "--interval", "1m", "--duration", "0"];
 
-        var enrolled = await Commands.SimulatorAsync([.. history, "--api", api.Urls.Single(), "--token", "secret", "--patients", "20", "--save-devices", scratch.File("d.jsonl")]);
+        var enrolled = await Commands.SimulatorAsync(
+            [.. history, "--api", api.Urls.Single(), "--token", "secret", "--patients", "20", "--save-devices", scratch.File("d.jsonl")]);
         Assert.True(enrolled.ExitCode == 0, enrolled.Error);
         Assert.Equal(20, hub.Telemetry.DistinctBy(message => message.Device).Count());
         Assert.Equal(200, hub.Readings.Count);

@@ -33,8 +33,10 @@ internal sealed class StubHub : IAsyncDisposable
 
         var options = new MqttServerOptionsBuilder();
         options = certificate is null
-            ? options.WithDefaultEndpoint().WithDefaultEndpointPort(Port).WithDefaultEndpointBoundIPAddress(IPAddress.Loopback).WithDefaultEndpointBoundIPV6Address(IPAddress.None)
-            : options.WithEncryptedEndpoint().WithEncryptedEndpointPort(Port).WithEncryptedEndpointBoundIPAddress(IPAddress.Loopback).WithEncryptedEndpointBoundIPV6Address(IPAddress.None)
+            ? options.WithDefaultEndpoint().WithDefaultEndpointPort(Port).WithDefaultEndpointBoundIPAddress(IPAddress.Loopback)
+                .WithDefaultEndpointBoundIPV6Address(IPAddress.None)
+            : options.WithEncryptedEndpoint().WithEncryptedEndpointPort(Port).WithEncryptedEndpointBoundIPAddress(IPAddress.Loopback)
+                .WithEncryptedEndpointBoundIPV6Address(IPAddress.None)
                 .WithEncryptionCertificate(certificate);
         server = new MqttServerFactory().CreateMqttServer(options.Build());
         server.ValidatingConnectionAsync += Validate;
@@ -116,7 +118,8 @@ internal sealed class StubHub : IAsyncDisposable
     private async Task ReceiveAsync(InterceptingPublishEventArgs publish)
     {
         var message = publish.ApplicationMessage;
-        if (message.Topic.StartsWith($"devices/{publish.ClientId}/messages/events/", StringComparison.Ordinal) && message.QualityOfServiceLevel == MqttQualityOfServiceLevel.AtLeastOnce)
+        if (message.Topic.StartsWith($"devices/{publish.ClientId}/messages/events/", StringComparison.Ordinal)
+            && message.QualityOfServiceLevel == MqttQualityOfServiceLevel.AtLeastOnce)
         {
             Telemetry.Enqueue((publish.ClientId, JsonNode.Parse(message.Payload.ToArray())!));
             (publish.CloseConnection, LoseNextAcknowledgement) = (LoseNextAcknowledgement, false);

@@ -38,7 +38,9 @@ public sealed class IngestTests
         await clinic.WaitAsync(1);
         await clinic.DeliverAsync(clinic.Message("p", body), clinic.Message("p", """{"t":"2031-01-01T00:00:00Z","hr":72}"""));
 
-        Assert.Equal(["2026-12-20T07:59:30Z", "2026-12-20T08:00:00Z", "2026-12-20T08:01:00Z"], (await clinic.Api.ListAsync("p", "readings")).Select(reading => (string?)reading["t"]));
+        Assert.Equal(
+            ["2026-12-20T07:59:30Z", "2026-12-20T08:00:00Z", "2026-12-20T08:01:00Z"],
+            (await clinic.Api.ListAsync("p", "readings")).Select(reading => (string?)reading["t"]));
     }
 
     [Fact]
@@ -52,7 +54,9 @@ public sealed class IngestTests
         Assert.Contains("HR 148 A++", clinic.Phones.TakeOne(Clinic.First));
         Assert.All(await clinic.Api.ListAsync("p", "readings"), reading => Assert.Equal("hr", (string?)reading["sensor"]));
         var refusals = await clinic.Api.ListAsync("p", "refusals");
-        Assert.Equal(Enumerable.Repeat(((string?)"spo2", (string?)"outOfRange"), 20), refusals.Select(refusal => ((string?)refusal["sensor"], (string?)refusal["reason"])));
+        Assert.Equal(
+            Enumerable.Repeat(((string?)"spo2", (string?)"outOfRange"), 20),
+            refusals.Select(refusal => ((string?)refusal["sensor"], (string?)refusal["reason"])));
     }
 
     [Theory]
@@ -102,7 +106,9 @@ public sealed class IngestTests
             await using var clinic = await Clinic.OpenAsync();
             await clinic.AdmitAsync();
             await clinic.WaitAsync(7, 7);
-            var batch = Enumerable.Range(0, 7).Select(i => clinic.Message("p", clinic.Now.AddMinutes(i - 7), 15, Enumerable.Repeat(""" "hr":0,"spo2":88 """, 4))).ToArray();
+            var batch = Enumerable.Range(0, 7)
+                .Select(i => clinic.Message("p", clinic.Now.AddMinutes(i - 7), 15, Enumerable.Repeat(""" "hr":0,"spo2":88 """, 4)))
+                .ToArray();
             await clinic.DeliverAsync(batch);
             if (repeat)
             {
@@ -126,7 +132,8 @@ public sealed class IngestTests
         await using var clinic = await Clinic.OpenAsync(new ClinicSetup { Services = services => services.AddSingleton<HttpPipelinePolicy>(outage) });
         var patients = Enumerable.Range(1, 10).Select(i => $"p{i}").ToList();
         await Task.WhenAll(patients.Select(id => clinic.AdmitAsync(id)));
-        var batch = patients.Select(id => clinic.Message(id, clinic.Now.AddSeconds(-40), 40, Enumerable.Repeat(id == "p7" ? "\"spo2\":70" : "\"spo2\":97", 2))).ToArray();
+        var batch = patients.Select(id => clinic.Message(id, clinic.Now.AddSeconds(-40), 40, Enumerable.Repeat(id == "p7" ? "\"spo2\":70" : "\"spo2\":97", 2)))
+            .ToArray();
 
         outage.Failing = true;
         await Assert.ThrowsAsync<IOException>(() => clinic.Get<QuantizeStage>().RunAsync(batch, default));

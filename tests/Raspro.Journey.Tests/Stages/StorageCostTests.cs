@@ -32,7 +32,8 @@ public sealed class StorageCostTests(ITestOutputHelper output)
         await Parallel.ForEachAsync(ids, async (id, _) => await clinic.AdmitAsync(id));
         if (historyHours > 0)
         {
-            await clinic.DeliverAsync([.. ids.Select(id => clinic.Message(id, clinic.Now.AddHours(-historyHours), 300, Enumerable.Range(0, historyHours * 12).Select(Row)))]);
+            await clinic.DeliverAsync(
+                [.. ids.Select(id => clinic.Message(id, clinic.Now.AddHours(-historyHours), 300, Enumerable.Range(0, historyHours * 12).Select(Row)))]);
         }
 
         var (messages, windows, sweeps) = (0, 0, 0);
@@ -40,7 +41,10 @@ public sealed class StorageCostTests(ITestOutputHelper output)
         {
             var (from, counts) = (clinic.Now, minute >= 0 ? 1 : 0);
             clinic.Clock.Advance(TimeSpan.FromMinutes(1));
-            messages += counts * await counter.DuringAsync(() => clinic.Get<QuantizeStage>().RunAsync([.. ids.Select(id => clinic.Message(id, from.AddSeconds(5), 5, Enumerable.Range(0, 12).Select(Row)))], default));
+            messages += counts * await counter.DuringAsync(
+                () =>
+                    clinic.Get<QuantizeStage>()
+                        .RunAsync([.. ids.Select(id => clinic.Message(id, from.AddSeconds(5), 5, Enumerable.Range(0, 12).Select(Row)))], default));
             windows += counts * await counter.DuringAsync(clinic.DrainAsync);
             sweeps += counts * await counter.DuringAsync(clinic.SweepAsync);
         }

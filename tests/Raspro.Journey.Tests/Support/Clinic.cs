@@ -92,7 +92,8 @@ internal sealed class Clinic : IAsyncDisposable
 
     /// <summary>Readings from <paramref name="from"/>, <paramref name="everySeconds"/> apart. Each string is a row's JSON fields.</summary>
     public DeviceMessage Message(string device, DateTimeOffset from, double everySeconds, IEnumerable<string> rows) => Message(
-        device, $$"""{"readings":[{{string.Join(',', rows.Select((row, i) => $$"""{"t":{{from.AddSeconds(i * everySeconds).ToUnixTimeMilliseconds()}},{{row}}}"""))}}]}""");
+        device,
+        $$"""{"readings":[{{string.Join(',', rows.Select((row, i) => $$"""{"t":{{from.AddSeconds(i * everySeconds).ToUnixTimeMilliseconds()}},{{row}}}"""))}}]}""");
 
     public async Task DeliverAsync(params DeviceMessage[] batch)
     {
@@ -107,7 +108,8 @@ internal sealed class Clinic : IAsyncDisposable
         {
             var from = Now;
             Clock.Advance(TimeSpan.FromMinutes(1));
-            await Get<QuantizeStage>().RunAsync([.. devices.DefaultIfEmpty("p").Select(device => Message(device, from.AddSeconds(15), 15, Enumerable.Repeat(values, 4)))], default);
+            await Get<QuantizeStage>()
+                .RunAsync([.. devices.DefaultIfEmpty("p").Select(device => Message(device, from.AddSeconds(15), 15, Enumerable.Repeat(values, 4)))], default);
             await SweepAsync();
         }
     }
@@ -164,7 +166,8 @@ internal sealed class Clinic : IAsyncDisposable
     private async Task StartAsync()
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder.Configuration.AddInMemoryCollection(new Dictionary<string, string?>(setup.Settings) { [StorageAccount.Setting] = (await Azurite.Value).ConnectionString });
+        builder.Configuration.AddInMemoryCollection(
+            new Dictionary<string, string?>(setup.Settings) { [StorageAccount.Setting] = (await Azurite.Value).ConnectionString });
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
         builder.Logging.AddProvider(Errors);
         var options = builder.Configuration.GetSection(RasproOptions.Section).Get<RasproOptions>() ?? new RasproOptions();
@@ -199,7 +202,8 @@ internal sealed class Clinic : IAsyncDisposable
 
         public override void OnReceivedResponse(HttpMessage message)
         {
-            if (message.Request.Method == RequestMethod.Post && QueueNames.All.FirstOrDefault(name => message.Request.Uri.Path.EndsWith($"{name}/messages", StringComparison.Ordinal)) is { } queue)
+            if (message.Request.Method == RequestMethod.Post
+                && QueueNames.All.FirstOrDefault(name => message.Request.Uri.Path.EndsWith($"{name}/messages", StringComparison.Ordinal)) is { } queue)
             {
                 Queues.Enqueue(queue);
             }

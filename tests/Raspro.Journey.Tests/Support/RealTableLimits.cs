@@ -47,16 +47,21 @@ internal sealed partial class RealTableLimits : HttpPipelinePolicy
 
     private static void Check(string body)
     {
-        var entities = body.Split("\r\n").Where(line => line.StartsWith('{')).Select(line => JsonElement.Parse(line)).Where(entity => entity.TryGetProperty("PartitionKey", out _)).ToList();
-        var partitions = entities.Select(entity => entity.GetProperty("PartitionKey").GetString()).Concat(PartitionInUrl().Matches(body).Select(match => Uri.UnescapeDataString(match.Groups[1].Value)));
+        var entities = body.Split("\r\n").Where(line => line.StartsWith('{')).Select(line => JsonElement.Parse(line))
+            .Where(entity => entity.TryGetProperty("PartitionKey", out _)).ToList();
+        var partitions = entities.Select(entity => entity.GetProperty("PartitionKey").GetString())
+            .Concat(PartitionInUrl().Matches(body).Select(match => Uri.UnescapeDataString(match.Groups[1].Value)));
         Require(partitions.Distinct().Count() <= 1, "A batch holds one partition.");
         Require(entities.Count <= 100 && body.Length <= 4_000_000, "A batch holds at most 100 rows and 4 MB.");
         foreach (var entity in entities)
         {
-            var properties = entity.EnumerateObject().Where(property => !property.Name.Contains('@', StringComparison.Ordinal)).Select(property => property.Value.ToString().Length).ToList();
+            var properties = entity.EnumerateObject().Where(property => !property.Name.Contains('@', StringComparison.Ordinal))
+                .Select(property => property.Value.ToString().Length).ToList();
             Require(properties.Count <= 254, "A row holds at most 252 properties beside its keys.");
             Require(properties.Max() <= 32_768 && properties.Sum() * 2 <= 1 << 20, "A property holds at most 64 KiB and a row 1 MiB, as UTF-16.");
-            Require(!$"{entity.GetProperty("PartitionKey")}{entity.GetProperty("RowKey")}".Any(c => c is '/' or '\\' or '#' or '?' || char.IsControl(c)), "A key holds a forbidden character.");
+            Require(
+                !$"{entity.GetProperty("PartitionKey")}{entity.GetProperty("RowKey")}".Any(c => c is '/' or '\\' or '#' or '?' || char.IsControl(c)),
+                "A key holds a forbidden character.");
         }
     }
 
@@ -79,7 +84,8 @@ internal sealed partial class RealTableLimits : HttpPipelinePolicy
 
     private sealed class EmptyPage : Response
     {
-        private readonly HttpHeader[] headers = [new("x-ms-continuation-NextPartitionKey", EmptyPageToken), new("x-ms-continuation-NextRowKey", EmptyPageToken), new("Content-Type", "application/json")];
+        private readonly HttpHeader[] headers = [new("x-ms-continuation-NextPartitionKey", EmptyPageToken), new("x-ms-continuation-NextRowKey", EmptyPageToken),
+            new("Content-Type", "application/json")];
 
         public override int Status => 200;
 

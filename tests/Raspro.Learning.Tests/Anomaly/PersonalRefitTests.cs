@@ -79,7 +79,8 @@ public sealed class PersonalRefitTests : IDisposable
         var current = Fit(Patients.Around(Patients.Typical, 500));
 
         // A loose probe doubled the pulse in the last two windows, which drags the refit's baseline away.
-        var result = PersonalRefit.Fit([.. Patients.Around(Patients.Typical, 46, seed: 2), .. Patients.Around(Patients.Typical with { Hr = 144 }, 2)], current, scorer);
+        var result =
+            PersonalRefit.Fit([.. Patients.Around(Patients.Typical, 46, seed: 2), .. Patients.Around(Patients.Typical with { Hr = 144 }, 2)], current, scorer);
 
         Assert.Null(result.Model);
         Assert.Equal(0, result.StepsNeeded);

@@ -25,7 +25,8 @@ public class PopulationModelTests
         using var scorer = new AnomalyScorer();
         var stays = Stays.Value.Where(stay => !stay.IsDevelopment && stay.SepsisHour is null);
 
-        var figures = ExertionProtocol.Run("hourly", stays, new Monitoring(AutoencoderModel.Population, scorer), hasTargets: true).Where(figure => figure.Target is not null).ToList();
+        var figures = ExertionProtocol.Run("hourly", stays, new Monitoring(AutoencoderModel.Population, scorer), hasTargets: true)
+            .Where(figure => figure.Target is not null).ToList();
 
         Assert.Equal(2, figures.Count);
 

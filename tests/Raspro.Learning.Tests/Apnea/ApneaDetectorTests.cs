@@ -16,7 +16,10 @@ public sealed class ApneaDetectorTests : IDisposable
     public void Predict_FindsTheSpell_AlsoWithMissedExtraAndRepeatedBeats(bool faulty)
     {
         var beats = Beats.Make(90, minute => minute is >= 30 and < 60);
-        var minutes = detector.Predict(faulty ? [.. beats.SelectMany((time, at) => (at % 97) switch { 0 => [], 30 => [time, time + 0.35], 60 => [time, time], _ => new[] { time } })] : beats);
+        var minutes = detector.Predict(
+            faulty
+                ? [.. beats.SelectMany((time, at) => (at % 97) switch { 0 => [], 30 => [time, time + 0.35], 60 => [time, time], _ => new[] { time } })]
+                : beats);
 
         Assert.Equal(90, minutes.Count);
         Assert.All(minutes.Take(33..57), probability => Assert.True(probability >= ApneaDetector.Threshold));
@@ -30,7 +33,8 @@ public sealed class ApneaDetectorTests : IDisposable
     {
         var minutes = detector.Predict([.. Beats.Make(20, _ => false), .. Beats.Make(20, _ => true, (20 + gap) * 60)]);
 
-        Assert.Equal(Enumerable.Range(0, 40 + gap).Select(minute => minute < 20 || minute >= 20 + gap), minutes.Select(probability => probability is >= 0 and <= 1));
+        Assert.Equal(
+            Enumerable.Range(0, 40 + gap).Select(minute => minute < 20 || minute >= 20 + gap), minutes.Select(probability => probability is >= 0 and <= 1));
         Assert.True(minutes[10] < ApneaDetector.Threshold && minutes[^10] >= ApneaDetector.Threshold);
     }
 

@@ -20,7 +20,10 @@ public sealed class ApneaTrainingTests
         var features = Noise(Steps * Batch * ApneaFeatures.Count, random);
         using var session = OnnxSessions.Open(ApneaNetwork.ToOnnx([network, network]));
 
-        Assert.Equal(network.Forward(features, Batch).ToArray(), session.Run(features, Steps, Batch, ApneaFeatures.Count), (ours, theirs) => Math.Abs(ours - theirs) < 1e-4);
+        Assert.Equal(
+            network.Forward(features, Batch).ToArray(),
+            session.Run(features, Steps, Batch, ApneaFeatures.Count),
+            (ours, theirs) => Math.Abs(ours - theirs) < 1e-4);
     }
 
     [Fact]
@@ -33,13 +36,15 @@ public sealed class ApneaTrainingTests
 
         Assert.All(layer.Backward(weights).ToArray(), (slope, at) => Assert.Equal((Loss(at, 0.01f) - Loss(at, -0.01f)) / 0.02f, slope, 0.002f));
 
-        float Loss(int at, float change) => layer.Forward([.. input[..at], input[at] + change, .. input[(at + 1)..]], Batch).ToArray().Zip(weights, (value, weight) => value * weight).Sum();
+        float Loss(int at, float change) =>
+            layer.Forward([.. input[..at], input[at] + change, .. input[(at + 1)..]], Batch).ToArray().Zip(weights, (value, weight) => value * weight).Sum();
     }
 
     [Fact]
     public void Fit_LearnsAndRepeats()
     {
-        Night[] nights = [new("n", "p", Beats.Make(80, minute => minute >= 40), Enumerable.Range(0, 80).ToDictionary(minute => minute, minute => minute >= 40))];
+        Night[] nights =
+            [new("n", "p", Beats.Make(80, minute => minute >= 40), Enumerable.Range(0, 80).ToDictionary(minute => minute, minute => minute >= 40))];
         var model = ApneaTraining.Fit(nights, 1, _ => { }, batches: 15);
         using var detector = new ApneaDetector(model);
         var minutes = detector.Predict(Beats.Make(60, minute => minute < 30));

@@ -16,7 +16,8 @@ public sealed class ExperimentTests
     [InlineData("+++-----+------++", new long[] { 2, 14 })]
     [InlineData("+++------+++", new[] { 2, 8, 11, long.MaxValue })]
     public void AlertsOpenAtThreeAndClearAtSix(string windows, long[] changes) =>
-        Assert.Equal(changes, ForecastAlerts.Replay(windows.Select((sign, at) => ((long)at, sign == '+'))).SelectMany(alert => new[] { alert.FromMs, alert.ToMs }));
+        Assert.Equal(
+            changes, ForecastAlerts.Replay(windows.Select((sign, at) => ((long)at, sign == '+'))).SelectMany(alert => new[] { alert.FromMs, alert.ToMs }));
 
     [Theory]
     [InlineData(140, false)]
@@ -38,7 +39,8 @@ public sealed class ExperimentTests
     public void WeightsLetARareLabelWin()
     {
         var random = new SeededRandom(1);
-        Example[] examples = [.. Enumerable.Range(0, 1000).Select(at => at % 20 == 0 ? new Example([random.Uniform(1, 4)], true, 10) : new Example([random.Uniform(0, 3)], false, 0.5f))];
+        Example[] examples = [.. Enumerable.Range(0, 1000)
+            .Select(at => at % 20 == 0 ? new Example([random.Uniform(1, 4)], true, 10) : new Example([random.Uniform(0, 3)], false, 0.5f))];
 
         var svm = new LinearSvm(examples, lambda: 0.1f, epochs: 20, seed: 1);
 
@@ -55,7 +57,8 @@ public sealed class ExperimentTests
 
         var results = PaperExperiments.Run(records, PaperExperiments.Classification, 0, 60, repeats: 1, seed: 1);
 
-        Assert.All(results.Where(result => result.Choice == PaperExperiments.InFolds || result.Series == "OTS"), result => Assert.InRange(result.F1, 0.2, 0.72));
+        Assert.All(
+            results.Where(result => result.Choice == PaperExperiments.InFolds || result.Series == "OTS"), result => Assert.InRange(result.F1, 0.2, 0.72));
     }
 
     [Fact]
@@ -86,9 +89,13 @@ public sealed class ExperimentTests
         using HypotensionForecaster rebuilt = new(() => model), shipped = new();
 
         Assert.InRange(difference, 0, 1e-5);
-        Assert.All(records, record => Assert.Equal(shipped.Predict(record.Course.Valid, record.T0Ms)!.Probability, rebuilt.Predict(record.Course.Valid, record.T0Ms)!.Probability, 0.002));
+        Assert.All(records, record =>
+            Assert.Equal(
+                shipped.Predict(record.Course.Valid, record.T0Ms)!.Probability, rebuilt.Predict(record.Course.Valid, record.T0Ms)!.Probability, 0.002));
     }
 
     private static ChallengeRecord Record(string name, bool ahe, int minutes, Func<int, double> value) => new(
-        name, 0, ahe, new Course([.. Enumerable.Range(0, minutes).Select(at => at * Minute)], new() { ["map"] = [.. Enumerable.Range(0, minutes).Select(value)] }, "map", Minute));
+        name, 0, ahe,
+        new Course(
+            [.. Enumerable.Range(0, minutes).Select(at => at * Minute)], new() { ["map"] = [.. Enumerable.Range(0, minutes).Select(value)] }, "map", Minute));
 }

@@ -43,7 +43,9 @@ public sealed class ForecasterTests : IDisposable
     public void ReadingsEachSecondCountAsTheirMinutesMean()
     {
         var minutes = Readings(180, age => 62 + (age % 17));
-        var seconds = minutes.SelectMany(minute => Enumerable.Range(0, 60).Select(second => (minute.TimeMs + (second * 1000), minute.Value + (second % 2 == 0 ? 4 : -4)))).ToList();
+        var seconds =
+            minutes.SelectMany(minute => Enumerable.Range(0, 60).Select(second => (minute.TimeMs + (second * 1000), minute.Value + (second % 2 == 0 ? 4 : -4))))
+                .ToList();
 
         Assert.Equal(forecaster.Predict(minutes, Now), forecaster.Predict(seconds, Now));
     }
@@ -86,7 +88,8 @@ public sealed class ForecasterTests : IDisposable
     [Theory]
     [InlineData(5, new[] { 60.1, 60, 55.5, 55, 65, 66, double.NaN }, new[] { 0, -1, -1, -2, 0, 1, double.NaN })]
     [InlineData(20, new[] { 60d, 41, 40, 12, 80, 81, 250 }, new[] { -1d, -1, -2, -3, 0, 1, 9 })]
-    public void LevelsCountBreadthsFromSixty(int breadth, double[] minutes, double[] levels) => Assert.Equal(levels, new PressureSymbols(breadth).Quantized(minutes));
+    public void LevelsCountBreadthsFromSixty(int breadth, double[] minutes, double[] levels) =>
+        Assert.Equal(levels, new PressureSymbols(breadth).Quantized(minutes));
 
     [Fact]
     public void AMotifIsTheConsensusOfAllItsMinutes() =>

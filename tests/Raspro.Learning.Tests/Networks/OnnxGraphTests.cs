@@ -16,7 +16,8 @@ public class OnnxGraphTests
         var (hidden, head) = (new DenseLayer(124, 48, Activation.Relu, random), new DenseLayer(48, 21, Activation.None, random));
         random.Normals(48).CopyTo(hidden.Bias.Values, 0);
         var graph = new OnnxGraph("test");
-        graph.Output(graph.Node("Softmax", [graph.Dense(graph.Dense(graph.Input("x", OnnxGraph.Any, 124), hidden), head)], ("axis", 1)), "y", OnnxGraph.Any, 21);
+        graph.Output(
+            graph.Node("Softmax", [graph.Dense(graph.Dense(graph.Input("x", OnnxGraph.Any, 124), hidden), head)], ("axis", 1)), "y", OnnxGraph.Any, 21);
         using var session = OnnxSessions.Open(graph.ToBytes());
         var (input, expected) = (random.Normals(124), new float[21]);
 

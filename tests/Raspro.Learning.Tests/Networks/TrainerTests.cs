@@ -10,7 +10,9 @@ public class TrainerTests
     {
         var random = new SeededRandom(columns);
         float[] left = random.Normals(rows * depth), right = random.Normals(depth * columns), sum = random.Normals(rows * columns);
-        var expected = sum.Select((start, at) => start + Enumerable.Range(0, depth).Sum(k => left[(at / columns * depth) + k] * right[(k * columns) + (at % columns)])).ToArray();
+        var expected =
+            sum.Select((start, at) => start + Enumerable.Range(0, depth).Sum(k => left[(at / columns * depth) + k] * right[(k * columns) + (at % columns)]))
+                .ToArray();
         var second = sum.ToArray();
 
         Matrix.AddProduct(left, right, sum, rows, depth, columns);
@@ -21,7 +23,8 @@ public class TrainerTests
     }, iter: 300, threads: 1);
 
     [Fact]
-    public void Product_RefusesShortBuffers() => Assert.Throws<ArgumentOutOfRangeException>(() => Matrix.AddProduct(new float[6], new float[12], new float[7], 2, 3, 4));
+    public void Product_RefusesShortBuffers() =>
+        Assert.Throws<ArgumentOutOfRangeException>(() => Matrix.AddProduct(new float[6], new float[12], new float[7], 2, 3, 4));
 
     [Fact]
     public void Adam_FollowsThePapersUpdate_InWholeVectorsAndTheTail()
@@ -76,7 +79,9 @@ public class TrainerTests
         for (var step = 0; step < 600; step++)
         {
             var input = random.Normals(steps * batch);
-            losses.Add(Losses.SoftmaxCrossEntropy(head.Forward(lstm.Forward(input, batch)[^(batch * 8)..]), [.. input[..batch].Select(first => first > 0 ? 1 : 0)], gradient));
+            losses.Add(
+                Losses.SoftmaxCrossEntropy(
+                    head.Forward(lstm.Forward(input, batch)[^(batch * 8)..]), [.. input[..batch].Select(first => first > 0 ? 1 : 0)], gradient));
             lstm.Backward(head.Backward(gradient), toInput: false);
             adam.Step();
         }

@@ -20,8 +20,11 @@ public sealed class CuffFreePressureTests
 
     [Fact]
     public void Estimate_IsAlwaysAPossiblePressure() =>
-        Gen.Select(Gen.Double[30, 300], Gen.Double[0.4, 0.95], Gen.Double[20, 300], Gen.Double[50, 100], Gen.Double[0, 120], Gen.Bool).Sample((sbp, ratio, hr, spo2, age, diabetes) =>
-            CuffFreePressure.Estimate(High with { Sbp = sbp, Dbp = sbp * ratio }, hr, spo2, age, diabetes) is { Sbp: >= 30 and <= 300, Dbp: >= 10 and <= 200 } estimate && estimate.Sbp > estimate.Dbp);
+        Gen.Select(Gen.Double[30, 300], Gen.Double[0.4, 0.95], Gen.Double[20, 300], Gen.Double[50, 100], Gen.Double[0, 120], Gen.Bool)
+            .Sample((sbp, ratio, hr, spo2, age, diabetes) =>
+            CuffFreePressure.Estimate(
+                High with { Sbp = sbp, Dbp = sbp * ratio }, hr, spo2, age, diabetes) is { Sbp: >= 30 and <= 300, Dbp: >= 10 and <= 200 } estimate
+                && estimate.Sbp > estimate.Dbp);
 
     [Fact]
     public void Estimate_RefusesNaN() => Assert.Throws<ArgumentException>(() => CuffFreePressure.Estimate(High, double.NaN, 97, 70, false));
@@ -29,7 +32,8 @@ public sealed class CuffFreePressureTests
     [Fact]
     public void Fit_RecoversKnownSlopes()
     {
-        var readings = Enumerable.Range(0, 30).Select(at => High with { Hr = 60 + at, Spo2 = 92 + (at % 7), Sbp = 120 + (0.5 * at) - (2 * (at % 7)), Dbp = 70 + (0.25 * at) });
+        var readings = Enumerable.Range(0, 30)
+            .Select(at => High with { Hr = 60 + at, Spo2 = 92 + (at % 7), Sbp = 120 + (0.5 * at) - (2 * (at % 7)), Dbp = 70 + (0.25 * at) });
         var model = PressureTraining.Fit([new PressureStay("p", null, false, [.. readings])]);
 
         Assert.Equal([0.5, -2, 0, 0, 0, 0, 0.25, 0, 0, 0, 0, 0], model.SbpWeights.Concat(model.DbpWeights).Select(weight => Math.Round(weight, 3) + 0));

@@ -35,7 +35,10 @@ public sealed class PulseReaderTests : IDisposable
     public void RawCounts_InvertedOnADriftingOffsetWithHum_GiveTheSameBeats()
     {
         var pulse = Pulses.Regular(68, 400);
-        var counts = pulse.Select((value, at) => Math.Round(120_000 - (600 * value) + (1.5 * at) + (900 * Math.Sin(at / 900d)) + (400 * Math.Sin(Math.Tau * 60 * at / 400)))).ToArray();
+        var counts =
+            pulse.Select(
+                (value, at) => Math.Round(120_000 - (600 * value) + (1.5 * at) + (900 * Math.Sin(at / 900d)) + (400 * Math.Sin(Math.Tau * 60 * at / 400))))
+                .ToArray();
         var (plain, raw) = (reader.Read(pulse, 400), reader.Read(counts, 400));
         Assert.Equal((false, true), (plain.Inverted, raw.Inverted));
         Assert.Empty(raw.Reasons);
@@ -73,7 +76,8 @@ public sealed class PulseReaderTests : IDisposable
         var (samples, noise) = (Pulses.Regular(75), Pulses.Noise(3000, 0.95, 1));
         for (var at = 1000; at < 1800; at++)
         {
-            samples[at] = fault switch { "motion" => samples[at] + (0.5 * noise[at]), "clipped" => Math.Min(5 * samples[at], 1.1), "dropout" => 0, _ => double.NaN };
+            samples[at] =
+                fault switch { "motion" => samples[at] + (0.5 * noise[at]), "clipped" => Math.Min(5 * samples[at], 1.1), "dropout" => 0, _ => double.NaN };
         }
 
         var analysis = reader.Read(samples, 100);
@@ -121,7 +125,8 @@ public sealed class PulseReaderTests : IDisposable
 
     [Fact]
     public void AnyDamage_ToAnyWaveform_GivesAVerdictThatCanBeStoredAndDrawn() =>
-        Gen.Select(Gen.Double[25, 300], Gen.Double[1, 12], Gen.Double[20, 280], Gen.Select(Gen.Int[0, 3000], Gen.Int[1, 400], Gen.OneOf(Gen.Double, Gen.Double[-9, 9], Gen.Const(double.NaN))).Array[0, 6]).Sample(
+        Gen.Select(Gen.Double[25, 300], Gen.Double[1, 12], Gen.Double[20, 280], Gen.Select(
+            Gen.Int[0, 3000], Gen.Int[1, 400], Gen.OneOf(Gen.Double, Gen.Double[-9, 9], Gen.Const(double.NaN))).Array[0, 6]).Sample(
             (rateHz, seconds, bpm, damage) =>
             {
                 var samples = Pulses.Regular(bpm, rateHz, seconds);

@@ -14,7 +14,8 @@ public sealed class PulseResearchTests
         var random = new SeededRandom(2);
         var (samples, onsets) = Pulses.Of(() => random.Uniform(0.5f, 1.1f), Waveform.RateHz, 30);
         Pulses.Noise(400, 0.8, 1).CopyTo(samples, 1200);
-        var labelled = EcgLabeller.Label(Waveform.Of(samples, new Resampler(Waveform.RateHz)), [.. onsets.Select(onset => ((int)((onset - 0.25) * Waveform.RateHz), true))]);
+        var labelled = EcgLabeller.Label(
+            Waveform.Of(samples, new Resampler(Waveform.RateHz)), [.. onsets.Select(onset => ((int)((onset - 0.25) * Waveform.RateHz), true))]);
         Assert.All(labelled.Qualities[200..1050], quality => Assert.Equal(Quality.Clean, quality));
         Assert.All(labelled.Qualities[1300..1500], quality => Assert.Equal(Quality.Error, quality));
     }

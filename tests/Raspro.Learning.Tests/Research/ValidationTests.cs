@@ -18,7 +18,8 @@ public class ValidationTests
     [Fact]
     public void Confusion_CountsAndRates()
     {
-        var counts = Confusion.Of([(true, true), (true, true), (true, true), (true, false), (false, true), (false, true), .. Enumerable.Repeat((false, false), 4)]);
+        var counts =
+            Confusion.Of([(true, true), (true, true), (true, true), (true, false), (false, true), (false, true), .. Enumerable.Repeat((false, false), 4)]);
 
         Assert.Equal(new Confusion(3, 1, 2, 4), counts);
         Assert.Equal([0.7, 0.6, 0.2, 0.75, 6d / 9], [counts.Accuracy, counts.TruePositiveRate, counts.FalsePositiveRate, counts.Precision, counts.F1]);

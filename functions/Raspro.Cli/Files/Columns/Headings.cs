@@ -31,22 +31,26 @@ internal sealed class Headings(CarePlan? plan)
 
     private static readonly Dictionary<string, string> Aliases = new (string Key, string Names)[]
     {
-        (Time, "time t timestamp ts datetime date day dateandtime timeofday localtime measuredat recordedat createdat measurementdate measurementtime measurementdatetime "
-            + "devicetimestamp starttime startdate charttime elapsed elapsedtime second seconds minute minutes hour hours "
-            + "datum zeit uhrzeit zeitstempel datumzeit heure temps fecha hora fechayhora tiempo data ora tempo tijd время дата 时间 時間 日期 日付 日時 時刻"),
+        (Time, "time t timestamp ts datetime date day dateandtime timeofday localtime measuredat recordedat createdat measurementdate "
+            + "measurementtime measurementdatetime devicetimestamp starttime startdate charttime elapsed elapsedtime second seconds "
+            + "minute minutes hour hours datum zeit uhrzeit zeitstempel datumzeit heure temps fecha hora fechayhora tiempo data ora "
+            + "tempo tijd время дата 时间 時間 日期 日付 日時 時刻"),
         (Zone, "zone timezone tz utcoffset zeitzone"),
-        (Sensors.HeartRate, "heartrate pulse pulserate pr bpm pul heartbeat puls pulsfrequenz herzfrequenz pouls frequencecardiaque pulso frecuenciacardiaca polso hartslag пульс 脉率 心率 脈拍 脈拍数"),
-        (Sensors.Spo2, "sp02 sao2 o2sat o2sats sat sats saturation o2saturation oxygensaturation oxygenlevel bloodoxygen bloodoxygenlevel bloodoxygensaturation "
-            + "sauerstoffsattigung sauerstoffgehalt saturacion saturazione saturatie сатурация 血氧 血氧饱和度"),
-        (Sensors.Systolic, "sys systolic systole systolicbp bpsystolic bpsys sysbp systolicpressure systolicbloodpressure bloodpressuresystolic abpsys nbpsys nibpsys "
-            + "systolisch systolique sistolica 收缩压 最高血圧"),
-        (Sensors.Diastolic, "dia diastolic diastole diastolicbp bpdiastolic bpdia diabp diastolicpressure diastolicbloodpressure bloodpressurediastolic abpdias nbpdias nibpdia "
-            + "diastolisch diastolique diastolica 舒张压 最低血圧"),
+        (Sensors.HeartRate, "heartrate pulse pulserate pr bpm pul heartbeat puls pulsfrequenz herzfrequenz pouls frequencecardiaque pulso "
+            + "frecuenciacardiaca polso hartslag пульс 脉率 心率 脈拍 脈拍数"),
+        (Sensors.Spo2, "sp02 sao2 o2sat o2sats sat sats saturation o2saturation oxygensaturation oxygenlevel bloodoxygen bloodoxygenlevel "
+            + "bloodoxygensaturation sauerstoffsattigung sauerstoffgehalt saturacion saturazione saturatie сатурация 血氧 血氧饱和度"),
+        (Sensors.Systolic, "sys systolic systole systolicbp bpsystolic bpsys sysbp systolicpressure systolicbloodpressure bloodpressuresystolic "
+            + "abpsys nbpsys nibpsys systolisch systolique sistolica 收缩压 最高血圧"),
+        (Sensors.Diastolic, "dia diastolic diastole diastolicbp bpdiastolic bpdia diabp diastolicpressure diastolicbloodpressure "
+            + "bloodpressurediastolic abpdias nbpdias nibpdia diastolisch diastolique diastolica 舒张压 最低血圧"),
         (Sensors.MeanPressure, "meanarterialpressure meanpressure meanbp bpmean mbp abpmean nbpmean nibpmean"),
-        (Pressure, "bp bloodpressure pressure nibp sysdia sbpdbp systolicdiastolic blutdruck tension presionarterial pressione bloeddruk давление 血压 血圧"),
+        (Pressure, "bp bloodpressure pressure nibp sysdia sbpdbp systolicdiastolic blutdruck tension presionarterial pressione bloeddruk "
+            + "давление 血压 血圧"),
         (Sensors.Breathing, "resp resprate respiration respirations respirationrate respiratoryrate breathing breathingrate breaths atemfrequenz"),
         (Sensors.Temperature, "temperature bodytemp bodytemperature temperatur temperatura temperatuur температура 体温"),
-        (Sensors.Glucose, "bloodglucose bloodsugar glucosevalue glucoselevel historicglucose sensorglucose bg cgm glukose blutzucker glycemie glucosa glicemia глюкоза 血糖"),
+        (Sensors.Glucose, "bloodglucose bloodsugar glucosevalue glucoselevel historicglucose sensorglucose bg cgm glukose blutzucker glycemie "
+            + "glucosa glicemia глюкоза 血糖"),
         ("st", "stdepression"),
         ("hrv", "rmssd heartratevariability"),
         (Kind, "sensor type measurement parameter metric vital"),
@@ -63,7 +67,8 @@ internal sealed class Headings(CarePlan? plan)
 
     /// <summary>A name's letters and digits alone, in lower case and without accents.</summary>
     public static string Squeeze(string name) =>
-        string.Concat((Ascii.IsValid(name) ? name : NumberReader.Fold(name).Normalize(NormalizationForm.FormKD)).Where(char.IsLetterOrDigit)).ToLowerInvariant();
+        string.Concat((Ascii.IsValid(name) ? name : NumberReader.Fold(name).Normalize(NormalizationForm.FormKD)).Where(char.IsLetterOrDigit))
+            .ToLowerInvariant();
 
     /// <summary>Milliseconds in a unit of elapsed time.</summary>
     public static double? TimeUnit(string? unit) => Squeeze(unit ?? "") switch
@@ -79,7 +84,8 @@ internal sealed class Headings(CarePlan? plan)
     public static string? UnitOf(SensorDefinition sensor, string text)
     {
         var ascii = string.Concat(text.Replace('µ', 'u').Replace('μ', 'u').Where(c => char.IsAscii(c) && c != '?')).Trim();
-        string[] spellings = [text, ascii, ascii.Replace("_", "", StringComparison.Ordinal), ascii.Replace("per", "/", StringComparison.OrdinalIgnoreCase).Replace("minute", "min", StringComparison.OrdinalIgnoreCase)];
+        string[] spellings = [text, ascii, ascii.Replace("_", "", StringComparison.Ordinal),
+            ascii.Replace("per", "/", StringComparison.OrdinalIgnoreCase).Replace("minute", "min", StringComparison.OrdinalIgnoreCase)];
         return Array.Find(spellings, unit => unit.Length > 0 && Units.TryConvert(sensor, unit, 0, out _));
     }
 
@@ -97,7 +103,9 @@ internal sealed class Headings(CarePlan? plan)
 
         text = Ascii.IsValid(text) ? text : NumberReader.Fold(text);
         var bracket = text.AsSpan().IndexOfAny('(', '[');
-        var detail = bracket < 0 ? null : text[bracket..].Split(['(', ')', '[', ']'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).LastOrDefault();
+        var detail = bracket < 0
+            ? null
+            : text[bracket..].Split(['(', ')', '[', ']'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).LastOrDefault();
         if (bracket > 0 && KeyOf(text[..text.AsSpan().LastIndexOfAny('(', '[')]) is { } qualified)
         {
             return Settle(qualified, detail);
@@ -121,11 +129,14 @@ internal sealed class Headings(CarePlan? plan)
     /// <summary>"Oxygen (%)" is a saturation, not the NEWS2 flag, and "RR (ms)" is a beat interval, not breathing.</summary>
     private Heading? Settle(string key, string? detail) =>
         key == Sensors.Oxygen && detail == "%" ? new Heading(Sensors.Spo2, detail)
-        : detail is not null && Sensor(key) is { } sensor && UnitOf(sensor, detail) is null && Sensors.All.Any(other => UnitOf(other, detail) is not null) ? null
+        : detail is not null && Sensor(key) is { } sensor && UnitOf(sensor, detail) is null && Sensors.All.Any(other => UnitOf(other, detail) is not null)
+            ? null
         : new Heading(key, detail);
 
     private bool IsUnit(string key, string text) =>
-        key == Time ? TimeUnit(text) is not null || text.Equals("UTC", StringComparison.OrdinalIgnoreCase) : Sensor(key == Sensors.Oxygen ? Sensors.Spo2 : key) is { } sensor && UnitOf(sensor, text) is not null;
+        key == Time
+            ? TimeUnit(text) is not null || text.Equals("UTC", StringComparison.OrdinalIgnoreCase)
+            : Sensor(key == Sensors.Oxygen ? Sensors.Spo2 : key) is { } sensor && UnitOf(sensor, text) is not null;
 
     private string? KeyOf(string name)
     {

@@ -39,7 +39,9 @@ internal sealed class Layout
         (Kind, Value) = Values.Count == 0 && Find(Headings.Kind) is { } kind && Find(Headings.Value) is { } value ? (kind, value) : ((int?)null, (int?)null);
         if (Values.Count == 0 && Kind is null)
         {
-            throw source.Error($"No vital sign was recognised in {Table.DescribeHeader()}. Name the columns time, hr, spo2, sbp and so on, or say which is which, as in --column hr=HEADING.");
+            throw source.Error(
+                $"No vital sign was recognised in {Table.DescribeHeader()}. "
+                    + "Name the columns time, hr, spo2, sbp and so on, or say which is which, as in --column hr=HEADING.");
         }
 
         if (Table.Sample.Count == 0)
@@ -79,13 +81,15 @@ internal sealed class Layout
 
     public int? Find(string key) => Array.FindIndex(columns, heading => heading?.Key == key) is >= 0 and var index ? index : null;
 
-    private static bool SameName(string cell, string name) => Headings.Squeeze(name) is { Length: > 0 } squeezed ? Headings.Squeeze(cell) == squeezed : cell == name;
+    private static bool SameName(string cell, string name) =>
+        Headings.Squeeze(name) is { Length: > 0 } squeezed ? Headings.Squeeze(cell) == squeezed : cell == name;
 
     private void CheckOptions()
     {
         foreach (var key in Settings.Columns.Keys.Where(key => KeyOfOption(key) is null))
         {
-            throw new BadInputException($"--column has no key '{key}'. Choose from time, date, bp, {string.Join(", ", Headings.AllSensors.Select(sensor => sensor.Key))}.");
+            throw new BadInputException(
+                $"--column has no key '{key}'. Choose from time, date, bp, {string.Join(", ", Headings.AllSensors.Select(sensor => sensor.Key))}.");
         }
 
         foreach (var (key, unit) in Settings.Units)
@@ -93,7 +97,8 @@ internal sealed class Layout
             var sensor = Headings.Sensor(key);
             if (sensor is null ? KeyOfOption(key) != Headings.Time || Headings.TimeUnit(unit) is null : Headings.UnitOf(sensor, unit) is null)
             {
-                throw new BadInputException($"--unit {key}={unit} is not a sensor key with a unit of that sensor. Write it as glucose=mmol/L, temp=F or time=s.");
+                throw new BadInputException(
+                    $"--unit {key}={unit} is not a sensor key with a unit of that sensor. Write it as glucose=mmol/L, temp=F or time=s.");
             }
         }
     }
@@ -110,10 +115,16 @@ internal sealed class Layout
         var headings = Array.ConvertAll(row, Headings.Recognise);
 
         // Wellue's app translates its header, but its columns keep their order and its times come before the date.
-        if (row.Length is 4 or 6 && row[0] is [not (>= '0' and <= '9'), ..] && below?.Length == row.Length && Stamp.Scan(below[0]) is { ClockFirst: true, HasDate: true }
-            && headings[1]?.Key is null or Sensors.Spo2 && headings[2]?.Key is null or Sensors.HeartRate && (headings[1] is null || headings[2] is null) && headings[3] is null)
+        if (row.Length is 4 or 6 && row[0] is [not (>= '0' and <= '9'), ..] && below?.Length == row.Length
+            && Stamp.Scan(below[0]) is { ClockFirst: true, HasDate: true }
+            && headings[1]?.Key is null or Sensors.Spo2 && headings[2]?.Key is null or Sensors.HeartRate && (headings[1] is null || headings[2] is null)
+            && headings[3] is null)
         {
-            (headings[0], headings[1], headings[2]) = (new Heading(Headings.Time, null), new Heading(Sensors.Spo2, null) { ByPosition = true }, new Heading(Sensors.HeartRate, null) { ByPosition = true });
+            (headings[0], headings[1], headings[2]) =
+                (
+                    new Heading(Headings.Time, null),
+                    new Heading(Sensors.Spo2, null) { ByPosition = true },
+                    new Heading(Sensors.HeartRate, null) { ByPosition = true });
         }
 
         if (Settings.Columns.Count == 0)
@@ -129,9 +140,13 @@ internal sealed class Layout
 
     private bool HasRowOfUnits()
     {
-        var cells = Table.Header.Zip(Table.Sample.FirstOrDefault() ?? [], (name, below) => (Heading: Headings.Recognise(name), Below: below.Trim('(', ')', '[', ']'))).ToList();
+        var cells =
+            Table.Header.Zip(Table.Sample.FirstOrDefault() ?? [], (name, below) => (Heading: Headings.Recognise(name), Below: below.Trim('(', ')', '[', ']')))
+                .ToList();
         return !cells.Exists(cell => cell.Below is [>= '0' and <= '9', ..] and not "1/min")
-            && cells.Exists(cell => cell.Heading is { Detail: null } heading && Headings.Sensor(heading.Key) is { } sensor && Headings.UnitOf(sensor, cell.Below) is not null);
+            && cells.Exists(
+                cell =>
+                    cell.Heading is { Detail: null } heading && Headings.Sensor(heading.Key) is { } sensor && Headings.UnitOf(sensor, cell.Below) is not null);
     }
 
     /// <summary>Of several columns for one sensor, the first with values wins.</summary>
@@ -142,7 +157,9 @@ internal sealed class Layout
         var sensor = Headings.Sensor(heading.Key)!;
         if (rivals.Count() > 1 || heading.ByPosition)
         {
-            Notes.Add($"Read {heading.Key} from {name}{(heading.ByPosition ? ", by its place in a Wellue export" : "")}. --column {heading.Key}=HEADING chooses another.");
+            Notes.Add(
+                $"Read {heading.Key} from {name}{(heading.ByPosition ? ", by its place in a Wellue export" : "")}. "
+                    + $"--column {heading.Key}=HEADING chooses another.");
         }
 
         if ((Settings.Units.GetValueOrDefault(heading.Key) ?? Settings.Units.GetValueOrDefault(sensor.Key) ?? heading.Detail) is { } stated)

@@ -28,7 +28,9 @@ internal readonly struct NumberReader(char? decimalMark)
         if (mark is null && numbers.Find(number => number.Contains(',') && CouldBeGrouped(number)) is { } doubtful)
         {
             mark = table.Separator == ';' && table.Header.Length > 1 ? ','
-                : throw source.Error($"{Table.Quote(doubtful)} could have a decimal comma or a thousands separator. Say which mark is the decimal one with --decimal comma or --decimal point.");
+                : throw source.Error(
+                    $"{Table.Quote(doubtful)} could have a decimal comma or a thousands separator. "
+                        + "Say which mark is the decimal one with --decimal comma or --decimal point.");
         }
 
         return new NumberReader(mark);
@@ -118,7 +120,8 @@ internal readonly struct NumberReader(char? decimalMark)
 
     /// <summary>Turns full-width digits, odd spaces and the typographer's minus into ASCII.</summary>
     public static string Fold(ReadOnlySpan<char> text) =>
-        string.Concat(text.ToString().Where(c => !char.IsSurrogate(c) && c < '\uFFF0' && c is < '\uFDD0' or > '\uFDEF')).Normalize(NormalizationForm.FormKC).Replace('−', '-').Replace('’', '\'');
+        string.Concat(text.ToString().Where(c => !char.IsSurrogate(c) && c < '\uFFF0' && c is < '\uFDD0' or > '\uFDEF')).Normalize(NormalizationForm.FormKC)
+            .Replace('−', '-').Replace('’', '\'');
 
     private static bool IsMark(char c) => c is '.' or ',' or ' ' or '\'';
 
@@ -149,7 +152,8 @@ internal readonly struct NumberReader(char? decimalMark)
     }
 
     private static bool CouldBeGrouped(ReadOnlySpan<char> number) =>
-        number.TrimStart("+-") is { Length: >= 5 and <= 7 } digits && digits is [not '0', .., '.' or ',', _, _, _] && digits.IndexOfAnyExceptInRange('0', '9') == digits.Length - 4
+        number.TrimStart("+-") is { Length: >= 5 and <= 7 } digits && digits is [not '0', .., '.' or ',', _, _, _]
+            && digits.IndexOfAnyExceptInRange('0', '9') == digits.Length - 4
         && !digits[^3..].ContainsAnyExceptInRange('0', '9');
 
     /// <summary>Every mark but the decimal one must have three digits after it, so that "72 75" is not 7275.</summary>
@@ -157,7 +161,8 @@ internal readonly struct NumberReader(char? decimalMark)
     {
         for (var at = 0; at < number.Length; at++)
         {
-            if (number[at] != mark && IsMark(number[at]) && (number[(at + 1)..].IndexOfAnyExceptInRange('0', '9') is var run ? run < 0 ? number.Length - at - 1 : run : 0) != 3)
+            if (number[at] != mark && IsMark(number[at])
+                && (number[(at + 1)..].IndexOfAnyExceptInRange('0', '9') is var run ? run < 0 ? number.Length - at - 1 : run : 0) != 3)
             {
                 return false;
             }

@@ -92,7 +92,8 @@ internal sealed class SheetRows : Rows
     public override ReadOnlySpan<char> this[int column] => column >= Count ? default : reader.GetValue(column) switch
     {
         // A time of day is stored as a fraction of day zero. Serial dates are a few microseconds off.
-        DateTime at => at.AddTicks(TimeSpan.TicksPerMillisecond / 2).ToString(at.Year < 1901 ? "HH:mm:ss.fff" : "yyyy-MM-dd HH:mm:ss.fff", CultureInfo.InvariantCulture),
+        DateTime at =>
+            at.AddTicks(TimeSpan.TicksPerMillisecond / 2).ToString(at.Year < 1901 ? "HH:mm:ss.fff" : "yyyy-MM-dd HH:mm:ss.fff", CultureInfo.InvariantCulture),
         TimeSpan clock => clock.ToString(@"hh\:mm\:ss\.fff", CultureInfo.InvariantCulture),
         double share when IsPercentage(reader.GetNumberFormatString(column)) => Math.Round(share * 100, 8).ToString(CultureInfo.InvariantCulture),
         var value => Convert.ToString(value, CultureInfo.InvariantCulture),

@@ -109,7 +109,9 @@ internal sealed class SourceFile : IDisposable
         try
         {
             // A spreadsheet program may still have the file open.
-            var stream = path == "-" ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0, FileOptions.SequentialScan);
+            var stream = path == "-"
+                ? Console.OpenStandardInput()
+                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0, FileOptions.SequentialScan);
             if (stream is FileStream { CanSeek: true } seekable)
             {
                 return seekable;

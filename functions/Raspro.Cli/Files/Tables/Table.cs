@@ -67,7 +67,8 @@ internal sealed class Table
     {
         var table = source.Guard(() => source.IsWorkbook ? InWorkbook(source, settings.Sheet, score) : InText(source, settings, score));
         return table.rows.Count == 0 ? throw source.Error("The file is empty. Export it again.")
-            : table.Score == 0 && table.rows.Any(row => row.Any(cell => cell.Any(c => c < '\t'))) ? throw source.Error("The file is neither text nor a workbook. Export it as CSV or xlsx.")
+            : table.Score == 0 && table.rows.Any(row => row.Any(cell => cell.Any(c => c < '\t')))
+                ? throw source.Error("The file is neither text nor a workbook. Export it as CSV or xlsx.")
             : table;
     }
 
@@ -106,7 +107,8 @@ internal sealed class Table
     public void AbsorbNextRow()
     {
         var units = rows[headerRow + 1];
-        rows[headerRow + 1] = [.. Header.Select((name, column) => units.ElementAtOrDefault(column)?.Trim('(', ')', '[', ']', '-') is { Length: > 0 } unit ? $"{name} ({unit})" : name)];
+        rows[headerRow + 1] = [.. Header.Select(
+            (name, column) => units.ElementAtOrDefault(column)?.Trim('(', ')', '[', ']', '-') is { Length: > 0 } unit ? $"{name} ({unit})" : name)];
         headerRow++;
     }
 
@@ -119,14 +121,16 @@ internal sealed class Table
             foreach (var separator in Separators.Where(separator => separator == Separators[0] || head.Contains(separator)))
             {
                 using var first = new TextRows(new StringReader(head), separator);
-                readings.Add(new Table(() => new TextRows(Decode(source.Rewind(), encoding), separator), first, source.HeadIsWhole, score) { Separator = separator });
+                readings.Add(
+                    new Table(() => new TextRows(Decode(source.Rewind(), encoding), separator), first, source.HeadIsWhole, score) { Separator = separator });
             }
         }
 
         return readings.MaxBy(table => (table.Score, table.Width))!;
     }
 
-    private static StreamReader Decode(Stream bytes, Encoding encoding) => new(bytes, encoding, detectEncodingFromByteOrderMarks: true, 32 * 1024, leaveOpen: true);
+    private static StreamReader Decode(Stream bytes, Encoding encoding) =>
+        new(bytes, encoding, detectEncodingFromByteOrderMarks: true, 32 * 1024, leaveOpen: true);
 
     private static Table InWorkbook(SourceFile source, string? wanted, Func<string[], string[]?, int> score)
     {

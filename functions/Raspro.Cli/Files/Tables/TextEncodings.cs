@@ -12,7 +12,9 @@ internal static class TextEncodings
         RegisterCodePages();
         try
         {
-            return int.TryParse(name.Replace("cp", "", StringComparison.OrdinalIgnoreCase), CultureInfo.InvariantCulture, out var page) ? Encoding.GetEncoding(page) : Encoding.GetEncoding(name);
+            return int.TryParse(name.Replace("cp", "", StringComparison.OrdinalIgnoreCase), CultureInfo.InvariantCulture, out var page)
+                ? Encoding.GetEncoding(page)
+                : Encoding.GetEncoding(name);
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
@@ -28,7 +30,9 @@ internal static class TextEncodings
     /// </summary>
     public static Encoding[] Candidates(byte[] head)
     {
-        if (Array.Find([Encoding.UTF8, Encoding.UTF32, Encoding.Unicode, Encoding.BigEndianUnicode], encoding => head.AsSpan().StartsWith(encoding.Preamble)) is { } marked)
+        if (Array.Find(
+            [Encoding.UTF8, Encoding.UTF32, Encoding.Unicode, Encoding.BigEndianUnicode],
+            encoding => head.AsSpan().StartsWith(encoding.Preamble)) is { } marked)
         {
             return [marked];
         }

@@ -17,7 +17,8 @@ internal struct Stamp
             "january januar janvier enero gennaio janeiro januari jänner", "february februar février fevrier febrero febbraio fevereiro februari",
             "march märz mrz mars marzo março maart mrt", "april avril abril aprile", "may mai mayo maggio maio mei", "june juni juin junio giugno junho",
             "july juli juillet julio luglio julho", "august août aout agosto augustus", "september septembre septiembre settembre setembro",
-            "october oktober octobre octubre ottobre outubro", "november novembre noviembre novembro", "december dezember décembre decembre diciembre dicembre dezembro",
+            "october oktober octobre octubre ottobre outubro", "november novembre noviembre novembro",
+            "december dezember décembre decembre diciembre dicembre dezembro",
         ],
         (string names) => names.Split(' '));
 
@@ -153,7 +154,13 @@ internal struct Stamp
     /// <summary>A second time of day may replace midnight, which a spreadsheet adds to a date column.</summary>
     private bool TakeClock(ReadOnlySpan<char> text, ref int at, long value, int digits)
     {
-        var (hours, minutes, seconds) = digits switch { <= 2 => (value, 0L, 0L), 4 => (value / 100, value % 100, 0), 6 => (value / 10_000, value / 100 % 100, value % 100), _ => (99, 0, 0) };
+        var (hours, minutes, seconds) = digits switch
+        {
+            <= 2 => (value, 0L, 0L),
+            4 => (value / 100, value % 100, 0),
+            6 => (value / 10_000, value / 100 % 100, value % 100),
+            _ => (99, 0, 0),
+        };
         var hasSeconds = digits == 6;
         SecondsAt = 0;
         if (digits <= 2 && IsDigitAt(text, at + 1) && text[at] is ':' or '.' or 'h')

@@ -32,9 +32,11 @@ internal sealed class TimeLayout
         var named = all.Where(column => layout[column]?.Key == Headings.Time).Select(column => (Column: column, Form: FormOf(column))).ToList();
         var unnamed = all.Where(column => layout[column] is null && !layout.Table.Header[column].Contains("birth", StringComparison.OrdinalIgnoreCase))
             .Select(column => (Column: column, Form: FormOf(column)));
-        (Column, Form, ClockColumn) = Choose(named) ?? Choose([.. unnamed.Where(each => each.Form is TimeForm.DateAndClock or TimeForm.Date or TimeForm.Clock)], needsBoth: true)
+        (Column, Form, ClockColumn) = Choose(named)
+            ?? Choose([.. unnamed.Where(each => each.Form is TimeForm.DateAndClock or TimeForm.Date or TimeForm.Clock)], needsBoth: true)
             ?? throw source.Error(named is [var (first, _), ..]
-                ? $"{Table.Quote(layout.Table.Cells(first).FirstOrDefault())} in column {Table.Quote(layout.Table.Header[first])} is not a time. Write times like 2025-01-15 07:30:00."
+                ? $"{Table.Quote(layout.Table.Cells(first).FirstOrDefault())} in column {Table.Quote(layout.Table.Header[first])} is not a time. "
+                    + "Write times like 2025-01-15 07:30:00."
                 : $"There is no time column in {layout.Table.DescribeHeader()}. Name it 'time', or give --column time=HEADING.");
         if (Form == TimeForm.Date && ClockColumn is null)
         {
@@ -47,14 +49,17 @@ internal sealed class TimeLayout
         }
 
         ZoneColumn = layout.Find(Headings.Zone);
-        Zone = Columns.Select(column => layout[column]?.Detail is { } detail ? Zones.Find(detail) : null).FirstOrDefault(zone => zone is not null) ?? layout.Settings.TimeZone;
+        Zone = Columns.Select(column => layout[column]?.Detail is { } detail ? Zones.Find(detail) : null).FirstOrDefault(zone => zone is not null)
+            ?? layout.Settings.TimeZone;
         UnitMs = Form != TimeForm.Elapsed ? 0 : ElapsedUnit(Column)
             ?? throw source.Error($"Column {Table.Quote(layout.Table.Header[Column])} counts from the start, in no stated unit. Give it, as in --unit time=s.");
-        Start = layout.Settings.Start is not { } start ? null : Stamp.Scan(start) is { HasDate: true, NeedsOrder: false } stamp && stamp.DateMs(DateOrder.Ymd) is not null ? stamp
+        Start = layout.Settings.Start is not { } start ? null
+            : Stamp.Scan(start) is { HasDate: true, NeedsOrder: false } stamp && stamp.DateMs(DateOrder.Ymd) is not null ? stamp
             : throw new BadInputException($"--start takes a time such as 2025-01-15T22:00:00Z, not '{start}'.");
         Order = layout.Settings.DateOrder ?? source.Guard(SurveyDates);
 
-        var times = layout.Table.Sample.Select(row => Stamp.Scan(string.Join(' ', Columns.Select(row.ElementAtOrDefault)))).Select(each => each?.DateMs(Order) + each?.ClockMs).OfType<long>().ToList();
+        var times = layout.Table.Sample.Select(row => Stamp.Scan(string.Join(' ', Columns.Select(row.ElementAtOrDefault))))
+            .Select(each => each?.DateMs(Order) + each?.ClockMs).OfType<long>().ToList();
         NewestFirst = times.Zip(times.Skip(1), (earlier, later) => Math.Sign(later - earlier)).Sum() < 0;
         NoteAssumptions();
     }
@@ -88,13 +93,16 @@ internal sealed class TimeLayout
     /// <summary>A row's date and time of day as one text, in <paramref name="buffer"/> if they have a column each.</summary>
     public ReadOnlySpan<char> Text(Rows row, char[] buffer) =>
         ClockColumn is not { } clock ? row[Column]
-        : Rows.Clean(row[clock]) is { IsEmpty: false } time && buffer.AsSpan().TryWrite($"{Rows.Clean(row[Column])} {time}", out var length) ? buffer.AsSpan(0, length)
+        : Rows.Clean(row[clock]) is { IsEmpty: false } time && buffer.AsSpan().TryWrite($"{Rows.Clean(row[Column])} {time}", out var length)
+            ? buffer.AsSpan(0, length)
         : default;
 
     private static (int, TimeForm, int?)? Choose(List<(int Column, TimeForm Form)> candidates, bool needsBoth = false)
     {
         var clock = First(TimeForm.Clock) ?? (First(TimeForm.Serial) is null ? null : First(TimeForm.Elapsed));
-        TimeForm[] ranking = needsBoth ? [TimeForm.DateAndClock, TimeForm.Date] : [TimeForm.DateAndClock, TimeForm.Unix, TimeForm.Date, TimeForm.Serial, TimeForm.Clock, TimeForm.Elapsed];
+        TimeForm[] ranking = needsBoth
+            ? [TimeForm.DateAndClock, TimeForm.Date]
+            : [TimeForm.DateAndClock, TimeForm.Unix, TimeForm.Date, TimeForm.Serial, TimeForm.Clock, TimeForm.Elapsed];
         foreach (var form in ranking.Where(form => !needsBoth || form != TimeForm.Date || clock is not null))
         {
             if (First(form) is { } column)
@@ -108,13 +116,15 @@ internal sealed class TimeLayout
         int? First(TimeForm form) => candidates.Where(each => each.Form == form).Select(each => (int?)each.Column).FirstOrDefault();
     }
 
-    private double? ElapsedUnit(int column) => Headings.TimeUnit(layout.Settings.Units.GetValueOrDefault(Headings.Time) ?? layout[column]?.Detail ?? layout.Table.Header[column]);
+    private double? ElapsedUnit(int column) =>
+        Headings.TimeUnit(layout.Settings.Units.GetValueOrDefault(Headings.Time) ?? layout[column]?.Detail ?? layout.Table.Header[column]);
 
     private TimeForm FormOf(int column)
     {
         var elapsed = ElapsedUnit(column) is not null;
         var forms = layout.Table.Cells(column).Select(cell =>
-            Stamp.Scan(cell) is { } stamp && (!stamp.HasDate || (stamp.DateMs(DateOrder.Dmy) ?? stamp.DateMs(DateOrder.Mdy) ?? stamp.DateMs(DateOrder.Ymd)) is not null)
+            Stamp.Scan(cell) is { } stamp
+                && (!stamp.HasDate || (stamp.DateMs(DateOrder.Dmy) ?? stamp.DateMs(DateOrder.Mdy) ?? stamp.DateMs(DateOrder.Ymd)) is not null)
                 ? !stamp.HasDate ? TimeForm.Clock : stamp.ClockMs > 0 ? TimeForm.DateAndClock : TimeForm.Date
             : !new NumberReader('.').TryRead(cell, out var number) ? TimeForm.None
             : number >= 1e8 ? TimeForm.Unix

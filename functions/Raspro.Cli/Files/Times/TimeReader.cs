@@ -57,7 +57,8 @@ internal sealed class TimeReader
 
             if (used.MetSkippedTime)
             {
-                yield return $"Some times are in an hour that {used.Zone.Id} skips. If the device keeps one offset all year, give that to --time-zone, such as +01:00.";
+                yield return $"Some times are in an hour that {used.Zone.Id} skips. "
+                    + "If the device keeps one offset all year, give that to --time-zone, such as +01:00.";
             }
         }
     }
@@ -107,7 +108,8 @@ internal sealed class TimeReader
         }
 
         (timeMs, isUtc) = (0, false);
-        if (Stamp.Scan(text) is not { } stamp || (stamp.NeedsOrder && !layout.Surveyed) || (layout.Form == TimeForm.Clock ? DayOf(stamp) : stamp.DateMs(layout.Order)) is not { } date)
+        if (Stamp.Scan(text) is not { } stamp || (stamp.NeedsOrder && !layout.Surveyed)
+            || (layout.Form == TimeForm.Clock ? DayOf(stamp) : stamp.DateMs(layout.Order)) is not { } date)
         {
             return false;
         }

@@ -17,7 +17,9 @@ internal static partial class Zones
         if (Offset().Match(name) is { Success: true } match)
         {
             var offset = new TimeSpan(Number(match.Groups["hours"]), Number(match.Groups["minutes"]), 0);
-            return offset > TimeSpan.FromHours(14) ? null : TimeZoneInfo.CreateCustomTimeZone(name, match.Groups["sign"].Value == "-" ? -offset : offset, name, name);
+            return offset > TimeSpan.FromHours(14)
+                ? null
+                : TimeZoneInfo.CreateCustomTimeZone(name, match.Groups["sign"].Value == "-" ? -offset : offset, name, name);
         }
 
         return ZoneName().IsMatch(name) && TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone) ? zone : null;

@@ -24,7 +24,8 @@ internal static class AzuriteInstaller
         return (searchPath ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
             .SelectMany(folder => names.Select(file => Path.GetFullPath(Path.Combine(folder, file))))
             .FirstOrDefault(File.Exists)
-            ?? throw new BadInputException($"{name} is not on the PATH, and local storage (Azurite) needs it. Install Node.js 20 or later, with npm, from https://nodejs.org.");
+            ?? throw new BadInputException(
+                $"{name} is not on the PATH, and local storage (Azurite) needs it. Install Node.js 20 or later, with npm, from https://nodejs.org.");
     }
 
     /// <summary>Returns the folder of the azurite package, installing it first if need be.</summary>
@@ -78,7 +79,8 @@ internal static class AzuriteInstaller
     public static string EnsureLauncher(string cache)
     {
         var assembly = typeof(AzuriteInstaller).Assembly;
-        var scripts = assembly.GetManifestResourceNames().Where(name => name.StartsWith(ScriptPrefix, StringComparison.Ordinal)).Order(StringComparer.Ordinal).Select(name =>
+        var scripts = assembly.GetManifestResourceNames().Where(name => name.StartsWith(ScriptPrefix, StringComparison.Ordinal))
+            .Order(StringComparer.Ordinal).Select(name =>
         {
             using var reader = new StreamReader(assembly.GetManifestResourceStream(name)!);
             return (Name: name[ScriptPrefix.Length..], Text: reader.ReadToEnd());
@@ -95,8 +97,10 @@ internal static class AzuriteInstaller
 
     private static async Task InstallAsync(string npm, string folder, CancellationToken cancellation)
     {
-        string[] arguments = ["install", "azurite@" + Version, "--prefix", folder, "--save-exact", "--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"];
-        using var process = Process.Start(new ProcessStartInfo(npm, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true })!;
+        string[] arguments =
+            ["install", "azurite@" + Version, "--prefix", folder, "--save-exact", "--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"];
+        using var process =
+            Process.Start(new ProcessStartInfo(npm, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true })!;
         using var stop = cancellation.Register(() => process.Kill(entireProcessTree: true));
         var said = await Task.WhenAll(process.StandardError.ReadToEndAsync(cancellation), process.StandardOutput.ReadToEndAsync(cancellation));
         await process.WaitForExitAsync(cancellation);
@@ -104,7 +108,8 @@ internal static class AzuriteInstaller
         if (process.ExitCode != 0)
         {
             var cause = string.Join("; ", said[0].Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Take(2));
-            throw new BadInputException($"npm could not install Azurite ({cause}). Check the network and npm's proxy and registry settings, then run this again.");
+            throw new BadInputException(
+                $"npm could not install Azurite ({cause}). Check the network and npm's proxy and registry settings, then run this again.");
         }
     }
 

@@ -29,7 +29,8 @@ internal static class AzuriteOwner
         {
             if (waited.Elapsed > Patience)
             {
-                throw new BadInputException($"Azurite (process {id}) still has {Path.GetDirectoryName(file)} open. End that process, or choose another folder with --data.");
+                throw new BadInputException(
+                    $"Azurite (process {id}) still has {Path.GetDirectoryName(file)} open. End that process, or choose another folder with --data.");
             }
 
             await Task.Delay(50, cancellation);

@@ -44,14 +44,15 @@ internal sealed class AzuriteProcess : IAsyncDisposable
         }
 
         // A larger young generation spares Node most of its collections under a stream of short requests.
-        var azurite = new AzuriteProcess(Process.Start(new ProcessStartInfo(node, ["--no-warnings", "--max-semi-space-size=32", AzuriteInstaller.EnsureLauncher(cache)])
-        {
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            StandardInputEncoding = new UTF8Encoding(false),
-            WorkingDirectory = cache,
-        })!);
+        var azurite =
+            new AzuriteProcess(Process.Start(new ProcessStartInfo(node, ["--no-warnings", "--max-semi-space-size=32", AzuriteInstaller.EnsureLauncher(cache)])
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                StandardInputEncoding = new UTF8Encoding(false),
+                WorkingDirectory = cache,
+            })!);
         try
         {
             if (ownerFile is not null)

@@ -75,7 +75,9 @@ internal sealed partial class HubBroker : IAsyncDisposable
 
     /// <summary>Tells a connected device of new desired properties. As with IoT Hub, an absent one must read its twin on return.</summary>
     public Task PushDesiredAsync(string deviceId, string json, long version) =>
-        Task.WhenAll(LinksOf(deviceId).Where(link => link is { IsOpen: true, WantsDesired: true }).Select(link => HubTwins.PushAsync(link, new HubDesired(json, version))));
+        Task.WhenAll(
+            LinksOf(deviceId).Where(link => link is { IsOpen: true, WantsDesired: true })
+                .Select(link => HubTwins.PushAsync(link, new HubDesired(json, version))));
 
     /// <summary>Call after the backend has stopped giving out the old keys. A login still under way is cut too.</summary>
     public Task DisconnectAsync(string deviceId)
@@ -197,7 +199,8 @@ internal sealed partial class HubBroker : IAsyncDisposable
         try
         {
             using var turn = await pace.AcquireAsync(link.DeviceId, 1, stopping.Token);
-            if (message.QualityOfServiceLevel != MqttQualityOfServiceLevel.ExactlyOnce && await AcceptAsync(link, message.Topic, message.Payload.ToArray(), receivedAt))
+            if (message.QualityOfServiceLevel != MqttQualityOfServiceLevel.ExactlyOnce
+                && await AcceptAsync(link, message.Topic, message.Payload.ToArray(), receivedAt))
             {
                 e.CloseConnection = false;
                 return;
@@ -225,7 +228,8 @@ internal sealed partial class HubBroker : IAsyncDisposable
     private Task OnSubscribeAsync(InterceptingSubscriptionEventArgs e)
     {
         var (link, topic) = (current.Value!, e.TopicFilter.Topic);
-        var allowed = topic is HubTwins.Replies or HubTwins.DesiredChanges or "$iothub/methods/POST/#" || topic == $"devices/{link.DeviceId}/messages/devicebound/#";
+        var allowed =
+            topic is HubTwins.Replies or HubTwins.DesiredChanges or "$iothub/methods/POST/#" || topic == $"devices/{link.DeviceId}/messages/devicebound/#";
         link.WantsDesired |= topic == HubTwins.DesiredChanges;
         e.ProcessSubscription = false;
         e.Response.ReasonCode = !allowed ? MqttSubscribeReasonCode.UnspecifiedError

@@ -65,13 +65,15 @@ internal static class HubCertificates
     {
         var names = new SubjectAlternativeNameBuilder();
         string[] hosts = ["localhost", Environment.MachineName, Environment.MachineName + ".local", Dns.GetHostName()];
-        foreach (var host in hosts.Where(host => Ascii.IsValid(host) && Uri.CheckHostName(host) == UriHostNameType.Dns).Distinct(StringComparer.OrdinalIgnoreCase))
+        foreach (var host in hosts.Where(host => Ascii.IsValid(host) && Uri.CheckHostName(host) == UriHostNameType.Dns)
+            .Distinct(StringComparer.OrdinalIgnoreCase))
         {
             names.AddDnsName(host);
         }
 
         IEnumerable<IPAddress> outward = listen is null ? []
-            : HubListener.IsEveryAddress(listen) ? NetworkInterface.GetAllNetworkInterfaces().SelectMany(card => card.GetIPProperties().UnicastAddresses).Select(unicast => unicast.Address)
+            : HubListener.IsEveryAddress(listen)
+                ? NetworkInterface.GetAllNetworkInterfaces().SelectMany(card => card.GetIPProperties().UnicastAddresses).Select(unicast => unicast.Address)
             : [listen];
         foreach (var address in outward.Prepend(IPAddress.Loopback).Distinct())
         {

@@ -133,7 +133,8 @@ internal sealed class HubListener : IMqttServerAdapter
             }
 
             var channel = new BoundedChannel(new MqttTcpChannel(stream, socket.LocalEndPoint, socket.RemoteEndPoint, null));
-            using var adapter = new MqttChannelAdapter(channel, new MqttPacketFormatterAdapter(new MqttBufferWriter(256, 65535)), logger) { AllowPacketFragmentation = false };
+            using var adapter =
+                new MqttChannelAdapter(channel, new MqttPacketFormatterAdapter(new MqttBufferWriter(256, 65535)), logger) { AllowPacketFragmentation = false };
             await serve(adapter, socket, () => ClientHandler(adapter));
         }
         catch (Exception e) when (e is IOException or SocketException or AuthenticationException or OperationCanceledException or ObjectDisposedException)

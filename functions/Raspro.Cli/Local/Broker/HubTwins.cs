@@ -28,7 +28,8 @@ internal sealed class HubTwins(IHubBackend backend)
             return false;
         }
 
-        Task Reply(int status, string payload = "", string more = "") => link.SendAsync(FormattableString.Invariant($"{Prefix}res/{status}/?$rid={requestId}{more}"), payload);
+        Task Reply(int status, string payload = "", string more = "") =>
+            link.SendAsync(FormattableString.Invariant($"{Prefix}res/{status}/?$rid={requestId}{more}"), payload);
 
         switch (path)
         {

@@ -18,7 +18,8 @@ internal sealed class SasToken(string resource, string signature, string expiry,
             return null;
         }
 
-        var fields = password[Scheme.Length..].Split('&').Select(field => field.Split('=', 2)).Where(pair => pair.Length == 2).ToLookup(pair => pair[0], pair => pair[1]);
+        var fields = password[Scheme.Length..].Split('&').Select(field => field.Split('=', 2)).Where(pair => pair.Length == 2)
+            .ToLookup(pair => pair[0], pair => pair[1]);
         return fields["sr"].ToList() is [var resource] && fields["sig"].ToList() is [var signature] && fields["se"].ToList() is [var expiry]
             && long.TryParse(expiry, NumberStyles.None, CultureInfo.InvariantCulture, out var seconds)
             ? new SasToken(resource, signature, expiry, DateTimeOffset.FromUnixTimeSeconds(Math.Min(seconds, DateTimeOffset.MaxValue.ToUnixTimeSeconds())))

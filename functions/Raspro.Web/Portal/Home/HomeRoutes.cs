@@ -22,7 +22,8 @@ internal static class HomeRoutes
     public static void Map(IEndpointRouteBuilder me)
     {
         me.MapGet("/consent", (Visit visit) => visit.ShowAsync<ConsentPage>());
-        me.MapPost("/consent", (VisibleChart own, Visit visit, Consents consents) => visit.SubmitAsync<ConsentPage>(null, Sessions.Safe(visit["next"]) ?? "/me", () =>
+        me.MapPost(
+            "/consent", (VisibleChart own, Visit visit, Consents consents) => visit.SubmitAsync<ConsentPage>(null, Sessions.Safe(visit["next"]) ?? "/me", () =>
         {
             JoinRoutes.RequireConsent(visit);
             return consents.GiveAsync(own.Chart.Id, null, visit.Cancel);
@@ -42,17 +43,21 @@ internal static class HomeRoutes
             new { own.Chart }, "/me?done=readings", () => admission.AddAsync(own.Chart.Id, new Delivery(visit.Now, TypedReadings.Read(visit)), visit.Cancel)));
         home.MapGet("/measure/cuff", (VisibleChart own, Visit visit) => visit.ShowAsync<CuffPage>(new { own.Chart }));
         home.MapPost("/measure/cuff", (VisibleChart own, Visit visit, CuffCalibrations calibrations) => visit.SubmitAsync<CuffPage>(
-            new { own.Chart }, "/me?done=calibrated", () => calibrations.SetAsync(own.Chart.Id, visit.Number("sbp"), visit.Number("dbp"), visit.Number("hr"), visit.Number("spo2"), visit.Cancel)));
+            new { own.Chart }, "/me?done=calibrated",
+            () => calibrations.SetAsync(own.Chart.Id, visit.Number("sbp"), visit.Number("dbp"), visit.Number("hr"), visit.Number("spo2"), visit.Cancel)));
 
         home.MapGet("/diary", (VisibleChart own, Visit visit) => visit.ShowAsync<DiaryPage>(new { own.Chart }));
         home.MapPost("/diary", (VisibleChart own, Visit visit, Notebook notebook) => visit.SubmitAsync<DiaryPage>(
-            new { own.Chart }, "/me/diary?done=diary", () => notebook.AddAsync(Book.Diary, own.Chart.Id, own.Chart.Id, visit["text"], visit.Form["symptom"].OfType<string>(), visit.Cancel)));
+            new { own.Chart }, "/me/diary?done=diary",
+            () => notebook.AddAsync(Book.Diary, own.Chart.Id, own.Chart.Id, visit["text"], visit.Form["symptom"].OfType<string>(), visit.Cancel)));
 
         home.MapGet("/measure/face", (VisibleChart own, Visit visit) => visit.ShowAsync<FacePage>(new { own.Chart }));
         home.MapPost("/measure/face/enrol", (VisibleChart own, Visit visit, FaceChecks faces) =>
-            visit.SubmitAsync<FacePage>(new { own.Chart }, "/me/measure/face?done=enrolled", () => faces.EnrolAsync(own.Chart.Id, Descriptor(visit), visit.Cancel)));
+            visit.SubmitAsync<FacePage>(
+                new { own.Chart }, "/me/measure/face?done=enrolled", () => faces.EnrolAsync(own.Chart.Id, Descriptor(visit), visit.Cancel)));
         home.MapPost("/measure/face/check", (VisibleChart own, Visit visit, FaceChecks faces) => visit.SubmitAsync<FacePage>(
-            new { own.Chart }, async () => Results.Redirect(await faces.CheckAsync(own.Chart.Id, Descriptor(visit), visit.Cancel) ? "/me/measure?done=match" : "/me/measure")));
+            new { own.Chart },
+            async () => Results.Redirect(await faces.CheckAsync(own.Chart.Id, Descriptor(visit), visit.Cancel) ? "/me/measure?done=match" : "/me/measure")));
         home.MapPost("/measure/face/delete", (VisibleChart own, Visit visit, FaceChecks faces) =>
             visit.SubmitAsync<FacePage>(new { own.Chart }, "/me/measure/face?done=forgotten", () => faces.ForgetAsync(own.Chart.Id, visit.Cancel)));
     }
@@ -67,5 +72,6 @@ internal static class HomeRoutes
     }
 
     private static double[] Descriptor(Visit visit) =>
-        [.. visit["descriptor"].Split(',').Select(text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : double.NaN)];
+        [.. visit["descriptor"].Split(',')
+            .Select(text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : double.NaN)];
 }

@@ -8,7 +8,8 @@ namespace Raspro.Web.Portal.Home;
 /// <summary>Readings that a patient types. One doubtful value refuses the form, so that they can mend it while they still have the meter in hand.</summary>
 internal static class TypedReadings
 {
-    private static readonly string[] Keys = [Sensors.HeartRate, Sensors.Spo2, Sensors.Systolic, Sensors.Diastolic, Sensors.Breathing, Sensors.Temperature, Sensors.Glucose];
+    private static readonly string[] Keys =
+        [Sensors.HeartRate, Sensors.Spo2, Sensors.Systolic, Sensors.Diastolic, Sensors.Breathing, Sensors.Temperature, Sensors.Glucose];
 
     public static List<SentValue> Read(Visit visit)
     {
@@ -21,14 +22,16 @@ internal static class TypedReadings
             }
 
             // A wrong glucose unit turns a normal value into a deadly one, or the reverse, so none is assumed.
-            var unit = visit.Optional($"{sensor.Key}Unit") ?? (sensor.Key == Sensors.Glucose ? throw new BadInputException("Choose the unit that your meter shows.", "glucoseUnit") : sensor.Unit);
+            var unit = visit.Optional($"{sensor.Key}Unit")
+                ?? (sensor.Key == Sensors.Glucose ? throw new BadInputException("Choose the unit that your meter shows.", "glucoseUnit") : sensor.Unit);
             values.Add(sensor.Check(value, unit, out _) is null
                 ? new SentValue(visit.Now.ToUnixTimeMilliseconds(), sensor.Key, value, unit, ReadingFlags.Manual)
                 : throw new BadInputException($"{Words.Everyday(sensor)} cannot be {visit[sensor.Key]} {unit}. Check the number and its unit.", sensor.Key));
         }
 
         return values.Count == 0 ? throw new BadInputException("Fill in at least one reading.")
-            : visit.Number(Sensors.Diastolic) >= visit.Number(Sensors.Systolic) ? throw new BadInputException("The lower pressure must be under the upper one.", Sensors.Diastolic)
+            : visit.Number(Sensors.Diastolic) >= visit.Number(Sensors.Systolic)
+                ? throw new BadInputException("The lower pressure must be under the upper one.", Sensors.Diastolic)
             : values;
     }
 }

@@ -47,7 +47,8 @@ internal static class OperatorRoutes
 
         desk.MapGet("/quarantine", (Visit visit) => visit.ShowAsync<QuarantinePage>()).ListsPatients();
         desk.MapPost("/quarantine/{messageId}", (string messageId, Visit visit, Redelivery redelivery) => visit.SubmitAsync<QuarantinePage>(null, async () =>
-            (await redelivery.ResendQuarantinedAsync(messageId, visit.Cancel) ?? throw new NotFoundException("The message is no longer in the quarantine.")) is { Stored: false } refused
+            (await redelivery.ResendQuarantinedAsync(messageId, visit.Cancel)
+                ?? throw new NotFoundException("The message is no longer in the quarantine.")) is { Stored: false } refused
                 ? throw new BadInputException($"It was refused again. {refused.Reason}")
                 : Results.Redirect("/operator/quarantine?done=resent")));
         desk.MapGet("/failed-texts", (Visit visit) => visit.ShowAsync<FailedTextsPage>()).ListsPatients();
@@ -59,11 +60,13 @@ internal static class OperatorRoutes
         {
             pages.MapGet(PhonePage.Address, (Visit visit) => visit.ShowAsync<PhonePage>()).ListsPatients();
             pages.MapPost(PhonePage.Address, (Visit visit, SmsInbox inbox) =>
-                visit.SubmitAsync<PhonePage>(null, PhonePage.Address, () => LocalPhoneApi.ReplyAsync(new ReplyBody(visit["from"], visit["text"]), inbox, visit.Cancel)));
+                visit.SubmitAsync<PhonePage>(
+                    null, PhonePage.Address, () => LocalPhoneApi.ReplyAsync(new ReplyBody(visit["from"], visit["text"]), inbox, visit.Cancel)));
         }
     }
 
-    private static Task<IResult> RegisterAsync(Visit visit, IDeviceRegistry registry, DevicePairing pairing, ClaimCodes claims) => visit.SubmitAsync<DevicesPage>(null, async () =>
+    private static Task<IResult> RegisterAsync(
+        Visit visit, IDeviceRegistry registry, DevicePairing pairing, ClaimCodes claims) => visit.SubmitAsync<DevicesPage>(null, async () =>
     {
         // Creating it again would replace a key that is in use. An empty patch asks the hub whether it has the device, and changes nothing.
         var deviceId = Ids.Require(visit["deviceId"], "deviceId");
@@ -78,10 +81,12 @@ internal static class OperatorRoutes
         return await visit.ShowAsync<LabelPage>(new { DeviceId = deviceId, Code = await claims.IssueAsync(deviceId, visit.Cancel), Credentials = credentials });
     });
 
-    private static Task<IResult> ChangeDeviceAsync(string deviceId, string change, Visit visit, IDeviceRegistry registry, ClaimCodes claims) => visit.SubmitAsync<DevicesPage>(null, async () => change switch
+    private static Task<IResult> ChangeDeviceAsync(string deviceId, string change, Visit visit, IDeviceRegistry registry, ClaimCodes claims) =>
+        visit.SubmitAsync<DevicesPage>(null, async () => change switch
     {
         "label" => await visit.ShowAsync<LabelPage>(new { DeviceId = deviceId, Code = await claims.IssueAsync(deviceId, visit.Cancel) }),
-        "enable" or "disable" when await registry.SetEnabledAsync(Ids.Require(deviceId, "deviceId"), change == "enable", visit.Cancel) => Results.Redirect($"/operator/devices?done={change}"),
+        "enable" or "disable" when await registry.SetEnabledAsync(Ids.Require(deviceId, "deviceId"), change == "enable", visit.Cancel) =>
+            Results.Redirect($"/operator/devices?done={change}"),
         _ => throw new NotFoundException("The hub has no such device."),
     });
 

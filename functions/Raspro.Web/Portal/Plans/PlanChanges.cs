@@ -9,17 +9,27 @@ internal static class PlanChanges
     public static List<(string What, string From, string To)> Between(CarePlan saved, CarePlan draft)
     {
         var (before, after) = (Describe(saved), Describe(draft));
-        return [.. after.Keys.Union(before.Keys).Select(key => (What: key, From: before.GetValueOrDefault(key, "none"), To: after.GetValueOrDefault(key, "none"))).Where(change => change.From != change.To)];
+        return [.. after.Keys.Union(before.Keys)
+            .Select(key => (What: key, From: before.GetValueOrDefault(key, "none"), To: after.GetValueOrDefault(key, "none")))
+            .Where(change => change.From != change.To)];
     }
 
     // In the editor's own words where it has a box for the field, and otherwise by the field's path.
     private static Dictionary<string, string> Describe(CarePlan plan)
     {
         var form = new PlanForm(plan, []);
-        var boxes = plan.Sensors.Values.SelectMany(sensor => form.BoxesOf(sensor).Select(box => (Box: box, What: $"{sensor.Definition.Label}{(sensor.Definition.Unit == "" ? "" : $" ({sensor.Definition.Unit})")}: {box.Label.ToLowerInvariant()}")))
-            .Concat(form.Settings.SelectMany(group => group.Boxes).Select(box => (Box: box, What: box.Path.Length > 2 ? $"Minutes to answer: {box.Label.ToLowerInvariant()}" : box.Label))).ToList();
+        var boxes = plan.Sensors.Values.SelectMany(sensor => form.BoxesOf(sensor)
+            .Select(box =>
+                (
+                    Box: box,
+                    What: $"{sensor.Definition.Label}{(sensor.Definition.Unit == "" ? "" : $" ({sensor.Definition.Unit})")}: {box.Label.ToLowerInvariant()}")))
+            .Concat(
+                form.Settings.SelectMany(group => group.Boxes)
+                    .Select(box => (Box: box, What: box.Path.Length > 2 ? $"Minutes to answer: {box.Label.ToLowerInvariant()}" : box.Label)))
+            .ToList();
         return boxes.Where(each => each.Box.Text != "").Select(each => (each.What, each.Box.Text))
-            .Concat(Leaves(JsonNode.Parse(plan.Json), "plan").Where(leaf => !boxes.Exists(each => (leaf.Path + ".").StartsWith(each.Box.Name + ".", StringComparison.Ordinal)))
+            .Concat(Leaves(JsonNode.Parse(plan.Json), "plan")
+                .Where(leaf => !boxes.Exists(each => (leaf.Path + ".").StartsWith(each.Box.Name + ".", StringComparison.Ordinal)))
                 .Select(leaf => (What: leaf.Path["plan.".Length..], leaf.Text)))
             .DistinctBy(each => each.What).ToDictionary();
     }

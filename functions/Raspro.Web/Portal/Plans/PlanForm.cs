@@ -35,16 +35,19 @@ internal sealed class PlanForm(CarePlan plan, IReadOnlyCollection<string> otherU
         [
             Number("windowMinutes", "Window, minutes", plan.WindowMinutes), Number("kp", "Patient constant Kp", plan.Kp),
             Number("alerts.warningAmi", "Warning from AMI", plan.Alerts.WarningAmi), Number("alerts.urgentAmi", "Urgent from AMI", plan.Alerts.UrgentAmi),
-            Number("alerts.persistence", "Abnormal share, 0 to 1", plan.Alerts.Persistence), Number("alerts.clearAfterWindows", "Normal windows to clear", plan.Alerts.ClearAfterWindows),
+            Number("alerts.persistence", "Abnormal share, 0 to 1", plan.Alerts.Persistence),
+            Number("alerts.clearAfterWindows", "Normal windows to clear", plan.Alerts.ClearAfterWindows),
         ]),
         ("Minutes to answer before the next person is texted",
         [
-            Number("alerts.escalateAfterMinutes.warning", "Warning", plan.Alerts.EscalateAfter.Warning), Number("alerts.escalateAfterMinutes.urgent", "Urgent", plan.Alerts.EscalateAfter.Urgent),
+            Number("alerts.escalateAfterMinutes.warning", "Warning", plan.Alerts.EscalateAfter.Warning),
+            Number("alerts.escalateAfterMinutes.urgent", "Urgent", plan.Alerts.EscalateAfter.Urgent),
             Number("alerts.escalateAfterMinutes.critical", "Critical", plan.Alerts.EscalateAfter.Critical),
         ]),
         ("Monitoring and models",
         [
-            Number("monitoring.expectedMinutes", "Minutes per reading", plan.Monitoring.ExpectedMinutes), Number("monitoring.graceMinutes", "Minutes of grace", plan.Monitoring.GraceMinutes),
+            Number("monitoring.expectedMinutes", "Minutes per reading", plan.Monitoring.ExpectedMinutes),
+            Number("monitoring.graceMinutes", "Minutes of grace", plan.Monitoring.GraceMinutes),
             Flag("models.anomaly", "Anomaly alerts", plan.Models.Anomaly), Flag("models.forecast", "Hypotension forecast", plan.Models.Forecast),
             Number("news2.spo2Scale", "NEWS2 SpO2 scale", plan.News2.Spo2Scale) with { Options = [("1", "1"), ("2", "2 (hypercapnic)")] },
             Flag("news2.onOxygen", "On oxygen", plan.News2.OnOxygen) with { Options = Shell.Choices.YesOrNo },
@@ -61,7 +64,8 @@ internal sealed class PlanForm(CarePlan plan, IReadOnlyCollection<string> otherU
     {
         var unit = UnitOf(sensor);
         double[] limits = [.. sensor.Below, .. sensor.Above, .. new[] { sensor.Critical?.Below, sensor.Critical?.Above }.OfType<double>()];
-        var minutes = string.Join(", ", sensor.InterventionMinutes.OrderBy(pair => pair.Key > 0).ThenBy(pair => Math.Abs(pair.Key)).Select(pair => $"{Symbol.Of(pair.Key)} {Show(pair.Value)}"));
+        var minutes = string.Join(", ", sensor.InterventionMinutes.OrderBy(pair => pair.Key > 0).ThenBy(pair => Math.Abs(pair.Key))
+            .Select(pair => $"{Symbol.Of(pair.Key)} {Show(pair.Value)}"));
         return
         [
             new(["sensors", sensor.Key, "below"], "Low edges", string.Join(", ", sensor.Below.Select(InUnit)), Edges),
@@ -72,7 +76,8 @@ internal sealed class PlanForm(CarePlan plan, IReadOnlyCollection<string> otherU
             new(["sensors", sensor.Key, "interventionMinutes"], "Minutes to act", minutes, ReadMinutes),
         ];
 
-        string InUnit(double limit) => Show(unit == sensor.Definition.Unit ? limit : Math.Round(sensor.Key == Sensors.Glucose ? limit / Units.GlucoseMgPerMmol : (limit * 1.8) + 32, 2));
+        string InUnit(double limit) =>
+            Show(unit == sensor.Definition.Unit ? limit : Math.Round(sensor.Key == Sensors.Glucose ? limit / Units.GlucoseMgPerMmol : (limit * 1.8) + 32, 2));
 
         JsonNode? Limit(string text) => limits.Where(limit => InUnit(limit) == text.Trim()).Select(limit => (double?)limit).FirstOrDefault() is { } kept ? kept
             : ReadNumber(text) is not { } typed ? null
@@ -129,7 +134,10 @@ internal sealed class PlanForm(CarePlan plan, IReadOnlyCollection<string> otherU
     private static PlanBox Number(string path, string label, double value) => new(path.Split('.'), label, Show(value), ReadNumber);
 
     private static PlanBox Flag(string path, string label, bool? value) =>
-        new(path.Split('.'), label, Shell.Choices.Of(value), text => text == "" ? null : JsonValue.Create(text == "yes")) { Options = [("yes", "On"), ("no", "Off")] };
+        new(path.Split('.'), label, Shell.Choices.Of(value), text => text == "" ? null : JsonValue.Create(text == "yes"))
+        {
+            Options = [("yes", "On"), ("no", "Off")],
+        };
 
     private static string Show(double? value) => value?.ToString("0.####", CultureInfo.InvariantCulture) ?? "";
 
@@ -144,7 +152,10 @@ internal sealed class PlanForm(CarePlan plan, IReadOnlyCollection<string> otherU
         JsonObject minutes = [];
         foreach (var pair in Split(text).Chunk(2))
         {
-            minutes[pair.Length == 2 && Symbol.TryParse(pair[0], out var level) ? Symbol.Of(level) : throw new FormatException("Give each symbol with its minutes, such as A- 120, A-- 30.")] = ReadNumber(pair[1]);
+            minutes[pair.Length == 2 && Symbol.TryParse(pair[0], out var level)
+                ? Symbol.Of(level)
+                : throw new FormatException("Give each symbol with its minutes, such as A- 120, A-- 30.")] =
+                ReadNumber(pair[1]);
         }
 
         return minutes.Count == 0 ? null : minutes;

@@ -29,10 +29,12 @@ internal static class PlanRoutes
     public static void Map(IEndpointRouteBuilder plan)
     {
         plan.MapGet("", async (VisibleChart patient, Visit visit, PlanStore plans) =>
-            await visit.ShowAsync<PlanPage>(new { patient.Chart, Draft = new PlanDraft(await plans.GetAsync(patient.Chart, visit.Cancel), patient.Chart.PlanVersion, []) }));
+            await visit.ShowAsync<PlanPage>(
+                new { patient.Chart, Draft = new PlanDraft(await plans.GetAsync(patient.Chart, visit.Cancel), patient.Chart.PlanVersion, []) }));
         plan.MapPost("", async (VisibleChart patient, Visit visit, Roster roster, PlanStore plans, PlanAdvice advice) =>
         {
-            var draft = new PlanDraft(Roster.ReadPlan(visit["draft"]), (int)(visit.Number("basedOn") ?? 0), visit["units"].Split(' ', StringSplitOptions.RemoveEmptyEntries));
+            var draft = new PlanDraft(
+                Roster.ReadPlan(visit["draft"]), (int)(visit.Number("basedOn") ?? 0), visit["units"].Split(' ', StringSplitOptions.RemoveEmptyEntries));
             return await visit.SubmitAsync<PlanPage>(new { patient.Chart, Draft = draft }, async () => visit["do"] == "save"
                 ? await SaveAsync(patient.Chart, draft, visit, roster)
                 : await visit.ShowAsync<PlanPage>(new { patient.Chart, Draft = await StepAsync(patient.Chart, draft, visit, plans, advice) }));
@@ -53,7 +55,8 @@ internal static class PlanRoutes
         catch (ConflictException)
         {
             // The page lists how the draft differs from the version now in use, so the next save is a knowing one.
-            return await visit.ShowAsync<PlanPage>(new { Chart = chart, Draft = draft with { Plan = typed, BasedOn = chart.PlanVersion }, Overtaken = true }, StatusCodes.Status409Conflict);
+            return await visit.ShowAsync<PlanPage>(
+                new { Chart = chart, Draft = draft with { Plan = typed, BasedOn = chart.PlanVersion }, Overtaken = true }, StatusCodes.Status409Conflict);
         }
     }
 
@@ -64,15 +67,21 @@ internal static class PlanRoutes
             case ["preset"]:
                 return draft with { Plan = Presets.Get(visit["preset"]) };
             case ["version"]:
-                var saved = await plans.FindAsync(chart.Id, (int)(visit.Number("version") ?? 0), visit.Cancel) ?? throw new NotFoundException("There is no such version.");
+                var saved = await plans.FindAsync(chart.Id, (int)(visit.Number("version") ?? 0), visit.Cancel)
+                    ?? throw new NotFoundException("There is no such version.");
                 return draft with { Plan = PlanReader.Parse(saved.Resolved) };
             case ["suggest", var basis]:
-                var suggestion = await (basis == "history" ? advice.SuggestFromHistoryAsync(chart, visit.Cancel) : advice.SuggestFromPopulationAsync(chart, visit.Cancel));
+                var suggestion =
+                    await (basis == "history" ? advice.SuggestFromHistoryAsync(chart, visit.Cancel) : advice.SuggestFromPopulationAsync(chart, visit.Cancel));
                 return draft with { Plan = suggestion.Plan is null ? Typed(draft, visit) : PlanReader.Parse(suggestion.Plan), Suggestion = suggestion };
             case ["json"]:
                 return draft with { Plan = ReadJson(visit["json"]) };
             case ["unit", var sensor]:
-                return draft with { Plan = Typed(draft, visit), OtherUnits = draft.OtherUnits.Contains(sensor) ? [.. draft.OtherUnits.Except([sensor])] : [.. draft.OtherUnits, sensor] };
+                return draft with
+                {
+                    Plan = Typed(draft, visit),
+                    OtherUnits = draft.OtherUnits.Contains(sensor) ? [.. draft.OtherUnits.Except([sensor])] : [.. draft.OtherUnits, sensor],
+                };
             case ["drop", var sensor]:
                 return draft with { Plan = Typed(draft, visit, sensors => sensors.Remove(sensor)) };
             case ["add"]:

@@ -5,7 +5,8 @@ internal static class Choices
 {
     public static (string, string)[] YesOrNo { get; } = [("", "Not stated"), ("no", "No"), ("yes", "Yes")];
 
-    public static IEnumerable<(string, string)> Presets => Clinical.Plans.Presets.Names.Select(name => (name, $"{name}: {Clinical.Plans.Presets.Get(name).Description?.TrimEnd('.')}"));
+    public static IEnumerable<(string, string)> Presets =>
+        Clinical.Plans.Presets.Names.Select(name => (name, $"{name}: {Clinical.Plans.Presets.Get(name).Description?.TrimEnd('.')}"));
 
     public static string Of(bool? answer) => answer switch { true => "yes", false => "no", null => "" };
 

@@ -24,7 +24,8 @@ internal static class Csv
     private static string Cell(object? value) => value switch
     {
         DateTimeOffset at => Api.Paging.Cursor(at),
-        string { Length: > 0 } text => $"\"{(text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" : "")}{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"",
+        string { Length: > 0 } text =>
+            $"\"{(text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" : "")}{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"",
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
 }

@@ -11,7 +11,8 @@ public sealed record LocalDay(DateOnly Date, TimeZoneInfo Zone)
 
     /// <summary>The day that the address names; or else that of <paramref name="usualMs"/>; or else today.</summary>
     internal static LocalDay Asked(Visit visit, TimeZoneInfo zone, long? usualMs = null) => new(
-        DateOnly.TryParseExact(visit.Query("day"), "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var day) && day.Year is > 1970 and < 9000
+        DateOnly.TryParseExact(visit.Query("day"), "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var day)
+            && day.Year is > 1970 and < 9000
             ? day
             : Words.DayOf(usualMs is { } known ? DateTimeOffset.FromUnixTimeMilliseconds(known) : visit.Now, zone),
         zone);

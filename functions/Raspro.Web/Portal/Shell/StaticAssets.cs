@@ -16,7 +16,8 @@ internal sealed class StaticAssets
     private readonly ConcurrentDictionary<string, Asset> loaded = new();
 
     public IReadOnlySet<string> Names { get; init; } =
-        typeof(StaticAssets).Assembly.GetManifestResourceNames().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal)).Select(name => name[Prefix.Length..]).ToHashSet();
+        typeof(StaticAssets).Assembly.GetManifestResourceNames().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
+            .Select(name => name[Prefix.Length..]).ToHashSet();
 
     public bool HasFaceCheck => Names.Contains(FaceLibrary);
 
@@ -40,7 +41,8 @@ internal sealed class StaticAssets
         }
 
         return Results.Bytes(
-            zip ? asset.Zipped.Value : asset.Bytes, Types.TryGetContentType(name, out var type) ? type : "text/plain", entityTag: new EntityTagHeaderValue($"\"{asset.Hash}\"", isWeak: true));
+            zip ? asset.Zipped.Value : asset.Bytes, Types.TryGetContentType(name, out var type) ? type : "text/plain",
+            entityTag: new EntityTagHeaderValue($"\"{asset.Hash}\"", isWeak: true));
     }
 
     private static byte[] Zip(byte[] bytes)

@@ -60,7 +60,9 @@ internal sealed class Visit(TimeProvider clock, IAntiforgery antiforgery, Raspro
 
     /// <summary>Null when empty. A comma may stand for the decimal point.</summary>
     public double? Number(string name) => Optional(name) is not { } text ? null
-        : double.TryParse(text.Replace(',', '.'), NumberStyles.AllowDecimalPoint | NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value
+        : double.TryParse(text.Replace(',', '.'), NumberStyles.AllowDecimalPoint | NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var value)
+            && double.IsFinite(value)
+            ? value
         : throw new BadInputException("Give a number.", name);
 
     public DateOnly? Date(string name) => Optional(name) is not { } text ? null

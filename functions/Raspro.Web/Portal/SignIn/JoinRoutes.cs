@@ -34,12 +34,14 @@ internal static class JoinRoutes
 
             // The browser fills the zone in unseen, so one that this server does not know must not stop anyone.
             var zone = TimeZoneInfo.TryFindSystemTimeZoneById(visit["timeZone"], out _) ? visit["timeZone"] : null;
-            var person = new Registrant(visit["name"], visit.Date("birthDate"), visit.YesOrNo("diabetes"), zone, Consents.ReadNationalId(visit["nationalId"], visit["idKind"] != "other"));
+            var person = new Registrant(visit["name"], visit.Date("birthDate"), visit.YesOrNo("diabetes"), zone, Consents.ReadNationalId(
+                visit["nationalId"], visit["idKind"] != "other"));
             var chart = await invitations.AcceptAsync(secret, person, visit.Cancel) ?? throw Gone();
             var account = new Account(new Viewer(Role.Patient, chart.Id), chart.Profile.Name, chart.Profile.Phone);
             await visit.Http.AuditAsync(account.Viewer, "registered and consented");
             return await Sessions.BeginAsync(visit.Http, account, "/me?done=registered");
         });
 
-    private static NotFoundException Gone() => new("This link has been used or has expired. If you have registered, sign in with your phone. If not, ask your doctor for a new link.");
+    private static NotFoundException Gone() =>
+        new("This link has been used or has expired. If you have registered, sign in with your phone. If not, ask your doctor for a new link.");
 }

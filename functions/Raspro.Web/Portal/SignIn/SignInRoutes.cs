@@ -27,7 +27,8 @@ internal static class SignInRoutes
         var ways = new { Local = local, Demo = demo is not null };
         open.MapGet("/", (HttpContext context) => Results.Redirect(Viewer.Of(context.User) is { } viewer ? Sessions.HomeOf(viewer.Role) : "/sign-in"));
         open.MapGet("/sign-in", (Visit visit) => visit.ShowAsync<SignInPage>(ways));
-        open.MapPost("/sign-in", (Visit visit, Sessions sessions, SignInCodes codes, SignInOptions options, ILogger<SignInCodes> log) => visit.SubmitAsync<SignInPage>(ways, async () =>
+        open.MapPost("/sign-in", (Visit visit, Sessions sessions, SignInCodes codes, SignInOptions options, ILogger<SignInCodes> log) =>
+            visit.SubmitAsync<SignInPage>(ways, async () =>
         {
             // Not awaited, since a text takes longer than no text. One that is stored and not yet sent is the sweep's.
             _ = SendCodeAsync(Roster.RequirePhone(visit["phone"]), sessions, codes, log);
@@ -48,7 +49,8 @@ internal static class SignInRoutes
         {
             open.MapPost("/local/sign-in", (Visit visit, ApiTokens tokens) => visit.SubmitAsync<SignInPage>(ways, async () =>
                 await tokens.FindAsync(visit["token"], visit.Cancel) is { } token
-                    ? await Sessions.BeginAsync(visit.Http, new Account(BearerTokenHandler.ViewerOf(token), token.PhysicianId ?? "Operator", TokenHash: token.Hash), visit["next"])
+                    ? await Sessions.BeginAsync(
+                        visit.Http, new Account(BearerTokenHandler.ViewerOf(token), token.PhysicianId ?? "Operator", TokenHash: token.Hash), visit["next"])
                     : throw new BadInputException("This token is not known.", "token")));
         }
 
@@ -57,7 +59,9 @@ internal static class SignInRoutes
             open.MapPost("/demo/sign-in", async (Visit visit, Roster roster, ChartStore charts) =>
             {
                 var viewer = demo.Find(visit["role"]) ?? throw new BadInputException("Choose a role.");
-                var patient = viewer.Role == Role.Patient ? (await charts.FindAsync(viewer.Id, visit.Cancel) ?? throw new NotFoundException("The demo's patient was erased.")).Profile : null;
+                var patient = viewer.Role == Role.Patient
+                    ? (await charts.FindAsync(viewer.Id, visit.Cancel) ?? throw new NotFoundException("The demo's patient was erased.")).Profile
+                    : null;
                 var name = patient?.Name ?? (await roster.FindPhysicianAsync(viewer.Id, visit.Cancel))?.Name ?? "Demo operator";
                 return await Sessions.BeginAsync(visit.Http, new Account(viewer, name, patient?.Phone), visit["next"]);
             });
@@ -98,7 +102,9 @@ internal static class SignInRoutes
             var until = visit.Now.AddMinutes(2);
             return await visit.ShowAsync<AccountChoicePage>(new
             {
-                Accounts = accounts.Select(account => (Protector(protection).Protect(JsonSerializer.Serialize(new Choice(account, until))), $"{account.Name} ({account.Viewer.Role})")).ToArray(),
+                Accounts = accounts.Select(
+                    account => (Protector(protection).Protect(JsonSerializer.Serialize(new Choice(account, until))), $"{account.Name} ({account.Viewer.Role})"))
+                    .ToArray(),
             });
         });
 

@@ -22,7 +22,9 @@ internal static class StaffRoutes
     {
         staff.MapGet("/triage", (Visit visit) => visit.ShowAsync<TriagePage>()).ListsPatients();
         staff.MapGet("/invitations", (Visit visit) => visit.ShowAsync<InvitationsPage>()).ListsPatients();
-        staff.MapPost("/invitations", (Visit visit, Invitations invitations) => visit.SubmitAsync<InvitationsPage>(null, "/invitations?done=invited", () => invitations.SendAsync(
+        staff.MapPost(
+            "/invitations",
+            (Visit visit, Invitations invitations) => visit.SubmitAsync<InvitationsPage>(null, "/invitations?done=invited", () => invitations.SendAsync(
             visit.Viewer.PhysicianId ?? visit["physician"], visit["name"], visit["phone"], visit["preset"], $"{visit.Root}/join/", visit.Cancel)));
         staff.MapPost("/invitations/withdraw", async (Visit visit, Invitations invitations) =>
         {
@@ -37,12 +39,18 @@ internal static class StaffRoutes
             new { patient.Chart }, $"/patients/{id}#notes", () => notebook.AddAsync(Book.Notes, id, visit.Viewer.Id, visit["text"], [], visit.Cancel)));
         patient.MapGet("/alerts", (VisibleChart patient, Visit visit) => visit.ShowAsync<AlertsPage>(new { patient.Chart }));
         patient.MapGet("/alerts/{alertId}", async (string alertId, VisibleChart patient, Visit visit, AlertHistory history) => await visit.ShowAsync<AlertPage>(
-            new { patient.Chart, Alert = await history.FindAsync(patient.Chart, alertId, visit.Cancel) ?? throw new NotFoundException("The patient has no such alert.") }));
+            new
+            {
+                patient.Chart,
+                Alert = await history.FindAsync(patient.Chart, alertId, visit.Cancel) ?? throw new NotFoundException("The patient has no such alert."),
+            }));
         patient.MapPost("/alerts/{alertId}/{answer}", AnswerAsync);
         patient.MapGet("/evidence", (VisibleChart patient, Visit visit) => visit.ShowAsync<EvidencePage>(new { patient.Chart }));
         patient.MapGet("/record", (VisibleChart patient, Visit visit) => visit.ShowAsync<RecordPage>(new { patient.Chart }));
         patient.MapPost("/record", (string id, VisibleChart patient, Visit visit, Roster roster) => visit.SubmitAsync<RecordPage>(
-            new { patient.Chart }, $"/patients/{id}/record?done=saved", () => roster.PutPatientAsync(id, ReadProfile(visit), null, visit.Viewer.Id, visit.Cancel))).For(Role.Operator);
+            new { patient.Chart }, $"/patients/{id}/record?done=saved",
+            () => roster.PutPatientAsync(id, ReadProfile(visit), null, visit.Viewer.Id, visit.Cancel)))
+                .For(Role.Operator);
         patient.MapPost("/unpair", async (string id, VisibleChart patient, Visit visit, DevicePairing pairing) =>
         {
             await RosterApi.UnpairAsync(id, visit["deviceId"], patient, pairing, visit.Cancel);
@@ -51,7 +59,10 @@ internal static class StaffRoutes
         patient.MapPost("/erase", (string id, VisibleChart patient, Visit visit, PatientErasure erasure) => visit.SubmitAsync<RecordPage>(
             new { patient.Chart },
             "/triage?done=erased",
-            () => visit["confirm"] == id ? erasure.EraseAsync(patient.Chart, visit.Viewer.Id, CancellationToken.None) : throw new BadInputException("Type the patient's id to confirm.", "confirm")))
+            () =>
+                visit["confirm"] == id
+                    ? erasure.EraseAsync(patient.Chart, visit.Viewer.Id, CancellationToken.None)
+                    : throw new BadInputException("Type the patient's id to confirm.", "confirm")))
             .For(Role.Operator);
     }
 
