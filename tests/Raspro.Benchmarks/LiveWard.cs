@@ -45,9 +45,7 @@ internal sealed class LiveWard(ScratchFolder folder, RunningHost host) : IAsyncD
     public (double Host, double Azurite, double Devices, long HostMiB, long AzuriteMiB) Usage()
     {
         host.Process.Refresh();
-        using var azurite = Process.GetProcessById(
-            int.Parse(
-                File.ReadAllText(Directory.GetFiles(folder.Path, "*.pid", SearchOption.AllDirectories).Single()).Split(' ')[0], CultureInfo.InvariantCulture));
+        using var azurite = Process.GetProcessById(RunningHost.AzuriteId(folder.Path));
         return (
             host.Process.TotalProcessorTime.TotalSeconds,
             azurite.TotalProcessorTime.TotalSeconds,

@@ -26,6 +26,10 @@ public sealed class RunningHost(Process process, JsonNode ready, Task<string> er
         return line is null ? throw new InvalidOperationException(await errors) : new RunningHost(process, JsonNode.Parse(line)!, errors);
     }
 
+    /// <summary>The process id of the Azurite that has a data folder open.</summary>
+    public static int AzuriteId(string dataFolder) => int.Parse(
+        File.ReadAllText(Directory.GetFiles(dataFolder, "*.pid", SearchOption.AllDirectories).Single()).Split(' ')[0], CultureInfo.InvariantCulture);
+
     /// <summary>Asks again and again until the answer is as wanted, since a real host works in its own time.</summary>
     public static async Task<T> UntilAsync<T>(Func<Task<T>> ask, Func<T, bool> wanted)
     {

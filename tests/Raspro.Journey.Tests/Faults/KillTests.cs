@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 using Raspro.Journey.Tests.Support;
 using Raspro.Sim.Hub;
 using Raspro.Testing;
@@ -39,8 +40,11 @@ public sealed class KillTests
             await using var ill = await ConnectAsync("ill", ["first", "second"], """{"alerts":{"escalateAfterMinutes":{"critical":0.25}}}""");
             await ill.SendAsync("""{"glucose":40}""");
 
+            var azurite = RunningHost.AzuriteId(folder.Path);
+            Assert.True(IsRunning(azurite));
             host.Process.Kill();
             await host.Process.WaitForExitAsync();
+            await RunningHost.UntilAsync(() => Task.FromResult(IsRunning(azurite)), running => !running);
             await stop.CancelAsync();
             await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Task.WhenAll(load));
         }
@@ -57,4 +61,7 @@ public sealed class KillTests
             await RunningHost.UntilAsync(() => again.Api.ListAsync("/local/sms"), sent => sent.Select(text => (string?)text["to"]).Distinct().Count() == 2);
         Assert.All(texts, text => Assert.StartsWith("CRITICAL ill ", (string?)text["text"]));
     }
+
+    // A dead process that nobody has reaped holds no memory.
+    private static bool IsRunning(int id) => Process.GetProcesses().Any(process => process.Id == id && process.WorkingSet64 > 0);
 }
