@@ -17,13 +17,15 @@ internal sealed class LateFindings(ChartEdit edit, AlertHistory history)
         var chart = edit.Chart;
         var open = chart.Episodes.Find(AlertKind.Vitals);
         var evidenceAt = at == window.End ? window.Start : at;
-        if (at >= open?.OpenedAt)
+        var mayJoin = open is null || IsSameSource(edit.Alerts.FindOpen(open.Id)!);
+        if (mayJoin && at >= open?.OpenedAt)
         {
             edit.Alerts.Apply(chart.Episodes.Report(AlertKind.Vitals, finding, at, evidenceAt));
             return;
         }
 
-        if ((await FindKnownAsync(window, finding, at, cancel)).Exists(Counts))
+        // Nobody was told of an alert in imported history, so it does not stand for a device's finding.
+        if ((await FindKnownAsync(window, finding, at, cancel)).Exists(alert => edit.Alerts.InHistory || !alert.History))
         {
             return;
         }
@@ -37,13 +39,14 @@ internal sealed class LateFindings(ChartEdit edit, AlertHistory history)
 
         // An import or a typed reading may be assessed ahead of a slow clock, whose newest readings are still going on.
         var newest = at > chart.AssessedUntil - Reach || at > chart.Intake.Present(edit.Now) - Reach;
-        if (open is null ? newest : at >= open.OpenedAt - Reach)
+        if (open is null ? newest : mayJoin && at >= open.OpenedAt - Reach)
         {
             edit.Alerts.Apply(chart.Episodes.Report(AlertKind.Vitals, finding, opening, evidenceAt));
             return;
         }
 
-        var past = closed.Find(alert => Counts(alert) && at >= alert.OpenedAt - Reach && at <= alert.LastAbnormalAt + Reach) ?? NewCase(finding, at, opening);
+        var past = closed.Find(alert => IsSameSource(alert) && at >= alert.OpenedAt - Reach && at <= alert.LastAbnormalAt + Reach)
+            ?? NewCase(finding, at, opening);
         var news = !Covers(past, finding);
         if (!chart.Cases.Contains(past))
         {
@@ -90,8 +93,8 @@ internal sealed class LateFindings(ChartEdit edit, AlertHistory history)
     private static bool Covers(AlertCase alert, Finding finding) =>
         finding.Level <= alert.Level && finding.Problems.All(problem => alert.ProblemKeys.Contains(problem.Key));
 
-    // Nobody was told of an alert in imported history, so it does not stand for a device's finding.
-    private bool Counts(AlertCase alert) => edit.Alerts.InHistory || !alert.History;
+    // History must not stretch a live alert over times that a slow clock has yet to reach, where it would stand for findings to come.
+    private bool IsSameSource(AlertCase alert) => alert.History == edit.Alerts.InHistory;
 
     private AlertCase NewCase(Finding finding, DateTimeOffset at, DateTimeOffset opening)
     {

@@ -147,7 +147,7 @@ public sealed class Admission(ReadingLog log, ChartStore charts, PulseCheck puls
     {
         var old = edit.Chart.Intake.OldBreaches;
         long WindowOf(Notice notice) => edit.Plan.WindowStart(notice.At.ToUnixTimeMilliseconds());
-        if (breach.At >= edit.Chart.Intake.Present(edit.Now) - Casework.Fresh)
+        if (!edit.Alerts.InHistory && breach.At >= edit.Chart.Intake.Present(edit.Now) - Casework.Fresh)
         {
             edit.Alerts.Apply(breach);
         }

@@ -52,6 +52,10 @@ internal sealed class AssessStage(ChartStore charts, Tables tables, AlertHistory
 
             // A critical reading may have opened an alert ahead of its backlog, whose episodes are then history.
             var past = window.End <= chart.AssessedUntil || window.End < chart.Episodes.Find(AlertKind.Vitals)?.OpenedAt - late.Reach;
+
+            // An import neither raises nor clears an alert that a physician has.
+            past |= edit.Alerts.InHistory
+                && chart.Cases.Exists(alert => alert is { History: false, ClosedAt: null, Kind: not (AlertKind.Sensor or AlertKind.Silence) });
             var clean = past ? await ReviseAsync(late, edit, window, within, cancel) : await ObserveAsync(late, edit, window, within, cancel);
             if (!(window.End < chart.AssessedUntil))
             {

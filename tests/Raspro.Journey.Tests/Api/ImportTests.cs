@@ -1,4 +1,5 @@
 using System.Net.Http.Json;
+using System.Text.RegularExpressions;
 using Raspro.Journey.Tests.Support;
 using Raspro.Testing;
 
@@ -103,10 +104,39 @@ public sealed class ImportTests
         Assert.Empty(clinic.Phones.Take());
     }
 
-    private static async Task ImportAsync(Clinic clinic, string sensor, double value, IEnumerable<int> minutesAgo)
+    [Theory]
+    [InlineData(7)]
+    [InlineData(24)]
+    public async Task Whatever_is_imported_meanwhile_every_ill_patient_gets_a_live_alert(int seed)
+    {
+        await using var clinic = await Clinic.OpenAsync();
+        var random = new Random(seed);
+        var ward = Enumerable.Range(0, 16).Select(i => (Id: $"p{i}", SlowMinutes: i / 2 % 4 * 25, Spo2: i % 2 == 0 ? 88 : 70)).ToList();
+        await Parallel.ForEachAsync(ward, async (patient, _) => await clinic.AdmitAsync(patient.Id));
+        for (var minute = 0; minute < 22; minute++)
+        {
+            foreach (var patient in ward.Where(_ => minute < 14 && random.Next(5) == 0))
+            {
+                var minutesAgo = Enumerable.Range(random.Next(3) * random.Next(30), 1 + random.Next(90));
+                await ImportAsync(clinic, "spo2", random.GetItems([70, 88, 97], 1)[0], minutesAgo, patient.Id);
+            }
+
+            await clinic.DeliverAsync([.. ward.Select(patient => clinic.Message(
+                patient.Id, clinic.Now.AddMinutes(-patient.SlowMinutes).AddSeconds(-52), 5,
+                Enumerable.Repeat($"\"spo2\":{(minute < 6 ? 97 : patient.Spo2)}", 12)))]);
+            await clinic.WaitAsync(1);
+        }
+
+        var (texts, triage) = (clinic.Phones.Take(), await clinic.Api.ListAsync("/api/v1/triage"));
+        Assert.All(
+            ward, patient => Assert.Contains(texts, sms => Regex.IsMatch(sms.Text, $"^({(patient.Spo2 == 88 ? "URGENT|" : "")}CRITICAL) {patient.Id} ")));
+        Assert.All(triage, entry => Assert.Equal("open", (string?)entry["state"]));
+    }
+
+    private static async Task ImportAsync(Clinic clinic, string sensor, double value, IEnumerable<int> minutesAgo, string patient = "p")
     {
         var items = minutesAgo.Select(minutes => new { t = clinic.Now.AddMinutes(-minutes), sensor, value });
-        (await clinic.Api.Http.PostAsJsonAsync("/api/v1/patients/p/history", new { items })).EnsureSuccessStatusCode();
+        (await clinic.Api.Http.PostAsJsonAsync($"/api/v1/patients/{patient}/history", new { items })).EnsureSuccessStatusCode();
         await clinic.DrainAsync();
     }
 }
