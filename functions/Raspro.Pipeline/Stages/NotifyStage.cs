@@ -20,7 +20,11 @@ internal sealed class NotifyStage(
             return null;
         }
 
-        foreach (var text in chart.Outbox.OrderByDescending(text => text.Rank).ThenBy(text => text.Recipient == Recipients.Patient))
+        // Texts to one person about one alert keep their order, so that the last that they see is the present state.
+        var threads = chart.Outbox.GroupBy(text => (text.AlertId, text.Recipient))
+            .OrderByDescending(thread => thread.Max(text => text.Rank))
+            .ThenBy(thread => thread.Key.Recipient == Recipients.Patient);
+        foreach (var text in threads.SelectMany(thread => thread))
         {
             var about = new ChartText(chart.Id, text);
             if (await NumberAsync(chart, text.Recipient, cancel) is { } number)

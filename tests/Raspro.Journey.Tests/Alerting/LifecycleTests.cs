@@ -1,4 +1,6 @@
+using Raspro.Clinical.Alerts;
 using Raspro.Journey.Tests.Support;
+using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Sms;
 using Raspro.Testing;
 using static Raspro.Journey.Tests.Support.Clinic;
@@ -147,6 +149,26 @@ public sealed class LifecycleTests
 
         Assert.StartsWith("URGENT p", clinic.Phones.TakeOne(First));
         Assert.Single(clinic.Phones.Attempts.Where(sms => sms.To == First).DistinctBy(sms => (sms.RequestId, sms.FirstSentAt)));
+    }
+
+    [Fact]
+    public async Task A_rise_does_not_overtake_the_text_that_opened_its_alert()
+    {
+        await using var clinic = await Clinic.OpenAsync();
+        await clinic.AdmitAsync();
+        foreach (var level in (AlertLevel[])[AlertLevel.Urgent, AlertLevel.Critical])
+        {
+            var notice = new Notice(AlertKind.Vitals, clinic.Now, new Finding(level, [new Problem("spo2-", ["spo2"], "SpO2 low")]));
+            await clinic.Get<ChartStore>().ChangeAsync("p", edit => edit.Alerts.Apply(notice), default);
+
+            // News with no recent reading behind it is held for the rest of an upload.
+            clinic.Clock.Advance(TimeSpan.FromMinutes(3));
+            await clinic.Get<ChartStore>().ChangeAsync("p", _ => { }, default);
+        }
+
+        await clinic.DrainAsync();
+
+        Assert.Equal(["URGENT", "CRITICAL"], clinic.Phones.Take().Select(sms => sms.Text.Split(' ')[0]));
     }
 
     [Fact]
