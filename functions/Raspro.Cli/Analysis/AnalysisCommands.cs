@@ -65,7 +65,7 @@ internal static class AnalysisCommands
             {
                 if (refusals.Add(error.Message))
                 {
-                    Console.Error.WriteLine($"raspro: {error.Message.ReplaceLineEndings(" ")}");
+                    Results.WriteRefusal(error.Message);
                 }
             }
         }

@@ -9,7 +9,7 @@ using Raspro.Learning.Hypotension;
 
 namespace Raspro.Cli.Hypotension;
 
-/// <summary><c>raspro predict ahe</c>. One bad file does not cost the others their results.</summary>
+/// <summary><c>raspro predict ahe</c>.</summary>
 internal static class PredictCommand
 {
     public static Command Create()
@@ -22,28 +22,18 @@ internal static class PredictCommand
             var settings = reading.Read(parsed);
             using var forecaster = new HypotensionForecaster();
             List<string[]> rows = [];
-            var exitCode = 0;
-            foreach (var path in parsed.GetRequiredValue(files))
+            var exitCode = EachFile.Run(parsed.GetRequiredValue(files), path =>
             {
-                try
+                var forecast = Predict(forecaster, path, settings);
+                if (parsed.GetValue(format) == "jsonl")
                 {
-                    var forecast = Predict(forecaster, path, settings);
-                    if (parsed.GetValue(format) == "jsonl")
-                    {
-                        Results.WriteJsonLine(new { Type = "ahe", File = path, forecast?.Probability, forecast?.Predicted });
-                    }
-                    else
-                    {
-                        rows.Add([path, forecast?.Probability.ToString("0.00", CultureInfo.InvariantCulture) ?? "-", Verdict(forecast)]);
-                    }
+                    Results.WriteJsonLine(new { Type = "ahe", File = path, forecast?.Probability, forecast?.Predicted });
                 }
-                catch (BadInputException error)
+                else
                 {
-                    Console.Error.WriteLine($"raspro: {error.Message.ReplaceLineEndings(" ")}");
-                    exitCode = 2;
+                    rows.Add([path, forecast?.Probability.ToString("0.00", CultureInfo.InvariantCulture) ?? "-", Verdict(forecast)]);
                 }
-            }
-
+            });
             if (rows.Count > 0)
             {
                 Results.WriteTable(["File", "Probability at even odds", "Next hour"], rows);

@@ -19,27 +19,10 @@ internal static class ApneaPrediction
         {
             var settings = reading.Read(parsed);
             using var detector = new ApneaDetector();
-            var refusals = new List<string>();
-            foreach (var file in parsed.GetRequiredValue(files))
-            {
-                // Each file is another patient, so a bad one does not cost the others their results.
-                try
-                {
-                    var minutes = Predict(detector, file, NumericColumn.Read(file, "time_s", settings, "beat_time", "seconds", "time"));
-                    Action<string, double?[]> write = parsed.GetValue(format) == "table" ? WriteTable : WriteLines;
-                    write(file, minutes);
-                }
-                catch (BadInputException error)
-                {
-                    refusals.Add(error.Message);
-                }
-            }
-
-            if (refusals.Count > 0)
-            {
-                refusals[..^1].ForEach(refusal => Console.Error.WriteLine($"raspro: {refusal}"));
-                throw new BadInputException(refusals[^1]);
-            }
+            Action<string, double?[]> write = parsed.GetValue(format) == "table" ? WriteTable : WriteLines;
+            return EachFile.Run(
+                parsed.GetRequiredValue(files),
+                file => write(file, Predict(detector, file, NumericColumn.Read(file, "time_s", settings, "beat_time", "seconds", "time"))));
         });
         return command;
     }

@@ -16,6 +16,9 @@ internal static class Results
 
     public static void WriteJsonLine<T>(T value) => Console.Out.WriteLine(JsonSerializer.Serialize(value, Json));
 
+    /// <summary>One line on standard error, whatever text of the user's it quotes.</summary>
+    public static void WriteRefusal(string message) => Console.Error.WriteLine($"raspro: {message.ReplaceLineEndings(" ")}");
+
     /// <summary>Never wraps or cuts a cell, so the table survives a pipe or a narrow terminal.</summary>
     public static void WriteTable(string[] header, IEnumerable<string[]> rows)
     {

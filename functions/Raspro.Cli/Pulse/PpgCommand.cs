@@ -37,26 +37,16 @@ internal static class PpgCommand
             var (paths, svg, settings) = (parsed.GetRequiredValue(files), parsed.GetValue(svgOption), reading.Read(parsed));
             CheckDrawing(svg, paths, seconds);
             using var reader = new PulseReader();
-            var (report, code) = (new PpgReport(parsed.GetValue(format) == "jsonl", svg is null ? 0 : MostSegmentsDrawn), 0);
-            foreach (var path in paths)
+            var report = new PpgReport(parsed.GetValue(format) == "jsonl", svg is null ? 0 : MostSegmentsDrawn);
+            var code = EachFile.Run(paths, path =>
             {
-                try
+                var samples = NumericColumn.Read(path, "ppg", settings, "pleth", "ir", "infrared", "green", "red");
+                foreach (var (first, count) in Segments(path, samples.Length, rate, seconds))
                 {
-                    var samples = NumericColumn.Read(path, "ppg", settings, "pleth", "ir", "infrared", "green", "red");
-                    foreach (var (first, count) in Segments(path, samples.Length, rate, seconds))
-                    {
-                        report.Add(path, first / rate, reader.Read(samples.AsSpan(first, count), rate));
-                    }
+                    report.Add(path, first / rate, reader.Read(samples.AsSpan(first, count), rate));
                 }
-                catch (BadInputException error) when (paths.Length > 1)
-                {
-                    // One bad file does not cost the others their results.
-                    Console.Error.WriteLine($"raspro: {error.Message.ReplaceLineEndings(" ")}");
-                    code = 2;
-                }
-            }
-
-            report.Finish(svg);
+            });
+            report.Finish(code == 0 ? svg : null);
             return code;
         });
         return command;
