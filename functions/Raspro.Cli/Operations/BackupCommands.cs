@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using Microsoft.Extensions.DependencyInjection;
+using Raspro.Cli.Local;
 using Raspro.Cli.Output;
 using Raspro.Clinical;
 using Raspro.Pipeline.Operations;
@@ -14,17 +15,11 @@ internal static class BackupCommands
         new Command("backup", "Copy a deployment's tables and personal models to a new zip file. It holds patients' data, unencrypted."),
         async (backup, path, _, cancel) =>
     {
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
-        if (!OperatingSystem.IsWindows())
-        {
-            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        }
-
         // Under another name until it is whole, since a zip that was cut short at a table's end would still open.
         var partial = $"{path}.{Guid.NewGuid():N}.partial";
         var file = Path.Exists(path)
             ? throw new BadInputException($"{path} exists. Name a new file.")
-            : Open(partial, options, $"{path} cannot be written. Name a file in a folder that exists.");
+            : Open(partial, PrivateFiles.NewFile(), $"{path} cannot be written. Name a file in a folder that exists.");
         try
         {
             BackupSize size;

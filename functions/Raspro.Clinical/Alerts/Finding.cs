@@ -26,7 +26,11 @@ public sealed record Problem(string Key, string[] Sensors, string Text)
 }
 
 /// <summary>Grounds for an alert, with the gravest problem first.</summary>
-public sealed record Finding(AlertLevel Level, IReadOnlyList<Problem> Problems, double? Ami = null, double? MinutesToAct = null);
+public sealed record Finding(AlertLevel Level, IReadOnlyList<Problem> Problems, double? Ami = null, double? MinutesToAct = null)
+{
+    /// <summary>Every problem, for where there is no limit on length.</summary>
+    public string Describe() => string.Join(", ", Problems.Select(problem => problem.Text));
+}
 
 /// <summary>What a reading showed on arrival, at its measured time. A null finding says that the trouble is over.</summary>
 public sealed record Notice(AlertKind Kind, DateTimeOffset At, Finding? Finding);

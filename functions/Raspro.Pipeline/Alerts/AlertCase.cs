@@ -45,7 +45,7 @@ public sealed class AlertCase
     public HashSet<string> ProblemKeys { get; init; } = [];
 
     /// <summary>Only imported or replayed readings show it, so nobody is texted.</summary>
-    public bool History { get; set; }
+    public bool History { get; init; }
 
     /// <summary>Who acknowledged or snoozed it.</summary>
     public string? AnsweredBy { get; set; }

@@ -115,7 +115,7 @@ public sealed class Backup(Tables tables, StorageAccount account, StorageSetup s
         }));
 
     // Data only ever moves out of a chart, and a chart only points at what is stored already. So charts are copied first, and restored last.
-    private IEnumerable<TableClient> ChartsFirst() => tables.All().DistinctBy(table => table.Name).OrderBy(table => table.Name != tables.Charts.Client.Name);
+    private IEnumerable<TableClient> ChartsFirst() => tables.All().OrderBy(table => table.Name != tables.Charts.Client.Name);
 
     private string EntryName(TableClient table) => $"{table.Name[options.StoragePrefix.Length..]}.jsonl";
 }

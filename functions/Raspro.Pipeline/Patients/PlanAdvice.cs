@@ -101,6 +101,6 @@ public sealed class PlanAdvice(Tables tables, PlanStore plans, ReadingLog log, T
             alert.First().At.UtcDateTime,
             alert.FirstOrDefault(change => change.Change == AlertChange.Cleared)?.At.UtcDateTime,
             alert.Count(change => change.Change == AlertChange.Raised),
-            string.Join(", ", alert.MaxBy(change => change.Level)!.Finding.Problems.Select(problem => problem.Text)))),
+            alert.MaxBy(change => change.Level)!.Finding.Describe())),
     ];
 }

@@ -14,7 +14,7 @@ internal sealed record AlertView(
     string? ClosedBy, string? AnsweredBy, DateTime? SnoozedUntil, bool Unreached)
 {
     public static AlertView Of(AlertCase alert) => new(
-        alert.Id, alert.Kind, alert.Level, alert.State, alert.Code, string.Join(", ", alert.Finding.Problems.Select(problem => problem.Text)),
+        alert.Id, alert.Kind, alert.Level, alert.State, alert.Code, alert.Finding.Describe(),
         alert.OpenedAt.UtcDateTime, alert.LastAbnormalAt.UtcDateTime, alert.ClosedAt?.UtcDateTime, alert.ClosedBy, alert.AnsweredBy,
         alert.Snooze?.Until.UtcDateTime, alert.Unreached);
 }

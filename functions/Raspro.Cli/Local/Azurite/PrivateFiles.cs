@@ -8,8 +8,8 @@ internal static class PrivateFiles
     public static string CreateFolder(string path) =>
         (OperatingSystem.IsWindows() ? Directory.CreateDirectory(path) : Directory.CreateDirectory(path, ReadWrite | UnixFileMode.UserExecute)).FullName;
 
-    /// <summary>Writes the whole file or, after a crash, none of it.</summary>
-    public static void Write(string path, string text)
+    /// <summary>For a file that must not exist yet.</summary>
+    public static FileStreamOptions NewFile()
     {
         var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
         if (!OperatingSystem.IsWindows())
@@ -17,8 +17,14 @@ internal static class PrivateFiles
             options.UnixCreateMode = ReadWrite;
         }
 
+        return options;
+    }
+
+    /// <summary>Writes the whole file or, after a crash, none of it.</summary>
+    public static void Write(string path, string text)
+    {
         var draft = $"{path}.{Guid.NewGuid():N}";
-        using (var writer = new StreamWriter(draft, options))
+        using (var writer = new StreamWriter(draft, NewFile()))
         {
             writer.Write(text);
         }

@@ -30,8 +30,6 @@ internal static class Words
 
     public static string Value(double value) => value.ToString(Math.Abs(value) < 50 ? "0.#" : "0", CultureInfo.InvariantCulture);
 
-    public static string Problems(Finding finding) => string.Join(", ", finding.Problems.Select(problem => problem.Text));
-
     public static string Sentence(string text) => text.Length == 0 ? text : char.ToUpperInvariant(text[0]) + text[1..];
 
     public static string Kind(AlertKind kind) => kind switch
