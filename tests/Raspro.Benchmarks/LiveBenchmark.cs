@@ -48,19 +48,19 @@ internal sealed class LiveBenchmark : IBenchmark
 
         foreach (var minute in acknowledgements.GroupBy(each => each.Minute, each => each.Seconds).OrderBy(minute => minute.Key))
         {
-            Console.WriteLine(Invariant(
-                $"minute {minute.Key,2}: {minute.Count()} messages, acknowledged in {LiveWard.Percentile(minute, 0.5) * 1000:0} ms (median), {LiveWard.Percentile(minute, 0.99) * 1000:0} ms (p99)"));
+            var (median, p99) = (LiveWard.Percentile(minute, 0.5) * 1000, LiveWard.Percentile(minute, 0.99) * 1000);
+            Console.WriteLine(Invariant($"minute {minute.Key,2}: {minute.Count()} messages, acknowledged in {median:0} ms (median), {p99:0} ms (p99)"));
         }
 
         foreach (var window in (await Task.WhenAll(windowLags)).GroupBy(lag => lag.Start, lag => lag.Seconds).OrderBy(window => window.Key))
         {
+            var start = DateTimeOffset.FromUnixTimeSeconds(window.Key);
             Console.WriteLine(Invariant(
-                $"window of {DateTimeOffset.FromUnixTimeSeconds(window.Key):HH:mm}: stored at most {window.Max():0.0} s after the message that closed it ({window.Count()} patients sampled)"));
+                $"window of {start:HH:mm}: stored at most {window.Max():0.0} s after the message that closed it ({window.Count()} patients sampled)"));
         }
 
         Console.WriteLine(Invariant($"all windows at once: stored {burst:0} s after their end, the timer's 10 s included (10 patients sampled)"));
-        Console.WriteLine(Invariant(
-            $"cores: host {(after.Host - before.Host) / elapsed:0.00}, Azurite {(after.Azurite - before.Azurite) / elapsed:0.00}, devices {(after.Devices - before.Devices) / elapsed:0.00}; MiB: host {after.HostMiB}, Azurite {after.AzuriteMiB}"));
+        Console.WriteLine(Invariant($"{after.CoresSince(before, elapsed)}; MiB: host {after.HostMiB}, Azurite {after.AzuriteMiB}"));
         await ReportTextsAsync(ward, allClose);
         await ReportLossAsync(ward, sent);
     }
@@ -135,8 +135,9 @@ internal sealed class LiveBenchmark : IBenchmark
         {
             var seconds =
                 probes.Select(probe => texted.TryGetValue(probe.Key, out var at) ? (at - probe.Value).TotalSeconds : double.PositiveInfinity).ToList();
-            Console.WriteLine(Invariant(
-                $"critical message to SMS request, {name}: {seconds.Count} sent, median {LiveWard.Percentile(seconds, 0.5):0.00} s, p99 {LiveWard.Percentile(seconds, 0.99):0.00} s (target 2), longest {LiveWard.Percentile(seconds, 1):0.00} s"));
+            var (median, p99, longest) = (LiveWard.Percentile(seconds, 0.5), LiveWard.Percentile(seconds, 0.99), LiveWard.Percentile(seconds, 1));
+            Console.WriteLine(Invariant($"critical message to SMS request, {name}: {seconds.Count} sent, ")
+                + Invariant($"median {median:0.00} s, p99 {p99:0.00} s (target 2), longest {longest:0.00} s"));
         }
     }
 }

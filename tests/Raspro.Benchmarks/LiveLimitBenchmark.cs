@@ -47,8 +47,7 @@ internal sealed class LiveLimitBenchmark : IBenchmark
             held = p99 < 2 && lags.Max() < 5;
             Console.WriteLine(
                 Invariant($"{rate} messages/s: {(held ? "held" : "not held")}. Acknowledged in {p99:0.00} s (p99), windows {lags.Max():0.0} s behind; ")
-                + Invariant(
-                    $"cores: host {(after.Host - before.Host) / elapsed:0.00}, Azurite {(after.Azurite - before.Azurite) / elapsed:0.00}, devices {(after.Devices - before.Devices) / elapsed:0.00}"));
+                + after.CoresSince(before, elapsed));
 
             async Task SendAsync(long message, TimeSpan due)
             {

@@ -7,6 +7,15 @@ using Raspro.Testing;
 
 namespace Raspro.Benchmarks;
 
+/// <summary>CPU seconds so far of the host, its Azurite and this process; and the first two's memory in MiB.</summary>
+internal sealed record Usage(double Host, double Azurite, double Devices, long HostMiB, long AzuriteMiB)
+{
+    public string CoresSince(Usage before, double seconds) => string.Create(
+        CultureInfo.InvariantCulture,
+        $"cores: host {(Host - before.Host) / seconds:0.00}, Azurite {(Azurite - before.Azurite) / seconds:0.00}, "
+            + $"devices {(Devices - before.Devices) / seconds:0.00}");
+}
+
 /// <summary><c>raspro up</c> as a process of its own, with enrolled patients whose devices are connected from this one.</summary>
 internal sealed class LiveWard(ScratchFolder folder, RunningHost host) : IAsyncDisposable
 {
@@ -41,12 +50,11 @@ internal sealed class LiveWard(ScratchFolder folder, RunningHost host) : IAsyncD
         return new StringBuilder("""{"readings":[""").AppendJoin(',', rows).Append("]}").ToString();
     }
 
-    /// <summary>CPU seconds so far of the host, its Azurite and this process; and the first two's memory in MiB.</summary>
-    public (double Host, double Azurite, double Devices, long HostMiB, long AzuriteMiB) Usage()
+    public Usage Usage()
     {
         host.Process.Refresh();
         using var azurite = Process.GetProcessById(RunningHost.AzuriteId(folder.Path));
-        return (
+        return new Usage(
             host.Process.TotalProcessorTime.TotalSeconds,
             azurite.TotalProcessorTime.TotalSeconds,
             Environment.CpuUsage.TotalTime.TotalSeconds,

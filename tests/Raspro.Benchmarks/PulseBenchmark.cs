@@ -29,8 +29,11 @@ internal sealed class PulseBenchmark : IBenchmark
                 return (Environment.CpuUsage.TotalTime - before).TotalMilliseconds / segments.Length;
             }).ToArray();
             var median = rounds.Order().ElementAt(Rounds / 2);
-            Console.WriteLine(FormattableString.Invariant(
-                $"{set}, {segments.Length} segments at {rate} Hz: {median:0.00} ms of CPU each, {median / HeartPyMilliseconds:0%} of HeartPy's recorded {HeartPyMilliseconds} ms (target 50%); {rounds[0]:0.00} ms in the first round"));
+            Console.WriteLine(string.Create(
+                System.Globalization.CultureInfo.InvariantCulture,
+                $"{set}, {segments.Length} segments at {rate} Hz: {median:0.00} ms of CPU each, "
+                    + $"{median / HeartPyMilliseconds:0%} of HeartPy's recorded {HeartPyMilliseconds} ms (target 50%); "
+                    + $"{rounds[0]:0.00} ms in the first round"));
         }
 
         return Task.CompletedTask;

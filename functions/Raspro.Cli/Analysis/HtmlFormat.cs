@@ -20,7 +20,8 @@ internal sealed class HtmlFormat(CarePlan plan, string planName, TimeZoneInfo zo
         <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
         <title>Raspro report</title>
         <style>
-        body { margin: 0 auto; max-width: 900px; padding: 16px; font: 15px/1.5 system-ui, sans-serif; color: #1c2b33; background: #fff; overflow-wrap: anywhere; }
+        body { margin: 0 auto; max-width: 900px; padding: 16px; font: 15px/1.5 system-ui, sans-serif;
+          color: #1c2b33; background: #fff; overflow-wrap: anywhere; }
         h1 { margin: 8px 0; font-size: 24px; color: #0f6b73; }
         h2 { margin: 0; font-size: 19px; }
         h3 { margin: 28px 0 4px; font-size: 16px; color: #0f6b73; break-after: avoid; }
@@ -35,7 +36,11 @@ internal sealed class HtmlFormat(CarePlan plan, string planName, TimeZoneInfo zo
         td:not(:last-child) { white-space: nowrap; }
         td b { padding: 1px 6px; border-radius: 4px; background: #eef2f4; }
         b.warning { background: #fdf4d7; } b.urgent { background: #fde3cc; } b.critical { background: #b3261e; color: #fff; }
-        @media (max-width: 600px) { thead { display: none; } tr { display: flex; flex-wrap: wrap; padding: 6px 0; border-bottom: 1px solid #d9e1e5; } td { padding: 1px 8px 1px 0; border: 0; } td:last-child { width: 100%; } }
+        @media (max-width: 600px) {
+          thead { display: none; }
+          tr { display: flex; flex-wrap: wrap; padding: 6px 0; border-bottom: 1px solid #d9e1e5; }
+          td { padding: 1px 8px 1px 0; border: 0; } td:last-child { width: 100%; }
+        }
         @media print { body { print-color-adjust: exact; } .many { max-height: none; } section + section { break-before: page; } }
         </style>
         </head>
@@ -49,8 +54,8 @@ internal sealed class HtmlFormat(CarePlan plan, string planName, TimeZoneInfo zo
     {
         using var text = Wording.Text(output);
         text.WriteLine(Head);
-        text.WriteLine(
-            $"""<p class="note">Plan {HtmlEncode(planName)}, with windows of {plan.WindowMinutes} min. {HtmlEncode(plan.Description)} Times are in {HtmlEncode(zone.Id)}.</p>""");
+        text.Write($"""<p class="note">Plan {HtmlEncode(planName)}, with windows of {plan.WindowMinutes} min. """);
+        text.WriteLine($"{HtmlEncode(plan.Description)} Times are in {HtmlEncode(zone.Id)}.</p>");
         text.WriteLine("""<p class="note">Symbol A is the normal range. Each + or - is one step above or below it.</p>""");
     }
 
@@ -93,8 +98,8 @@ internal sealed class HtmlFormat(CarePlan plan, string planName, TimeZoneInfo zo
             events++;
             var badge = alert.Change == AlertChange.Cleared ? "cleared" : Wording.Of(alert.Level);
             var change = alert.Change == AlertChange.Cleared ? "" : $" {Wording.Of(alert.Change)}";
-            alertRows.WriteLine(
-                $"""<tr><td>{Wording.Time(alert.At, zone)}</td><td><b class="{badge}">{badge}</b> {Wording.Of(alert.Kind)}{change}</td><td>{HtmlEncode(text)}</td></tr>""");
+            var what = $"""<b class="{badge}">{badge}</b> {Wording.Of(alert.Kind)}{change}""";
+            alertRows.WriteLine($"<tr><td>{Wording.Time(alert.At, zone)}</td><td>{what}</td><td>{HtmlEncode(text)}</td></tr>");
         }
 
         public async Task FinishAsync(CancellationToken cancellation)

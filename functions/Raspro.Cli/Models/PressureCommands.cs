@@ -1,7 +1,7 @@
 using System.CommandLine;
-using System.Globalization;
 using Raspro.Cli.Output;
 using Raspro.Research.Pressure;
+using static System.FormattableString;
 
 namespace Raspro.Cli.Models;
 
@@ -21,12 +21,7 @@ internal static class PressureCommands
     {
         if (asTable)
         {
-            Results.WriteTable(
-                ["Since calibration", "Method", "Patients", "Readings", "Mean absolute error, systolic / diastolic"],
-                figures.Select(
-                    figure =>
-                        (string[])[figure.SinceCalibration, figure.Method, Text($"{figure.Patients}"), Text($"{figure.Readings}"), Text(
-                            $"{figure.SbpError:0.0} / {figure.DbpError:0.0} mmHg")]));
+            Results.WriteTable(["Since calibration", "Method", "Patients", "Readings", "Mean absolute error, systolic / diastolic"], figures.Select(Cells));
             return;
         }
 
@@ -37,5 +32,9 @@ internal static class PressureCommands
         }
     }
 
-    private static string Text(FormattableString text) => text.ToString(CultureInfo.InvariantCulture);
+    private static string[] Cells(PressureFigure figure) =>
+    [
+        figure.SinceCalibration, figure.Method, Invariant($"{figure.Patients}"), Invariant($"{figure.Readings}"),
+        Invariant($"{figure.SbpError:0.0} / {figure.DbpError:0.0} mmHg"),
+    ];
 }

@@ -34,8 +34,9 @@ internal sealed class PulseSvg
         var label = "Pulse waveform. " + (segments.Count == 1 ? Summary(segments[0].Trace)
             : FormattableString.Invariant(
                 $"{segments.Count} segments, {segments.Count(segment => segment.Trace.Doubtful.Count > 0)} with doubtful stretches."));
+        const string font = $"font-family=\"system-ui, sans-serif\" font-size=\"13\" fill=\"{Ink}\"";
         return string.Create(CultureInfo.InvariantCulture, $"""
-            <svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {Width} {svg.top}" width="100%" role="img" aria-label="{label}" font-family="system-ui, sans-serif" font-size="13" fill="{Ink}">
+            <svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {Width} {svg.top}" width="100%" role="img" aria-label="{label}" {font}>
             <title>{label}</title>
             <rect width="{Width}" height="{svg.top}" fill="#fff"/>
             {svg.body}</svg>
@@ -47,8 +48,9 @@ internal sealed class PulseSvg
     {
         var rate = trace.Hr is { } hr ? FormattableString.Invariant($"Heart rate {hr:0} bpm") : "No heart rate";
         var doubt = trace.Doubtful.Sum(stretch => stretch.To - stretch.From);
+        var reliable = trace.Beats.Count(beat => beat[^1] >= Beat.ReliableScore);
         return FormattableString.Invariant(
-            $"{rate}; {trace.Beats.Count(beat => beat[^1] >= Beat.ReliableScore)} of {trace.Beats.Count} beats found are reliable; {doubt:0.#} of {trace.Seconds:0.#} s doubtful.");
+            $"{rate}; {reliable} of {trace.Beats.Count} beats found are reliable; {doubt:0.#} of {trace.Seconds:0.#} s doubtful.");
     }
 
     private void Legend()
@@ -60,7 +62,9 @@ internal sealed class PulseSvg
             x += 40 + (name.Length * 7);
         }
 
-        Line($"""<rect x="{x}" y="9" width="22" height="14" fill="{DoubtFill}"/><path d="M{x} 9h22" stroke="{DoubtEdge}" stroke-width="3"/><text x="{x + 28}" y="20">Doubtful</text>""");
+        Line(
+            $"""<rect x="{x}" y="9" width="22" height="14" fill="{DoubtFill}"/><path d="M{x} 9h22" stroke="{DoubtEdge}" stroke-width="3"/>""",
+            $"""<text x="{x + 28}" y="20">Doubtful</text>""");
     }
 
     private void Segment(double start, PulseTrace trace)
@@ -83,12 +87,16 @@ internal sealed class PulseSvg
         foreach (var stretch in trace.Doubtful.Where(stretch => stretch.To > from && stretch.From < to))
         {
             var (left, right) = (X(Math.Max(stretch.From, from)), X(Math.Min(stretch.To, to)));
-            Line($"""<rect x="{left:0.#}" y="{top}" width="{right - left:0.#}" height="{PlotHeight}" fill="{DoubtFill}"/><path d="M{left:0.#} {top}H{right:0.#}" stroke="{DoubtEdge}" stroke-width="3"/>""");
+            Line(
+                $"""<rect x="{left:0.#}" y="{top}" width="{right - left:0.#}" height="{PlotHeight}" fill="{DoubtFill}"/>""",
+                $"""<path d="M{left:0.#} {top}H{right:0.#}" stroke="{DoubtEdge}" stroke-width="3"/>""");
         }
 
         for (var second = from; second <= to + 0.1; second += Math.Ceiling(span / 12))
         {
-            Line($"""<path d="M{X(second):0.#} {top}v{PlotHeight}" stroke="{Grid}"/><text x="{X(second):0.#}" y="{top + PlotHeight + 14}" font-size="11" text-anchor="middle" fill="{Faint}">{start + second:0.#} s</text>""");
+            Line(
+                $"""<path d="M{X(second):0.#} {top}v{PlotHeight}" stroke="{Grid}"/>""",
+                $"""<text x="{X(second):0.#}" y="{top + PlotHeight + 14}" font-size="11" text-anchor="middle" fill="{Faint}">{start + second:0.#} s</text>""");
         }
 
         if (trace.Levels.Length < 2)
@@ -116,5 +124,5 @@ internal sealed class PulseSvg
         }
     }
 
-    private void Line(FormattableString markup) => body.Append(FormattableString.Invariant(markup)).Append('\n');
+    private void Line(params FormattableString[] markup) => body.AppendJoin("", markup.Select(FormattableString.Invariant)).Append('\n');
 }

@@ -62,9 +62,13 @@ internal static class RosterApi
             }
         }
 
-        var profile = new Profile(body.Name ?? "", body.Physicians
-            ?? [])
-        { Phone = body.Phone, BirthDate = body.BirthDate, Diabetes = body.Diabetes, TimeZone = body.TimeZone };
+        var profile = new Profile(body.Name ?? "", body.Physicians ?? [])
+        {
+            Phone = body.Phone,
+            BirthDate = body.BirthDate,
+            Diabetes = body.Diabetes,
+            TimeZone = body.TimeZone,
+        };
         return await ShowAsync(await roster.PutPatientAsync(id, profile, PlansApi.Json(body.Plan), viewer.Id, cancel), plans, cancel);
     }
 

@@ -59,7 +59,8 @@ internal sealed class Canvas
 
     /// <summary>Opens a stretching plot that is <paramref name="columns"/> units across. Down, its units are the canvas's pixels.</summary>
     public Canvas BeginPlot(int columns, int bottom, int left = Left, int right = Right) =>
-        Add($"<svg x=\"{left}%\" width=\"{right - left}%\" height=\"{bottom}\" viewBox=\"0 0 {columns} {bottom}\" preserveAspectRatio=\"none\" overflow=\"visible\" fill=\"none\">");
+        Add($"<svg x=\"{left}%\" width=\"{right - left}%\" height=\"{bottom}\" viewBox=\"0 0 {columns} {bottom}\" ")
+            .Add($"preserveAspectRatio=\"none\" overflow=\"visible\" fill=\"none\">");
 
     public Canvas EndPlot() => Add($"</svg>");
 
@@ -68,8 +69,10 @@ internal sealed class Canvas
 
     public Canvas Fill(Pen pen, string colour) => pen.IsEmpty ? this : Add($"<path d=\"{pen}\" fill=\"{colour}\"/>");
 
-    public string Finish(string name, int height) => FormattableString.Invariant(
-        $"<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" aria-label=\"{Escape(name)}\" width=\"100%\" height=\"{height}\" font-family=\"system-ui,sans-serif\" font-size=\"11\" fill=\"{Palette.Muted}\">{body}</svg>");
+    public string Finish(string name, int height) => string.Create(
+        CultureInfo.InvariantCulture,
+        $"<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" aria-label=\"{Escape(name)}\" width=\"100%\" height=\"{height}\" "
+            + $"font-family=\"system-ui,sans-serif\" font-size=\"11\" fill=\"{Palette.Muted}\">{body}</svg>");
 
     private static string Spaced(string attributes) => attributes.Length == 0 ? "" : " " + attributes;
 

@@ -91,8 +91,9 @@ public static class ScoreChart
         }
 
         values.Draw(canvas, [(0, "0"), (0.5, "0.5"), (1, "1")]);
+        var peak = windows.Max(window => window.Forecast!.Probability);
         return FormattableString.Invariant(
-            $"The hypotension forecast score peaked at {windows.Max(window => window.Forecast!.Probability):0.00}, and {(predicted.IsEmpty ? "no" : "an")} episode was predicted.");
+            $"The hypotension forecast score peaked at {peak:0.00}, and {(predicted.IsEmpty ? "no" : "an")} episode was predicted.");
     }
 
     private static long Middle(Window window) => (window.Start + ((window.End - window.Start) / 2)).ToUnixTimeMilliseconds();

@@ -113,12 +113,17 @@ public sealed class StoredDataTests
         // Six hours with a spell of fast pulse, a refused value, and low oxygen at the end.
         foreach (var hour in Enumerable.Range(-360, 361).Chunk(61))
         {
-            await SendAsync($"[{string.Join(',', hour.Select(minute =>
-                $$"""{"t":{{Then.AddMinutes(minute).ToUnixTimeSeconds()}},"hr":{{(minute is >= -300 and < -280 ? 135 : 70) + (minute % 7)}},"spo2":{{(minute == -100 ? 0 : minute >= -10 ? 88 : 97)}}}"""))}]");
+            await SendAsync($"[{string.Join(',', hour.Select(Row))}]");
         }
 
-        await SendAsync(
-            $$"""{"t":{{Then.AddHours(-9).ToUnixTimeSeconds()}},"beatIntervalsMs":[{{string.Join(',', Enumerable.Range(0, 1200).Select(beat => 900 + (beat % 5 * 20)))}}]}""");
+        static string Row(int minute)
+        {
+            var (hr, spo2) = ((minute is >= -300 and < -280 ? 135 : 70) + (minute % 7), minute == -100 ? 0 : minute >= -10 ? 88 : 97);
+            return $$"""{"t":{{Then.AddMinutes(minute).ToUnixTimeSeconds()}},"hr":{{hr}},"spo2":{{spo2}}}""";
+        }
+
+        var intervals = string.Join(',', Enumerable.Range(0, 1200).Select(beat => 900 + (beat % 5 * 20)));
+        await SendAsync($$"""{"t":{{Then.AddHours(-9).ToUnixTimeSeconds()}},"beatIntervalsMs":[{{intervals}}]}""");
         await SendAsync("""{"hr":70,"ppg":{"rateHz":100,"samples":[1,2]}}""");
         await SendAsync("not JSON");
         await services.GetRequiredService<Pipeline.Registration.Consents>().GiveAsync("p", null, default);

@@ -18,15 +18,14 @@ internal static class PlanChanges
     private static Dictionary<string, string> Describe(CarePlan plan)
     {
         var form = new PlanForm(plan, []);
-        var boxes = plan.Sensors.Values.SelectMany(sensor => form.BoxesOf(sensor)
-            .Select(box =>
-                (
-                    Box: box,
-                    What: $"{sensor.Definition.Label}{(sensor.Definition.Unit == "" ? "" : $" ({sensor.Definition.Unit})")}: {box.Label.ToLowerInvariant()}")))
-            .Concat(
-                form.Settings.SelectMany(group => group.Boxes)
-                    .Select(box => (Box: box, What: box.Path.Length > 2 ? $"Minutes to answer: {box.Label.ToLowerInvariant()}" : box.Label)))
-            .ToList();
+        var ofSensors =
+            from sensor in plan.Sensors.Values
+            let unit = sensor.Definition.Unit == "" ? "" : $" ({sensor.Definition.Unit})"
+            from box in form.BoxesOf(sensor)
+            select (Box: box, What: $"{sensor.Definition.Label}{unit}: {box.Label.ToLowerInvariant()}");
+        var ofPlan = form.Settings.SelectMany(group => group.Boxes)
+            .Select(box => (Box: box, What: box.Path.Length > 2 ? $"Minutes to answer: {box.Label.ToLowerInvariant()}" : box.Label));
+        var boxes = ofSensors.Concat(ofPlan).ToList();
         return boxes.Where(each => each.Box.Text != "").Select(each => (each.What, each.Box.Text))
             .Concat(Leaves(JsonNode.Parse(plan.Json), "plan")
                 .Where(leaf => !boxes.Exists(each => (leaf.Path + ".").StartsWith(each.Box.Name + ".", StringComparison.Ordinal)))

@@ -152,10 +152,10 @@ internal sealed class PlanForm(CarePlan plan, IReadOnlyCollection<string> otherU
         JsonObject minutes = [];
         foreach (var pair in Split(text).Chunk(2))
         {
-            minutes[pair.Length == 2 && Symbol.TryParse(pair[0], out var level)
+            var symbol = pair.Length == 2 && Symbol.TryParse(pair[0], out var level)
                 ? Symbol.Of(level)
-                : throw new FormatException("Give each symbol with its minutes, such as A- 120, A-- 30.")] =
-                ReadNumber(pair[1]);
+                : throw new FormatException("Give each symbol with its minutes, such as A- 120, A-- 30.");
+            minutes[symbol] = ReadNumber(pair[1]);
         }
 
         return minutes.Count == 0 ? null : minutes;
