@@ -1,6 +1,6 @@
 using System.Text.Json;
 using Raspro.Pipeline.Devices;
-using Raspro.Pipeline.Telemetry;
+using Raspro.Pipeline.Ingest;
 
 namespace Raspro.Functions;
 

@@ -5,7 +5,7 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Raspro.Functions;
 using Raspro.Pipeline;
-using Raspro.Pipeline.Observability;
+using Raspro.Pipeline.Operations;
 using Raspro.Pipeline.Storage;
 using Raspro.Web;
 using Raspro.Web.Operations;

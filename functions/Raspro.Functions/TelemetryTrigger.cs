@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Microsoft.Azure.Functions.Worker;
 using Raspro.Pipeline.Devices;
-using Raspro.Pipeline.Observability;
+using Raspro.Pipeline.Operations;
 using Raspro.Pipeline.Stages;
 
 namespace Raspro.Functions;

@@ -1,7 +1,7 @@
 using Microsoft.Extensions.Configuration;
 using Raspro.Pipeline.Devices;
+using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Pipeline.Operations;
-using Raspro.Pipeline.Sms;
 
 namespace Raspro.Pipeline;
 
@@ -55,5 +55,5 @@ public sealed class RasproOptions
     }
 
     /// <summary>The fallback number in E.164 form, or null where none is set.</summary>
-    public string? Fallback() => FallbackPhone is not null && Pipeline.Sms.PhoneNumbers.TryNormalize(FallbackPhone, out var number) ? number : null;
+    public string? Fallback() => FallbackPhone is not null && Messaging.Sms.PhoneNumbers.TryNormalize(FallbackPhone, out var number) ? number : null;
 }

@@ -12,19 +12,15 @@ using Raspro.Pipeline.Access;
 using Raspro.Pipeline.Alerts;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Devices;
-using Raspro.Pipeline.Measuring;
-using Raspro.Pipeline.Observability;
+using Raspro.Pipeline.Ingest;
+using Raspro.Pipeline.Messaging;
+using Raspro.Pipeline.Messaging.Replies;
+using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Pipeline.Operations;
 using Raspro.Pipeline.Patients;
-using Raspro.Pipeline.Readings;
-using Raspro.Pipeline.Replies;
 using Raspro.Pipeline.Scoring;
-using Raspro.Pipeline.Sleep;
-using Raspro.Pipeline.Sms;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage;
-using Raspro.Pipeline.Telemetry;
-using Raspro.Pipeline.Texting;
 
 namespace Raspro.Pipeline;
 

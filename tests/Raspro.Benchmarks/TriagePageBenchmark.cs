@@ -4,9 +4,8 @@ using Microsoft.Extensions.DependencyInjection;
 using Raspro.Cli.Local;
 using Raspro.Pipeline.Access;
 using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Patients;
-using Raspro.Pipeline.Readings;
-using Raspro.Pipeline.Telemetry;
 using Raspro.Testing;
 
 namespace Raspro.Benchmarks;

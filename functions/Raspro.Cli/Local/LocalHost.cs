@@ -9,12 +9,11 @@ using Raspro.Clinical;
 using Raspro.Pipeline;
 using Raspro.Pipeline.Access;
 using Raspro.Pipeline.Devices;
-using Raspro.Pipeline.Observability;
+using Raspro.Pipeline.Messaging;
+using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Pipeline.Operations;
-using Raspro.Pipeline.Sms;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage;
-using Raspro.Pipeline.Texting;
 using Raspro.Web;
 using Raspro.Web.Operations;
 

@@ -2,9 +2,9 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Raspro.Pipeline.Devices;
-using Raspro.Pipeline.Observability;
+using Raspro.Pipeline.Ingest;
+using Raspro.Pipeline.Operations;
 using Raspro.Pipeline.Stages;
-using Raspro.Pipeline.Telemetry;
 
 namespace Raspro.Cli.Local;
 

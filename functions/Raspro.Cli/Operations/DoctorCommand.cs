@@ -23,7 +23,7 @@ internal static class DoctorCommand
         command.SetAction(async (parsed, cancel) =>
         {
             var to = parsed.GetValue(text);
-            if (to is not null && !Pipeline.Sms.PhoneNumbers.TryNormalize(to, out _))
+            if (to is not null && !Pipeline.Messaging.Sms.PhoneNumbers.TryNormalize(to, out _))
             {
                 throw new BadInputException("Give a number with its country code, such as +12025550142.", text.Name);
             }

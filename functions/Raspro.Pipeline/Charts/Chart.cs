@@ -2,10 +2,9 @@ using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Motifs;
 using Raspro.Learning.Pressure;
 using Raspro.Pipeline.Alerts;
-using Raspro.Pipeline.Measuring;
+using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Patients;
 using Raspro.Pipeline.Scoring;
-using Raspro.Pipeline.Sleep;
 
 namespace Raspro.Pipeline.Charts;
 
@@ -45,7 +44,7 @@ public sealed class Chart
     public Measurements Measurements { get; init; } = new();
 
     /// <summary>Set by the last failed face check.</summary>
-    public Faces.FaceMismatch? FaceMismatch { get; set; }
+    public FaceMismatch? FaceMismatch { get; set; }
 
     public Nights Nights { get; init; } = new();
 

@@ -2,7 +2,7 @@ using System.Globalization;
 using Azure.Messaging.EventHubs;
 using Azure.Messaging.EventHubs.Consumer;
 using Microsoft.Extensions.Configuration;
-using Raspro.Pipeline.Telemetry;
+using Raspro.Pipeline.Ingest;
 
 namespace Raspro.Pipeline.Devices;
 

@@ -8,10 +8,10 @@ using Raspro.Clinical;
 using Raspro.Learning.Anomaly;
 using Raspro.Learning.Graphs;
 using Raspro.Pipeline.Devices;
+using Raspro.Pipeline.Messaging;
+using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Pipeline.Scoring;
-using Raspro.Pipeline.Sms;
 using Raspro.Pipeline.Storage;
-using Raspro.Pipeline.Texting;
 using static System.FormattableString;
 
 namespace Raspro.Pipeline.Operations;
@@ -68,7 +68,7 @@ public sealed class Checkup(IServiceProvider services, IConfiguration configurat
     /// <summary>Goes straight to the provider, once, so that its answer can be shown.</summary>
     public Task<CheckResult> SendTestTextAsync(string? to, CancellationToken cancel)
     {
-        if (!Sms.PhoneNumbers.TryNormalize(to, out var number))
+        if (!Messaging.Sms.PhoneNumbers.TryNormalize(to, out var number))
         {
             throw new BadInputException("Give a number with its country code, such as +12025550142.", "to");
         }

@@ -3,7 +3,6 @@ using Azure;
 using Azure.Core;
 using Azure.Storage.Queues;
 using Microsoft.Extensions.Configuration;
-using Raspro.Pipeline.Observability;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage;
 

@@ -1,8 +1,8 @@
 using System.Buffers.Text;
 using Raspro.Clinical;
+using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage;
-using Raspro.Pipeline.Telemetry;
 
 namespace Raspro.Pipeline.Operations;
 

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 using Azure.Messaging.EventHubs;
 using Azure.Messaging.EventHubs.Consumer;
 using Raspro.Pipeline.Devices;
+using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Stages;
-using Raspro.Pipeline.Telemetry;
 
 namespace Raspro.Pipeline.Operations;
 

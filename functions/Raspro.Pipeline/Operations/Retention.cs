@@ -3,8 +3,7 @@ using Azure.Data.Tables;
 using Microsoft.Extensions.Logging;
 using Raspro.Pipeline.Alerts;
 using Raspro.Pipeline.Charts;
-using Raspro.Pipeline.Observability;
-using Raspro.Pipeline.Readings;
+using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Storage;
 
 namespace Raspro.Pipeline.Operations;

@@ -4,7 +4,7 @@ using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Plans;
 using Raspro.Clinical.Recordings;
 using Raspro.Pipeline.Charts;
-using Raspro.Pipeline.Readings;
+using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Storage;
 
 namespace Raspro.Pipeline.Patients;

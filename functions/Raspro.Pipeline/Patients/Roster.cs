@@ -2,8 +2,8 @@ using Raspro.Clinical;
 using Raspro.Clinical.Plans;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Devices;
+using Raspro.Pipeline.Messaging;
 using Raspro.Pipeline.Storage;
-using Raspro.Pipeline.Texting;
 
 namespace Raspro.Pipeline.Patients;
 
@@ -100,7 +100,7 @@ public sealed class Roster(Tables tables, ChartStore charts, PlanStore plans, Ph
         }
     }
 
-    public static string RequirePhone(string? phone) => phone is not null && Sms.PhoneNumbers.TryNormalize(phone, out var number)
+    public static string RequirePhone(string? phone) => phone is not null && Messaging.Sms.PhoneNumbers.TryNormalize(phone, out var number)
         ? number
         : throw new BadInputException("Give a phone number with its country code, such as +12025550142.", "phone");
 

@@ -4,7 +4,7 @@ using Azure.Storage.Blobs;
 using Microsoft.Extensions.Logging;
 using Raspro.Learning;
 using Raspro.Learning.Anomaly;
-using Raspro.Pipeline.Observability;
+using Raspro.Pipeline.Operations;
 using Raspro.Pipeline.Storage;
 
 namespace Raspro.Pipeline.Scoring;

@@ -3,7 +3,8 @@ using Raspro.Clinical.Motifs;
 using Raspro.Learning.Scoring;
 using Raspro.Pipeline.Alerts;
 using Raspro.Pipeline.Charts;
-using Raspro.Pipeline.Observability;
+using Raspro.Pipeline.Ingest;
+using Raspro.Pipeline.Operations;
 using Raspro.Pipeline.Storage;
 
 namespace Raspro.Pipeline.Stages;
@@ -66,7 +67,7 @@ internal sealed class AssessStage(ChartStore charts, Tables tables, AlertHistory
             rows.Add(new StoredWindow(window, job.PlanVersion, job.Revision, clean));
         }
 
-        Measuring.Remeasurement.AskForCuff(edit);
+        Remeasurement.AskForCuff(edit);
         chart.Model.NoteFault(job.ModelVersion, job.ModelFault, edit.Now);
         await tables.Windows.MergeAsync(chart.Id, rows.Select(row => (RowKeys.Time(row.Window.Start), row)), Revise, cancel);
         return true;

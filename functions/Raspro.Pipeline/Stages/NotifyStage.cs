@@ -3,8 +3,8 @@ using Microsoft.Extensions.Logging;
 using Raspro.Pipeline.Alerts;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Devices;
+using Raspro.Pipeline.Messaging;
 using Raspro.Pipeline.Patients;
-using Raspro.Pipeline.Texting;
 
 namespace Raspro.Pipeline.Stages;
 

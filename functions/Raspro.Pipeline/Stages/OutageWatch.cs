@@ -1,9 +1,9 @@
 using Azure.Data.Tables;
 using Microsoft.Extensions.Logging;
 using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Messaging;
 using Raspro.Pipeline.Patients;
 using Raspro.Pipeline.Storage;
-using Raspro.Pipeline.Texting;
 using static System.FormattableString;
 
 namespace Raspro.Pipeline.Stages;

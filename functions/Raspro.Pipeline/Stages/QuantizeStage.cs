@@ -4,10 +4,9 @@ using Microsoft.Extensions.Logging;
 using Raspro.Clinical;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Devices;
-using Raspro.Pipeline.Observability;
-using Raspro.Pipeline.Readings;
+using Raspro.Pipeline.Ingest;
+using Raspro.Pipeline.Operations;
 using Raspro.Pipeline.Storage;
-using Raspro.Pipeline.Telemetry;
 
 namespace Raspro.Pipeline.Stages;
 

@@ -3,7 +3,6 @@ using Raspro.Learning.Anomaly;
 using Raspro.Learning.Scoring;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Scoring;
-using Raspro.Pipeline.Sleep;
 using Raspro.Pipeline.Storage;
 
 namespace Raspro.Pipeline.Stages;

@@ -2,7 +2,7 @@ using Raspro.Clinical.Readings;
 using Raspro.Learning.Hypotension;
 using Raspro.Learning.Scoring;
 using Raspro.Pipeline.Charts;
-using Raspro.Pipeline.Readings;
+using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Scoring;
 
 namespace Raspro.Pipeline.Stages;

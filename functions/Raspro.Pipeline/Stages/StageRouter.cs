@@ -3,9 +3,9 @@ using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
-using Raspro.Pipeline.Observability;
-using Raspro.Pipeline.Replies;
-using Raspro.Pipeline.Sms;
+using Raspro.Pipeline.Messaging.Replies;
+using Raspro.Pipeline.Messaging.Sms;
+using Raspro.Pipeline.Operations;
 
 namespace Raspro.Pipeline.Stages;
 

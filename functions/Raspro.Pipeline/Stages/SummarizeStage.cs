@@ -4,8 +4,8 @@ using Raspro.Clinical.Plans;
 using Raspro.Clinical.Readings;
 using Raspro.Learning.Scoring;
 using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Patients;
-using Raspro.Pipeline.Readings;
 using Raspro.Pipeline.Storage;
 
 namespace Raspro.Pipeline.Stages;
@@ -53,7 +53,7 @@ internal sealed class SummarizeStage(ChartStore charts, PlanStore plans, Reading
         var job = new WindowJob(chart.Id, chart.Intake.Revision, chart.PlanVersion, chart.Model.Version, fromMs, toMs, windows, before, breaches)
         {
             Forecast = plan.Models.Forecast,
-            Pressure = Measuring.PressureBasis.Of(chart),
+            Pressure = PressureBasis.Of(chart),
         };
         while (job.Windows.Count > 1 && !StageQueues.Fits(job))
         {

@@ -2,9 +2,10 @@ using System.Collections.Concurrent;
 using Microsoft.Extensions.Logging;
 using Raspro.Clinical.Alerts;
 using Raspro.Pipeline.Charts;
-using Raspro.Pipeline.Observability;
+using Raspro.Pipeline.Ingest;
+using Raspro.Pipeline.Messaging;
+using Raspro.Pipeline.Operations;
 using Raspro.Pipeline.Storage;
-using Raspro.Pipeline.Texting;
 
 namespace Raspro.Pipeline.Stages;
 
@@ -56,7 +57,7 @@ public sealed class SweepStage(
     private static Task PassTime(ChartEdit edit, bool silenceCounts)
     {
         ChartTimers.CloseIdleWindows(edit);
-        Measuring.Remeasurement.ReportUnanswered(edit);
+        Remeasurement.ReportUnanswered(edit);
         if (silenceCounts && edit.Chart.SilentAt <= edit.Now)
         {
             edit.Alerts.Apply(ArrivalWatch.Silence(edit.Chart.Intake.HeardAt!.Value, edit.Plan));

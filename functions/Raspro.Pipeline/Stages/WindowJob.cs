@@ -1,5 +1,6 @@
 using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Motifs;
+using Raspro.Pipeline.Ingest;
 
 namespace Raspro.Pipeline.Stages;
 
@@ -31,7 +32,7 @@ internal sealed record WindowJob(
     public bool Forecast { get; init; }
 
     /// <summary>Set for a patient who has a cuff calibration.</summary>
-    public Measuring.PressureBasis? Pressure { get; init; }
+    public PressureBasis? Pressure { get; init; }
 
     /// <summary>Why the personal model could not be used.</summary>
     public string? ModelFault { get; init; }

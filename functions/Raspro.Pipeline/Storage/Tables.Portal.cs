@@ -1,9 +1,7 @@
-using Raspro.Pipeline.Audit;
-using Raspro.Pipeline.Claims;
-using Raspro.Pipeline.Faces;
-using Raspro.Pipeline.Notes;
-using Raspro.Pipeline.Registration;
-using Raspro.Pipeline.SignIn;
+using Raspro.Pipeline.Access;
+using Raspro.Pipeline.Devices;
+using Raspro.Pipeline.Patients;
+using Raspro.Pipeline.Patients.Registration;
 
 namespace Raspro.Pipeline.Storage;
 

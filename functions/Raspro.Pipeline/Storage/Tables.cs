@@ -3,13 +3,11 @@ using Raspro.Pipeline.Access;
 using Raspro.Pipeline.Alerts;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Devices;
-using Raspro.Pipeline.Measuring;
+using Raspro.Pipeline.Ingest;
+using Raspro.Pipeline.Messaging;
 using Raspro.Pipeline.Patients;
-using Raspro.Pipeline.Readings;
-using Raspro.Pipeline.Sleep;
+using Raspro.Pipeline.Scoring;
 using Raspro.Pipeline.Stages;
-using Raspro.Pipeline.Telemetry;
-using Raspro.Pipeline.Texting;
 
 namespace Raspro.Pipeline.Storage;
 

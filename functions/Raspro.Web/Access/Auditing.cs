@@ -3,7 +3,7 @@ using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
-using Raspro.Pipeline.Audit;
+using Raspro.Pipeline.Access;
 
 namespace Raspro.Web.Access;
 

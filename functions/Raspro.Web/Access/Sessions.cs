@@ -48,7 +48,7 @@ internal sealed class Sessions(Roster roster, ChartStore charts, ApiTokens token
     public async Task<List<Account>> AccountsAsync(string phone, CancellationToken cancel) =>
     [
         .. options.IsOperator(phone)
-            ? [new Account(new Viewer(Role.Operator, $"operator:{Pipeline.Texting.PhoneBook.Key(phone)[..6]}"), "Operator", phone)]
+            ? [new Account(new Viewer(Role.Operator, $"operator:{Pipeline.Messaging.PhoneBook.Key(phone)[..6]}"), "Operator", phone)]
             : Array.Empty<Account>(),
         .. (options.HasIssuer ? [] : await roster.PhysiciansWithAsync(phone, cancel))
             .Select(physician => new Account(new Viewer(Role.Physician, physician.Id), physician.Name, phone)),

@@ -41,7 +41,7 @@ public sealed class SignInOptions
             faults.Add($"{Section}:{(HasIssuer ? nameof(ClientId) : nameof(Authority))}: Set both Authority and ClientId, or neither.");
         }
 
-        if (Listed().Any(number => !Pipeline.Sms.PhoneNumbers.TryNormalize(number, out _)))
+        if (Listed().Any(number => !Pipeline.Messaging.Sms.PhoneNumbers.TryNormalize(number, out _)))
         {
             faults.Add(
                 $"{Section}:{nameof(OperatorPhones)}: Give numbers with their country codes and commas between them, such as +12025550142,+12025550143.");
@@ -51,7 +51,7 @@ public sealed class SignInOptions
     }
 
     internal bool IsOperator(string e164) =>
-        !HasIssuer && Listed().Any(number => Pipeline.Sms.PhoneNumbers.TryNormalize(number, out var listed) && listed == e164);
+        !HasIssuer && Listed().Any(number => Pipeline.Messaging.Sms.PhoneNumbers.TryNormalize(number, out var listed) && listed == e164);
 
     private string[] Listed() => (OperatorPhones ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
 }

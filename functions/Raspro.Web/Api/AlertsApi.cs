@@ -4,7 +4,7 @@ using Raspro.Clinical;
 using Raspro.Clinical.Alerts;
 using Raspro.Pipeline.Alerts;
 using Raspro.Pipeline.Charts;
-using Raspro.Pipeline.Replies;
+using Raspro.Pipeline.Messaging.Replies;
 using Raspro.Web.Access;
 
 namespace Raspro.Web.Api;

@@ -4,11 +4,9 @@ using Microsoft.AspNetCore.Routing;
 using Raspro.Clinical;
 using Raspro.Clinical.Pulse;
 using Raspro.Clinical.Readings;
-using Raspro.Pipeline.Measuring;
+using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Patients;
-using Raspro.Pipeline.Readings;
-using Raspro.Pipeline.Sleep;
-using Raspro.Pipeline.Telemetry;
+using Raspro.Pipeline.Scoring;
 using Raspro.Web.Access;
 
 namespace Raspro.Web.Api;

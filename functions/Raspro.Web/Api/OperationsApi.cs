@@ -2,9 +2,9 @@ using System.Text;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using Raspro.Pipeline.Ingest;
+using Raspro.Pipeline.Messaging;
 using Raspro.Pipeline.Storage;
-using Raspro.Pipeline.Telemetry;
-using Raspro.Pipeline.Texting;
 using Raspro.Web.Access;
 
 namespace Raspro.Web.Api;

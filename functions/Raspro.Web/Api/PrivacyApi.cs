@@ -1,8 +1,8 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
-using Raspro.Pipeline.Audit;
-using Raspro.Pipeline.Privacy;
+using Raspro.Pipeline.Access;
+using Raspro.Pipeline.Patients.Privacy;
 using Raspro.Web.Access;
 
 namespace Raspro.Web.Api;

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Raspro.Clinical.Readings;
 using Raspro.Pipeline.Charts;
-using Raspro.Pipeline.Readings;
+using Raspro.Pipeline.Ingest;
 
 namespace Raspro.Web.Fhir;
 

@@ -1,8 +1,8 @@
 using Hl7.Fhir.Model;
 using Microsoft.AspNetCore.Http;
 using Raspro.Clinical;
+using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Patients;
-using Raspro.Pipeline.Readings;
 using Raspro.Web.Api;
 
 namespace Raspro.Web.Fhir;

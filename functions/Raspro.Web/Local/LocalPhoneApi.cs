@@ -2,9 +2,9 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Raspro.Clinical;
-using Raspro.Pipeline.Replies;
-using Raspro.Pipeline.Sms;
-using Raspro.Pipeline.Texting;
+using Raspro.Pipeline.Messaging;
+using Raspro.Pipeline.Messaging.Replies;
+using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Web.Access;
 using Raspro.Web.Api;
 
@@ -31,7 +31,7 @@ internal static class LocalPhoneApi
     }
 
     public static Task ReplyAsync(ReplyBody body, SmsInbox inbox, CancellationToken cancel) =>
-        !Pipeline.Sms.PhoneNumbers.TryNormalize(body.From, out var from)
+        !Pipeline.Messaging.Sms.PhoneNumbers.TryNormalize(body.From, out var from)
             ? throw new BadInputException("Give the sender's number with its country code.", "from")
         : inbox.ReceiveAsync(
             [new InboundSms(Guid.NewGuid().ToString(), from, body.Text ?? throw new BadInputException("Give the reply's text.", "text"))], cancel);

@@ -1,7 +1,7 @@
 using Microsoft.Extensions.Configuration;
 using Raspro.Pipeline;
 using Raspro.Pipeline.Devices;
-using Raspro.Pipeline.Sms;
+using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Pipeline.Storage;
 using Raspro.Web.Access;
 

@@ -2,8 +2,8 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Raspro.Pipeline;
-using Raspro.Pipeline.Replies;
-using Raspro.Pipeline.Sms;
+using Raspro.Pipeline.Messaging.Replies;
+using Raspro.Pipeline.Messaging.Sms;
 
 namespace Raspro.Web.Webhooks;
 

@@ -1,7 +1,7 @@
 using Raspro.Clinical.Alerts;
 using Raspro.Journey.Tests.Support;
 using Raspro.Pipeline.Charts;
-using Raspro.Pipeline.Sms;
+using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Testing;
 using static Raspro.Journey.Tests.Support.Clinic;
 

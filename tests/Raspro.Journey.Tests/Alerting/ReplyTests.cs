@@ -1,6 +1,6 @@
 using Raspro.Journey.Tests.Support;
-using Raspro.Pipeline.Replies;
-using Raspro.Pipeline.Sms;
+using Raspro.Pipeline.Messaging.Replies;
+using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Testing;
 using static Raspro.Journey.Tests.Support.Clinic;
 

@@ -6,9 +6,9 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Time.Testing;
 using Raspro.Cli.Local;
 using Raspro.Journey.Tests.Support;
+using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage;
-using Raspro.Pipeline.Telemetry;
 using Raspro.Sim.Hub;
 using Raspro.Testing;
 
@@ -126,11 +126,11 @@ public sealed class StoredDataTests
         await SendAsync($$"""{"t":{{Then.AddHours(-9).ToUnixTimeSeconds()}},"beatIntervalsMs":[{{intervals}}]}""");
         await SendAsync("""{"hr":70,"ppg":{"rateHz":100,"samples":[1,2]}}""");
         await SendAsync("not JSON");
-        await services.GetRequiredService<Pipeline.Registration.Consents>().GiveAsync("p", null, default);
-        await services.GetRequiredService<Pipeline.Faces.FaceChecks>().EnrolAsync("p", [.. Enumerable.Repeat(0.1, 128)], default);
+        await services.GetRequiredService<Pipeline.Patients.Registration.Consents>().GiveAsync("p", null, default);
+        await services.GetRequiredService<Pipeline.Patients.FaceChecks>().EnrolAsync("p", [.. Enumerable.Repeat(0.1, 128)], default);
         await Task.WhenAll(
-            Enum.GetValues<Pipeline.Notes.Book>()
-                .Select(book => services.GetRequiredService<Pipeline.Notes.Notebook>().AddAsync(book, "p", "first", "A test entry.", [], default)));
+            Enum.GetValues<Pipeline.Patients.Book>()
+                .Select(book => services.GetRequiredService<Pipeline.Patients.Notebook>().AddAsync(book, "p", "first", "A test entry.", [], default)));
         await api.CallAsync(HttpMethod.Post, "/api/v1/patients/p/calibration", """{"sbp":130,"dbp":80}""");
         await RunningHost.UntilAsync(() => api.ListAsync("p", "nights"), nights => nights.Count > 0);
         await RunningHost.UntilAsync(

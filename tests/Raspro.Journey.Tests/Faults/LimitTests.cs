@@ -4,9 +4,9 @@ using Azure;
 using Azure.Data.Tables;
 using Raspro.Clinical;
 using Raspro.Journey.Tests.Support;
+using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage;
-using Raspro.Pipeline.Telemetry;
 
 namespace Raspro.Journey.Tests.Faults;
 

@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using Azure.Core;
 using Azure.Core.Pipeline;
 using Raspro.Journey.Tests.Support;
-using Raspro.Pipeline.Sms;
+using Raspro.Pipeline.Messaging.Sms;
 
 namespace Raspro.Journey.Tests.Faults;
 

@@ -11,7 +11,7 @@ using Raspro.Clinical.Readings;
 using Raspro.Journey.Tests.Support;
 using Raspro.Pipeline.Access;
 using Raspro.Pipeline.Charts;
-using Raspro.Pipeline.Readings;
+using Raspro.Pipeline.Ingest;
 using Raspro.Web.Access;
 using Task = System.Threading.Tasks.Task;
 

@@ -12,8 +12,8 @@ using Raspro.Journey.Tests.Operations;
 using Raspro.Journey.Tests.Providers;
 using Raspro.Pipeline;
 using Raspro.Pipeline.Access;
+using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Stages;
-using Raspro.Pipeline.Telemetry;
 using Raspro.Testing;
 
 namespace Raspro.Journey.Tests.Functions;

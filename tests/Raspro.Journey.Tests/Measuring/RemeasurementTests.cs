@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using Raspro.Journey.Tests.Support;
 using Raspro.Pipeline.Devices;
-using Raspro.Pipeline.Telemetry;
+using Raspro.Pipeline.Ingest;
 using static Raspro.Journey.Tests.Support.Clinic;
 
 namespace Raspro.Journey.Tests.Measuring;

@@ -3,7 +3,7 @@ using Azure.Messaging.EventHubs.Consumer;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Raspro.Journey.Tests.Support;
-using Raspro.Pipeline.Sms;
+using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Pipeline.Storage;
 using Raspro.Testing;
 using Raspro.Web.Operations;

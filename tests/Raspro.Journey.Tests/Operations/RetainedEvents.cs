@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Azure.Messaging.EventHubs;
 using Azure.Messaging.EventHubs.Consumer;
-using Raspro.Pipeline.Telemetry;
+using Raspro.Pipeline.Ingest;
 
 namespace Raspro.Journey.Tests.Operations;
 

@@ -33,7 +33,7 @@ public sealed class RetentionTests
         TableClient[] records = [tables.Windows.Client, tables.Nights.Client, tables.Audit.Client];
 
         Assert.Empty(await EmptyAfterAsync(29));
-        Assert.Empty(Pipeline.Readings.EntryPacking.Unpack((await clinic.Get<ChartStore>().FindAsync("p", default))!.Intake.Recent));
+        Assert.Empty(Pipeline.Ingest.EntryPacking.Unpack((await clinic.Get<ChartStore>().FindAsync("p", default))!.Intake.Recent));
         Assert.Equal(messages, await EmptyAfterAsync(60));
         Assert.Equal([.. messages, .. raw], await EmptyAfterAsync(2));
         Assert.Empty(await clinic.Api.ListAsync("p", "readings"));

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 using Microsoft.Extensions.Configuration;
 using Raspro.Pipeline;
 using Raspro.Pipeline.Devices;
-using Raspro.Pipeline.Observability;
+using Raspro.Pipeline.Operations;
 using Raspro.Pipeline.Stages;
 using Raspro.Testing;
 using Raspro.Web.Access;

@@ -3,7 +3,7 @@ using System.Diagnostics;
 using Microsoft.Extensions.DependencyInjection;
 using Raspro.Cli.Local;
 using Raspro.Journey.Tests.Support;
-using Raspro.Pipeline.Observability;
+using Raspro.Pipeline.Operations;
 
 namespace Raspro.Journey.Tests.Operations;
 

@@ -2,8 +2,8 @@ using System.Text.RegularExpressions;
 using Microsoft.Playwright;
 using Raspro.Journey.Tests.Support;
 using Raspro.Pipeline.Charts;
-using Raspro.Pipeline.Faces;
-using Raspro.Pipeline.Sms;
+using Raspro.Pipeline.Messaging.Sms;
+using Raspro.Pipeline.Patients;
 using Raspro.Testing;
 
 namespace Raspro.Journey.Tests.Portal;

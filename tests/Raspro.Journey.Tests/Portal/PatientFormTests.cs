@@ -2,9 +2,8 @@ using Microsoft.Extensions.DependencyInjection;
 using Raspro.Clinical;
 using Raspro.Clinical.Plans;
 using Raspro.Journey.Tests.Support;
-using Raspro.Pipeline.Claims;
 using Raspro.Pipeline.Devices;
-using Raspro.Pipeline.Registration;
+using Raspro.Pipeline.Patients.Registration;
 using Raspro.Web.Portal.Plans;
 using Raspro.Web.Portal.Shell;
 

@@ -3,14 +3,14 @@ using Azure.Data.Tables;
 using Raspro.Journey.Tests.Support;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Devices;
-using Raspro.Pipeline.Faces;
-using Raspro.Pipeline.Privacy;
-using Raspro.Pipeline.Readings;
-using Raspro.Pipeline.Registration;
+using Raspro.Pipeline.Ingest;
+using Raspro.Pipeline.Messaging;
+using Raspro.Pipeline.Messaging.Sms;
+using Raspro.Pipeline.Patients;
+using Raspro.Pipeline.Patients.Privacy;
+using Raspro.Pipeline.Patients.Registration;
 using Raspro.Pipeline.Scoring;
-using Raspro.Pipeline.Sms;
 using Raspro.Pipeline.Storage;
-using Raspro.Pipeline.Texting;
 
 namespace Raspro.Journey.Tests.Portal;
 

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using Raspro.Journey.Tests.Support;
-using Raspro.Pipeline.Audit;
+using Raspro.Pipeline.Access;
 using Raspro.Web.Portal.SignIn;
 
 namespace Raspro.Journey.Tests.Portal;

@@ -2,7 +2,6 @@ using System.Text.RegularExpressions;
 using Microsoft.Extensions.DependencyInjection;
 using Raspro.Journey.Tests.Support;
 using Raspro.Pipeline.Access;
-using Raspro.Pipeline.SignIn;
 using Raspro.Pipeline.Storage;
 using Raspro.Web.Access;
 using Raspro.Web.Portal.SignIn;

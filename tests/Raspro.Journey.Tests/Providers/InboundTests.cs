@@ -1,6 +1,6 @@
 using System.Text;
 using Raspro.Clinical;
-using Raspro.Pipeline.Sms;
+using Raspro.Pipeline.Messaging.Sms;
 
 namespace Raspro.Journey.Tests.Providers;
 
@@ -98,7 +98,7 @@ public sealed class InboundTests
     [InlineData(null, "")]
     public void A_number_needs_its_country_code_and_a_possible_length(string? text, string expected)
     {
-        Assert.Equal(expected != "", Pipeline.Sms.PhoneNumbers.TryNormalize(text, out var e164));
+        Assert.Equal(expected != "", Pipeline.Messaging.Sms.PhoneNumbers.TryNormalize(text, out var e164));
         Assert.Equal(expected, e164);
     }
 }

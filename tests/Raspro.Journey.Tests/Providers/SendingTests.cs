@@ -4,7 +4,7 @@ using Azure.Core.Pipeline;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Time.Testing;
 using Raspro.Cli.Local;
-using Raspro.Pipeline.Sms;
+using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Testing;
 
 namespace Raspro.Journey.Tests.Providers;

@@ -13,11 +13,11 @@ using Microsoft.Extensions.Time.Testing;
 using Raspro.Cli.Local;
 using Raspro.Pipeline;
 using Raspro.Pipeline.Access;
-using Raspro.Pipeline.Replies;
-using Raspro.Pipeline.Sms;
+using Raspro.Pipeline.Ingest;
+using Raspro.Pipeline.Messaging.Replies;
+using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage;
-using Raspro.Pipeline.Telemetry;
 using Raspro.Testing;
 using Raspro.Web;
 

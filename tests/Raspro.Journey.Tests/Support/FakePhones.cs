@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using Raspro.Pipeline.Sms;
+using Raspro.Pipeline.Messaging.Sms;
 
 namespace Raspro.Journey.Tests.Support;
 

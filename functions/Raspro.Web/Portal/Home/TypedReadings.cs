@@ -1,6 +1,6 @@
 using Raspro.Clinical;
 using Raspro.Clinical.Readings;
-using Raspro.Pipeline.Telemetry;
+using Raspro.Pipeline.Ingest;
 using Raspro.Web.Portal.Shell;
 
 namespace Raspro.Web.Portal.Home;

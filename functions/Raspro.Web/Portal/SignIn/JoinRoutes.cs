@@ -2,7 +2,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Raspro.Clinical;
-using Raspro.Pipeline.Registration;
+using Raspro.Pipeline.Patients.Registration;
 using Raspro.Web.Access;
 using Raspro.Web.Api;
 using Raspro.Web.Portal.Shell;

@@ -10,7 +10,6 @@ using Raspro.Clinical;
 using Raspro.Pipeline.Access;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Patients;
-using Raspro.Pipeline.SignIn;
 using Raspro.Web.Access;
 using Raspro.Web.Api;
 using Raspro.Web.Portal.Shell;

@@ -1,8 +1,7 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
-using Raspro.Pipeline.Notes;
+using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Patients;
-using Raspro.Pipeline.Readings;
 using Raspro.Web.Access;
 using Raspro.Web.Api;
 using Raspro.Web.Portal.Shell;

@@ -1,0 +1,33 @@
+using Raspro.Clinical.Readings;
+
+namespace Raspro.Pipeline.Ingest;
+
+/// <summary>One message as the hub took it. <c>DeviceId</c> is the authenticated sender, and <c>ReceivedAt</c> the hub's arrival time.</summary>
+public sealed record DeviceMessage(string DeviceId, byte[] Body, DateTimeOffset ReceivedAt)
+{
+    /// <summary>Read again from the hub or the quarantine, so that old readings in it are history and nobody is texted about them.</summary>
+    public bool Replayed { get; init; }
+}
+
+/// <summary>A value as it was sent, before a plan says whether it is valid. NaN stands for anything that is not a number.</summary>
+public readonly record struct SentValue(long TimeMs, string Key, double Value, string? Unit = null, ReadingFlags Flags = ReadingFlags.None);
+
+/// <summary>A pulse waveform. It vouches for, or casts doubt on, the values measured at the same time.</summary>
+public sealed record SentPulse(long TimeMs, double RateHz, double[] Samples, double? CuffHr);
+
+/// <summary>Beat intervals in milliseconds. The last beat is at <c>TimeMs</c>.</summary>
+public sealed record SentBeats(long TimeMs, double[] IntervalsMs);
+
+/// <summary>What one message or form holds for one patient.</summary>
+public sealed record Delivery(DateTimeOffset ReceivedAt, IReadOnlyList<SentValue> Values)
+{
+    public IReadOnlyList<SentPulse> Pulses { get; init; } = [];
+
+    public IReadOnlyList<SentBeats> Beats { get; init; } = [];
+
+    /// <summary>Set where arrival time stands in, since a resend then cannot be known by its times.</summary>
+    public string? Fingerprint { get; init; }
+
+    /// <summary>A delivery with nothing after this measured time is history: it is stored and assessed, and nobody is texted.</summary>
+    public long? HistoryUntilMs { get; init; }
+}

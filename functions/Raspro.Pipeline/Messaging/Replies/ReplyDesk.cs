@@ -1,0 +1,175 @@
+using Raspro.Clinical.Texts;
+using Raspro.Pipeline.Alerts;
+using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Patients;
+using static System.FormattableString;
+
+namespace Raspro.Pipeline.Messaging.Replies;
+
+/// <summary>Carries out a physician's reply. Only a patient's care team is obeyed.</summary>
+public sealed class ReplyDesk(
+    ChartStore charts, PlanStore plans, ReplyCodes codes, AlertHistory history, TriageList triage, DetailOnDemand detail, TimeProvider clock)
+{
+    public const int UsualSnoozeMinutes = 30;
+    public const int LongestSnoozeMinutes = 1440;
+    private const string Help = "Raspro: reply ACK 123 to take an alert, SNOOZE 123 30 for 30 min of quiet, MORE 123 for detail, CLOSE 123 to end it, or LIST.";
+    private const int SegmentsPerList = 3;
+
+    /// <summary><paramref name="who"/> lists everyone whose number the reply came from.</summary>
+    internal async Task<List<string>> AnswerAsync(Reply reply, List<string> who, TakenReply taken, CancellationToken cancel)
+    {
+        if (reply.Verb == Verb.Unknown)
+        {
+            return [Help];
+        }
+
+        if (reply.Verb == Verb.List)
+        {
+            return List(await PatientsAsync(who, cancel), taken.Page);
+        }
+
+        if (reply.Minutes is < 1 or > LongestSnoozeMinutes)
+        {
+            return [Invariant($"Not snoozed: give 1 to {LongestSnoozeMinutes} minutes, such as SNOOZE {(reply.Codes.Count > 0 ? reply.Codes[0] : "123")} 30")];
+        }
+
+        IReadOnlyList<string> asked =
+            reply is { Verb: Verb.More, Codes: [] } ? taken.Topic!.Split(' ', StringSplitOptions.RemoveEmptyEntries)[1..] : reply.Codes;
+        if (asked.Count == 0)
+        {
+            // Without a code, an answer meant for an old alert could land on a new one. Detail can do no harm.
+            var open = (await PatientsAsync(who, cancel)).Select(entry => entry.Alert?.Code).OfType<string>().ToList();
+            if (reply.Verb != Verb.More || open.Count != 1)
+            {
+                return [open.Count == 0
+                    ? "You have no open alerts. Reply LIST for your patients."
+                    : $"Add the alert's number, such as {reply.Verb.ToString().ToUpperInvariant()} {open[0]}, or reply LIST."];
+            }
+
+            asked = open;
+        }
+
+        List<string> answers = [];
+        foreach (var code in asked)
+        {
+            answers.Add(await ActAsync(reply, code, who, taken, cancel));
+        }
+
+        return answers;
+    }
+
+    private static List<string> List(List<TriageEntry> patients, int page)
+    {
+        var lines = new Queue<string>(patients.Select(entry => entry.Alert is not { } alert
+            ? $"{entry.PatientId} {AlertText.Ami(entry.Ami)}"
+            : $"{entry.PatientId} {AlertText.Ami(entry.Ami)} {AlertText.Name(entry.Level!.Value)}"
+                + (alert.Kind == Clinical.Alerts.AlertKind.Vitals ? "" : $" {alert.Kind.ToString().ToLowerInvariant()}")
+                + $" #{alert.Code}" + alert.State switch { AlertState.Acknowledged => " acked", AlertState.Snoozed => " snoozed", _ => "" }));
+        const string more = "\nLIST again for more";
+        List<string> segments = [];
+        while (lines.Count > 0)
+        {
+            var segment = segments.Count == 0 ? "By urgency, with AMI:" : "More:";
+            while (lines.TryPeek(out var line) && segment.Length + 1 + line.Length + more.Length <= Gsm7.SegmentLength)
+            {
+                segment += "\n" + lines.Dequeue();
+            }
+
+            segments.Add(segment);
+        }
+
+        // Patients with alerts may take a few texts at once; quiet ones are not worth more than one.
+        var pages = segments.Chunk(patients.Count(entry => entry.Alert is not null) > 4 ? SegmentsPerList : 1).ToList();
+        if (pages.Count == 0)
+        {
+            return ["You have no patients."];
+        }
+
+        var shown = pages[page % pages.Count];
+        return [.. shown[..^1], shown[^1] + (page % pages.Count < pages.Count - 1 ? more : "")];
+    }
+
+    private async Task<List<TriageEntry>> PatientsAsync(List<string> who, CancellationToken cancel)
+    {
+        List<TriageEntry> patients = [];
+        foreach (var member in who)
+        {
+            var fallback = member == Recipients.Fallback;
+            patients.AddRange((await triage.ReadAsync(fallback ? null : member, cancel)).Where(entry => !fallback || entry.WithFallback));
+        }
+
+        return TriageList.NeediestFirst(patients.DistinctBy(entry => entry.PatientId));
+    }
+
+    private async Task<string> ActAsync(Reply reply, string code, List<string> who, TakenReply taken, CancellationToken cancel)
+    {
+        // Another team's code gets the same answer as one that does not exist.
+        var answer = $"You have no alert {code}. Reply LIST for your patients.";
+        if (await codes.FindAsync(code, cancel) is not { } found)
+        {
+            return answer;
+        }
+
+        await charts.ChangeAsync(
+            found.PatientId,
+            async edit =>
+            {
+                var (chart, alert) = (edit.Chart, await history.FindAsync(edit.Chart, found.AlertId, cancel));
+                if (alert?.Code == code && who.Find(member => member == Recipients.Fallback || chart.Profile.Physicians.Contains(member)) is { } member)
+                {
+                    answer = alert.ClosedAt is not null && !(reply.Verb == Verb.Close && alert.ClosedBy == member) ? Closed(chart, alert)
+                        : reply.Verb == Verb.More
+                            ? await detail.StepAsync(chart, await plans.GetAsync(chart, cancel), alert, taken.Page % DetailOnDemand.Steps, edit.Now, cancel)
+                        : Act(edit, reply, alert, member, taken);
+                }
+            },
+            cancel);
+        return answer;
+    }
+
+    private static string Act(ChartEdit edit, Reply reply, AlertCase alert, string who, TakenReply taken)
+    {
+        // A reply that a provider delivers again must not answer a rise that came after it.
+        if (alert.LastReply != taken.Id && alert.ClosedAt is null)
+        {
+            alert.LastReply = taken.Id;
+            switch (reply.Verb)
+            {
+                case Verb.Ack:
+                    edit.Alerts.Acknowledge(alert, who);
+                    break;
+                case Verb.Snooze:
+                    edit.Alerts.Snooze(alert, who, taken.At.AddMinutes(reply.Minutes ?? UsualSnoozeMinutes));
+                    break;
+                default:
+                    edit.Alerts.Close(alert, who);
+                    break;
+            }
+        }
+
+        var done = reply.Verb switch
+        {
+            Verb.Ack => "Acknowledged",
+            Verb.Snooze => $"Snoozed until {AlertText.Clock(taken.At.AddMinutes(reply.Minutes ?? UsualSnoozeMinutes), edit.Chart.Profile.Zone(), edit.Now)}",
+            _ => "Closed",
+        };
+        var after = reply.Verb == Verb.Close ? ". It alerts again if it goes on." : ". You will hear if it worsens.";
+        return Gsm7.Fit(
+            $"{done}: {alert.Code} {edit.Chart.Id} {AlertText.Name(alert.Level)} ",
+            alert.Finding.Problems.Select(problem => problem.Text),
+            ", ",
+            edit.Chart.Id.Length > 32 ? "." : after);
+    }
+
+    private string Closed(Chart chart, AlertCase alert)
+    {
+        var by = alert.ClosedBy is { } who ? $"by {Recipients.Name(who)}" : "by Raspro (back to normal)";
+        var answered = alert.ClosedBy is null && alert.AnsweredBy is { } answerer ? $" Answered by {Recipients.Name(answerer)}." : "";
+        var newer = chart.Cases.Find(other => other.ClosedAt is null) is { } open ? $" A newer alert is open: MORE {open.Code}" : "";
+        return Gsm7.Fit(
+            $"Alert {alert.Code} was closed at {AlertText.Clock(alert.ClosedAt!.Value, chart.Profile.Zone(), clock.GetUtcNow())} ",
+            [$"{by}.{answered} Patient {chart.Id}."],
+            "",
+            newer);
+    }
+}

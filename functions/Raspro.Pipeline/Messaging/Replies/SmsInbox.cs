@@ -1,0 +1,78 @@
+using Raspro.Clinical.Texts;
+using Raspro.Pipeline.Messaging.Sms;
+using Raspro.Pipeline.Patients;
+using Raspro.Pipeline.Storage;
+
+namespace Raspro.Pipeline.Messaging.Replies;
+
+/// <summary>Takes inbound texts and delivery reports from any provider. Safe to repeat.</summary>
+public sealed class SmsInbox(PhoneBook phones, Roster roster, ReplyDesk desk, TextSender sender, RasproOptions options, TimeProvider clock)
+{
+    // Two automatic responders could answer each other for ever.
+    private const int MostHelpTexts = 5;
+    private const int RepliesKept = 100;
+    private const string HelpTopic = "help";
+    private static readonly TimeSpan Conversation = TimeSpan.FromMinutes(10);
+
+    public async Task ReceiveAsync(IEnumerable<SmsEvent> events, CancellationToken cancel)
+    {
+        foreach (var received in events)
+        {
+            await (received is InboundSms inbound ? AnswerAsync(inbound, cancel) : sender.ReportAsync((DeliveryReport)received, cancel));
+        }
+    }
+
+    private async Task AnswerAsync(InboundSms inbound, CancellationToken cancel)
+    {
+        var who = (await roster.PhysiciansWithAsync(inbound.From, cancel)).ConvertAll(physician => physician.Id);
+        if (inbound.From == options.Fallback())
+        {
+            who.Add(Alerts.Recipients.Fallback);
+        }
+
+        // A stranger gets no answer: it would cost money, and confirm that the number is a clinic's.
+        if (who.Count == 0 && (await roster.PatientsWithAsync(inbound.From, cancel)).Count == 0)
+        {
+            return;
+        }
+
+        var reply = Reply.Parse(inbound.Text);
+        var id = StoredJson.Hash($"reply {inbound.MessageId}");
+        var topic = who.Count == 0 || reply.Verb == Verb.Unknown ? HelpTopic : $"{reply.Verb} {string.Join(' ', reply.Codes)}";
+        var phone = await phones.ChangeAsync(inbound.From, known => Take(known, id, topic, reply.Verb, clock.GetUtcNow()), cancel);
+        var taken = phone.Replies.Find(each => each.Id == id)!;
+        if (reply.Verb == Verb.Stop || (topic == HelpTopic && taken.Page >= MostHelpTexts))
+        {
+            return;
+        }
+
+        List<string> answers = reply.Verb == Verb.Start ? ["Raspro: texts to this number are on."]
+            : who.Count == 0 ? ["Raspro: nobody reads replies to this number. If you feel unwell, call your doctor or emergency services."]
+            : await desk.AnswerAsync(reply, who, taken, cancel);
+        foreach (var (index, answer) in answers.Index())
+        {
+            await sender.SendAsync(new Text(StoredJson.Hash($"{id} {index}"), inbound.From, Gsm7.Fit(answer)) { Rank = 2 }, cancel);
+        }
+    }
+
+    // Numbers the reply within its topic, so that each MORE gives the next step and a repeated delivery gives the same one.
+    private static bool Take(Phone phone, string id, string topic, Verb verb, DateTimeOffset now)
+    {
+        if (phone.Replies.Exists(each => each.Id == id))
+        {
+            return false;
+        }
+
+        var memory = verb switch { Verb.More => TimeSpan.FromHours(1), Verb.List => TimeSpan.FromMinutes(2), _ => Conversation };
+        var recent = phone.Replies.FindAll(each => now - each.At < memory);
+        if (topic == $"{Verb.More} " && recent.FindLast(each => each.Topic?.StartsWith(topic, StringComparison.Ordinal) == true) is { } last)
+        {
+            topic = last.Topic!;
+        }
+
+        phone.Replies.Add(new TakenReply(id, now, topic, recent.FindLast(each => each.Topic == topic)?.Page + 1 ?? 0));
+        phone.Replies.RemoveRange(0, Math.Max(0, phone.Replies.Count - RepliesKept));
+        phone.OptedOut = verb == Verb.Stop || (phone.OptedOut && verb != Verb.Start);
+        return true;
+    }
+}

@@ -1,0 +1,10 @@
+namespace Raspro.Pipeline.Messaging.Sms;
+
+/// <summary>Something a provider tells us. Events can repeat and arrive out of order.</summary>
+public abstract record SmsEvent;
+
+/// <param name="From">E.164 where the sender is a phone.</param>
+public sealed record InboundSms(string MessageId, string From, string Text) : SmsEvent;
+
+/// <summary>The final fate of a text. <paramref name="Reason"/> holds no phone number.</summary>
+public sealed record DeliveryReport(string MessageId, string To, string? Tag, bool Delivered, string? Reason, bool OptedOut) : SmsEvent;

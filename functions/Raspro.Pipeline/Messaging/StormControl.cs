@@ -1,0 +1,72 @@
+using Raspro.Clinical.Texts;
+using Raspro.Pipeline.Alerts;
+using Raspro.Pipeline.Storage;
+
+namespace Raspro.Pipeline.Messaging;
+
+/// <summary>Limits the warnings that one phone gets, and bundles the rest. Urgent and critical texts never come here.</summary>
+internal static class StormControl
+{
+    public const int WarningsPerPeriod = 3;
+    public static readonly TimeSpan Period = TimeSpan.FromMinutes(10);
+
+    // Keeps a phone's row under the limit of a table row. Past it, warnings go out one by one.
+    private const int MostHeld = 500;
+
+    /// <summary>Lets a warning through or holds it. Returns whether the phone changed.</summary>
+    public static bool Admit(Phone phone, Text text, DateTimeOffset now)
+    {
+        if (phone.Warned.ContainsKey(text.Id) || IsHeld(phone, text.Id))
+        {
+            return false;
+        }
+
+        Forget(phone, now);
+        if ((phone.Warned.Count < WarningsPerPeriod && phone.Held.Count == 0) || phone.Held.Count >= MostHeld)
+        {
+            phone.Warned[text.Id] = now;
+        }
+        else
+        {
+            phone.Held.Add(new HeldText(text.Id, text.To, text.BundleLine!, text.Rank, text.About));
+        }
+
+        return true;
+    }
+
+    public static bool IsHeld(Phone phone, string textId) => phone.Bundled.ContainsKey(textId) || phone.Held.Exists(held => held.Id == textId);
+
+    /// <summary>Turns what is held into one text, if the phone may have another. Returns whether it did.</summary>
+    public static bool MakeBundle(Phone phone, DateTimeOffset now)
+    {
+        Forget(phone, now);
+        if (phone.Bundle is not null || phone.Held.Count == 0 || phone.Warned.Count >= WarningsPerPeriod)
+        {
+            return false;
+        }
+
+        var held = phone.Held.OrderByDescending(text => text.Rank).ToList();
+        var warnings = held.Count(text => text.About.Any(about => about.Text.Purpose == TextPurpose.Alert));
+        var head = warnings == 0 ? "UPDATES: " : FormattableString.Invariant($"WARNING x{warnings}: ");
+        var body = held is [{ About: [var only] }]
+            ? only.Text.Body
+            : Gsm7.Fit(head, held.Select(text => text.Line), "; ", warnings == 0 ? "." : ". Reply LIST, or MORE with a number");
+        phone.Bundle = new Text(StoredJson.Hash(string.Concat(held.Select(text => text.Id))), held[0].To, body)
+        {
+            About = [.. held.SelectMany(text => text.About)],
+            Rank = held[0].Rank,
+        };
+        phone.Warned[phone.Bundle.Id] = now;
+        held.ForEach(text => phone.Bundled[text.Id] = now);
+        phone.Held.Clear();
+        return true;
+    }
+
+    private static void Forget(Phone phone, DateTimeOffset now)
+    {
+        foreach (var recent in (Dictionary<string, DateTimeOffset>[])[phone.Warned, phone.Bundled])
+        {
+            recent.Where(pair => pair.Value <= now - Period).ToList().ForEach(pair => recent.Remove(pair.Key));
+        }
+    }
+}

@@ -1,0 +1,192 @@
+using Microsoft.Extensions.Logging;
+using Raspro.Pipeline.Messaging.Sms;
+using Raspro.Pipeline.Operations;
+using Raspro.Pipeline.Storage;
+
+namespace Raspro.Pipeline.Messaging;
+
+/// <summary>
+/// The one way to send a text. Each is stored before it is sent and leased while it is, so two workers send it once.
+/// When the provider's answer is lost it is sent again: a duplicate is better than a miss.
+/// </summary>
+public sealed class TextSender(Tables tables, PhoneBook phones, FailedTexts failures, ISmsProvider provider, TimeProvider clock, ILogger<TextSender> log)
+{
+    private const string Partition = "text";
+    private static readonly TimeSpan LeaseTime = TimeSpan.FromSeconds(40);
+
+    // Communication Services recognises a repeat for five minutes.
+    private static readonly TimeSpan RepeatableFor = TimeSpan.FromMinutes(4.5);
+
+    // A text that has not gone by then is still tried, and the next person is texted as well.
+    private static readonly TimeSpan PassOnAfter = TimeSpan.FromSeconds(90);
+    private static readonly TimeSpan GiveUpAfter = TimeSpan.FromHours(6);
+
+    /// <summary>Once this returns, the text is sent or the sweep will send it.</summary>
+    public async Task SendAsync(Text text, CancellationToken cancel)
+    {
+        var (key, now) = (PhoneBook.Key(text.To), clock.GetUtcNow());
+        await tables.Unfinished.PutAsync(Partition, Tag(key, text.Id), new UnfinishedText(key, text.Id, text.Rank, now), cancel);
+        await AttemptAsync(key, text.Id, text with { CreatedAt = now }, cancel);
+    }
+
+    /// <summary>Takes a provider's word on a text's fate.</summary>
+    internal async Task ReportAsync(DeliveryReport report, CancellationToken cancel)
+    {
+        if (report.Tag?.Split('-') is not [var key, var id] || !Clinical.Ids.IsValid(key) || !Clinical.Ids.IsValid(id))
+        {
+            return;
+        }
+
+        var state = report.Delivered ? TextState.Delivered : TextState.Failed;
+        var text = await tables.Texts.UpdateAsync(
+            key, id,
+            known => known is null || known.State == TextState.Delivered || known.State == state ? null : Settled(known, state, report.Reason), cancel);
+        if (text?.State == TextState.Failed)
+        {
+            Instruments.FailedTexts.Add(1, Instruments.Reason("undelivered"));
+            if (report.OptedOut)
+            {
+                await phones.SetOptedOutAsync(text.To, true, cancel);
+            }
+
+            await failures.ReportAsync(text, cancel);
+        }
+    }
+
+    /// <summary>Sends what is due again, and the bundles that phones may now have, neediest first.</summary>
+    internal async Task ResumeAsync(CancellationToken cancel)
+    {
+        var unfinished = await tables.Unfinished.PartitionAsync(Partition, cancel).ToListAsync(cancel);
+        var options = new ParallelOptions { MaxDegreeOfParallelism = 8, CancellationToken = cancel };
+        await Parallel.ForEachAsync(unfinished.OrderByDescending(row => row.Value.Rank), options, async (row, _) =>
+        {
+            try
+            {
+                await (row.Value.TextId is { } id ? ResumeTextAsync(row, id, cancel) : SendBundleAsync(row, cancel));
+            }
+            catch (Exception error) when (!cancel.IsCancellationRequested)
+            {
+                log.LogError(error, "A text could not be resumed, and stays due");
+            }
+        });
+    }
+
+    private static string Tag(string phoneKey, string textId) => $"{phoneKey}-{textId}";
+
+    private static Text Settled(Text text, TextState state, string? reason) =>
+        text with { State = state, Reason = reason, Body = text.Secret ? "" : text.Body };
+
+    private async Task ResumeTextAsync(Row<UnfinishedText> row, string id, CancellationToken cancel)
+    {
+        // With no text, its sender crashed between the two writes and will repeat both, or is between them now.
+        if (!await AttemptAsync(row.Value.PhoneKey, id, null, cancel) && clock.GetUtcNow() - row.Value.Since > GiveUpAfter)
+        {
+            await tables.Unfinished.TryDeleteAsync(row, cancel);
+        }
+    }
+
+    // False when there is no such text.
+    private async Task<bool> AttemptAsync(string key, string id, Text? fresh, CancellationToken cancel)
+    {
+        var (lease, now) = (Guid.NewGuid(), clock.GetUtcNow());
+        var text = await tables.Texts.UpdateAsync(
+            key, id, known => (known ?? fresh) is { State: TextState.Waiting } due && due.NotBefore <= now ? Lease(due) : null, cancel);
+        if (text is { State: TextState.Waiting } && text.Lease == lease)
+        {
+            text = await RecordAsync(key, await DeliverAsync(text, cancel));
+        }
+
+        if (text is null)
+        {
+            return false;
+        }
+
+        if (text.State == TextState.Failed
+            || (text is { State: TextState.Waiting, Reason: not null } && text.Lease == lease && now - text.CreatedAt >= PassOnAfter))
+        {
+            await failures.ReportAsync(text, cancel);
+        }
+
+        if (text.State != TextState.Waiting)
+        {
+            await tables.Unfinished.DeleteAsync(Partition, Tag(key, id), cancel);
+        }
+
+        return true;
+
+        Text Lease(Text due)
+        {
+            var leased = due with { Lease = lease, NotBefore = now + LeaseTime, Attempts = due.Attempts + 1 };
+            return now - due.FirstSentAt < RepeatableFor ? leased : leased with { RequestId = Guid.NewGuid(), FirstSentAt = now };
+        }
+    }
+
+    private async Task<Text> DeliverAsync(Text text, CancellationToken cancel)
+    {
+        var (key, now) = (PhoneBook.Key(text.To), clock.GetUtcNow());
+        var phone = await phones.ChangeAsync(
+            text.To, known => text is { BundleLine: not null, Reason: null } && !known.OptedOut && StormControl.Admit(known, text, now), cancel);
+        if (StormControl.IsHeld(phone, text.Id))
+        {
+            await tables.Unfinished.PutAsync(Partition, key, new UnfinishedText(key, null, text.Rank, now), cancel);
+            return Settled(text, TextState.Bundled, null);
+        }
+
+        using var activity = Instruments.Traces.StartActivity("sms", System.Diagnostics.ActivityKind.Client);
+        var outcome = phone.OptedOut
+            ? new SmsOutcome(SmsStatus.OptedOut)
+            : await provider.SendAsync(new OutgoingSms(text.To, text.Body, text.RequestId, text.FirstSentAt, Tag(key, text.Id)), cancel);
+        Instruments.Texts.Add(1, new KeyValuePair<string, object?>("outcome", outcome.Status.ToString()));
+        if (outcome.Status == SmsStatus.Accepted)
+        {
+            return Settled(text, TextState.Accepted, null);
+        }
+
+        if (outcome.Status is SmsStatus.Throttled or SmsStatus.Unknown && now - text.CreatedAt < GiveUpAfter)
+        {
+            var wait = outcome.RetryAfter ?? TimeSpan.FromSeconds(Math.Min(60, 5 << Math.Min(text.Attempts - 1, 4)));
+            return text with { NotBefore = clock.GetUtcNow() + wait, Reason = $"delayed: {outcome.Reason ?? "no answer from the provider"}" };
+        }
+
+        Instruments.FailedTexts.Add(1, Instruments.Reason(outcome.Status.ToString()));
+        if (outcome.Status == SmsStatus.OptedOut && !phone.OptedOut)
+        {
+            await phones.SetOptedOutAsync(text.To, true, cancel);
+        }
+
+        return Settled(text, TextState.Failed, outcome.Status == SmsStatus.OptedOut ? "the number has opted out" : outcome.Reason ?? "refused by the provider");
+    }
+
+    // The provider has answered, so this is not cancelled and tries hard: forgetting the answer would send the text twice.
+    private async Task<Text?> RecordAsync(string key, Text outcome)
+    {
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                return await tables.Texts.UpdateAsync(key, outcome.Id, known => known?.State == TextState.Waiting ? outcome : null, CancellationToken.None);
+            }
+            catch (Exception error) when (attempt < 8 && Faults.IsPassing(error))
+            {
+                await Table<Text>.BackOffAsync(attempt * 3, CancellationToken.None);
+            }
+        }
+    }
+
+    private async Task SendBundleAsync(Row<UnfinishedText> row, CancellationToken cancel)
+    {
+        var key = row.Value.PhoneKey;
+        var phone = await phones.ChangeByKeyAsync(key, known => StormControl.MakeBundle(known, clock.GetUtcNow()), cancel);
+        if (phone.Bundle is { } bundle)
+        {
+            await SendAsync(bundle, cancel);
+            phone = await phones.ChangeByKeyAsync(key, known => known.Bundle?.Id == bundle.Id && (known.Bundle = null) is null, cancel);
+        }
+
+        // A warning held since has rewritten the row, and so keeps it.
+        if (phone is { Held.Count: 0, Bundle: null })
+        {
+            await tables.Unfinished.TryDeleteAsync(row, cancel);
+        }
+    }
+}

@@ -1,0 +1,151 @@
+using System.Text.Json.Nodes;
+using Azure.Data.Tables;
+using Raspro.Pipeline.Access;
+using Raspro.Pipeline.Alerts;
+using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Devices;
+using Raspro.Pipeline.Messaging;
+using Raspro.Pipeline.Storage;
+
+namespace Raspro.Pipeline.Patients.Privacy;
+
+/// <summary>
+/// Removes a patient from every table and blob but the audit log. The chart goes near the end, so an erasure that fails midway can be asked for again.
+/// Shared tables are read whole: erasure is rare, and an index could miss a row.
+/// </summary>
+public sealed class PatientErasure(Tables tables, StorageAccount account, DevicePairing pairing, IDeviceRegistry registry, AuditLog audit, TimeProvider clock)
+{
+    public const string AuditAction = "erased";
+
+    /// <param name="chart">The patient's.</param>
+    /// <param name="who">The operator who asked.</param>
+    /// <param name="cancel">Stops it midway.</param>
+    public async Task EraseAsync(Chart chart, string who, CancellationToken cancel)
+    {
+        var traces = new PatientTraces(chart, tables, account);
+        await EraseDevicesAsync(chart.Id, traces, cancel);
+        await EraseTextsAsync(chart.Id, traces, cancel);
+
+        // A reply code is never given twice, so its row stays and points at nobody.
+        await RewriteAsync(tables.Codes, row => row.Value.PatientId == chart.Id, _ => new AlertRef("", ""), cancel);
+        await RewriteAsync(
+            tables.Invitations,
+            row => row.Value.PatientId == chart.Id || (row.Value.Phone == chart.Profile.Phone && row.Value.Name == chart.Profile.Name),
+            _ => null,
+            cancel);
+
+        // Twice, since a stage may have been writing until the chart went.
+        for (var pass = 0; pass < 2; pass++)
+        {
+            await foreach (var blob in traces.Models(cancel))
+            {
+                await blob.DeleteIfExistsAsync(cancellationToken: cancel);
+            }
+
+            foreach (var (_, table) in PatientTraces.OwnTables(tables))
+            {
+                await DeletePartitionAsync(table, chart.Id, cancel);
+            }
+        }
+
+        await audit.AddAsync(new AuditEntry(clock.GetUtcNow(), "Operator", who, AuditAction, chart.Id), cancel);
+    }
+
+    private static async Task DeletePartitionAsync(TableClient table, string partition, CancellationToken cancel)
+    {
+        var keys =
+            await table.QueryAsync<TableEntity>(TableClient.CreateQueryFilter($"PartitionKey eq {partition}"), select: ["RowKey"], cancellationToken: cancel)
+                .ToListAsync(cancel);
+        foreach (var batch in keys.Chunk(100))
+        {
+            await table.SubmitTransactionAsync(
+                batch.Select(row => new TableTransactionAction(TableTransactionActionType.Delete, new TableEntity(partition, row.RowKey), Azure.ETag.All)),
+                cancel);
+        }
+    }
+
+    /// <summary>Changes each row that is the patient's, or deletes it where the change gives null.</summary>
+    private static async Task RewriteAsync<T>(Table<T> table, Func<Row<T>, bool> theirs, Func<T, T?> change, CancellationToken cancel)
+        where T : class
+    {
+        foreach (var found in await table.QueryAsync(null, cancel).Where(theirs).ToListAsync(cancel))
+        {
+            for (var row = found; row is not null; row = await table.FindRowAsync(row.Partition, row.Key, cancel))
+            {
+                if (change(row.Value) is { } changed
+                    ? await table.TryWriteAsync(row.Partition, row.Key, changed, row.ETag, cancel) is not null
+                    : await table.TryDeleteAsync(row, cancel))
+                {
+                    break;
+                }
+            }
+        }
+    }
+
+    private async Task EraseDevicesAsync(string patientId, PatientTraces traces, CancellationToken cancel)
+    {
+        var devices = await traces.DevicesAsync(cancel);
+        foreach (var (deviceId, _) in devices.Where(device => device.Value.PatientId == patientId))
+        {
+            // Left on, it would fill the quarantine with the patient's readings.
+            await registry.SetEnabledAsync(deviceId, false, cancel);
+            await registry.SetDesiredAsync(deviceId, new JsonObject { ["samplingIntervalSeconds"] = null, ["remeasure"] = null }, cancel);
+            await pairing.AssignAsync(deviceId, null, cancel);
+        }
+
+        foreach (var row in await traces.Quarantined(devices, cancel).ToListAsync(cancel))
+        {
+            await tables.Quarantine.DeleteAsync(row.Partition, row.Key, cancel);
+        }
+
+        await RewriteAsync(tables.Claims, row => row.Value.TakenBy == patientId, claim => claim with { Hash = null, TakenBy = null }, cancel);
+        await RewriteAsync(
+            tables.Pairings,
+            row => devices.ContainsKey(row.Partition),
+            device =>
+                new Pairing
+                {
+                    Version = device.Version,
+                    Wearers = device.Wearers.ConvertAll(wearer => wearer.PatientId == patientId ? wearer with { PatientId = null } : wearer),
+                },
+            cancel);
+    }
+
+    private async Task EraseTextsAsync(string patientId, PatientTraces traces, CancellationToken cancel)
+    {
+        // Every number that the patient has had, by its hash.
+        var numbers = await tables.Phones.QueryAsync(null, cancel).Where(row => row.Value.Patients.Contains(patientId)).Select(row => row.Partition)
+            .ToHashSetAsync(cancellationToken: cancel);
+        bool IsTheirs(string number) => numbers.Contains(PhoneBook.Key(number));
+        bool Concerns(IEnumerable<ChartText> about) => about.Any(each => each.PatientId == patientId);
+
+        // A bundle that has yet to go carries other patients' warnings, which must still arrive.
+        Text? Without(Text text) => text.About.Where(about => about.PatientId != patientId).ToList() is { Count: > 0 } others
+            ? text with { About = others, Body = "Raspro: there is news of your patients. Reply LIST" }
+            : null;
+
+        await RewriteAsync(
+            tables.Texts,
+            row => row.Value.About.Count > 0 ? Concerns(row.Value.About) : IsTheirs(row.Value.To) || traces.IsNamedIn(row.Value.Body), Without, cancel);
+        await RewriteAsync(tables.LocalTexts, row => IsTheirs(row.Value.To) || traces.IsNamedIn(row.Value.Text), _ => null, cancel);
+        await RewriteAsync(
+            tables.FailedTexts,
+            row => row.Value.PatientIds.Contains(patientId) || (row.Value.PatientIds.Count == 0 && IsTheirs(row.Value.To)),
+            failure => failure.PatientIds.Count > 1 ? failure with { PatientIds = [.. failure.PatientIds.Except([patientId])] } : null,
+            cancel);
+        await RewriteAsync(tables.SignIns, row => numbers.Contains(row.Partition), _ => null, cancel);
+        await RewriteAsync(
+            tables.Phones,
+            row => row.Value.Patients.Contains(patientId) || row.Value.Held.Exists(held => Concerns(held.About)) || Concerns(row.Value.Bundle?.About ?? []),
+            phone =>
+            {
+                var wasTheirs = phone.Patients.Remove(patientId);
+                phone.Held.RemoveAll(held => Concerns(held.About));
+                phone.Bundle = phone.Bundle is { } bundle && Concerns(bundle.About) ? Without(bundle) : phone.Bundle;
+
+                // An opt-out must outlive the patient's record.
+                return wasTheirs && phone is { Patients.Count: 0, Physicians.Count: 0, OptedOut: false, Held.Count: 0, Bundle: null } ? null : phone;
+            },
+            cancel);
+    }
+}
