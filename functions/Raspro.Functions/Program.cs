@@ -8,7 +8,7 @@ using Raspro.Pipeline;
 using Raspro.Pipeline.Operations;
 using Raspro.Pipeline.Storage;
 using Raspro.Web;
-using Raspro.Web.Operations;
+using Raspro.Web.Api;
 
 var builder = FunctionsApplication.CreateBuilder(args);
 if (Settings.Problems(builder.Configuration, inAzure: true) is [_, ..] problems)

@@ -12,10 +12,8 @@ using Raspro.Pipeline.Patients.Privacy;
 using Raspro.Pipeline.Patients.Registration;
 using Raspro.Web.Access;
 using Raspro.Web.Api;
-using Raspro.Web.Local;
 using Raspro.Web.Portal;
 using Raspro.Web.Portal.Shell;
-using Raspro.Web.Webhooks;
 
 namespace Raspro.Web;
 
@@ -72,7 +70,7 @@ public static class RasproWeb
             PrivacyApi.Map(api);
             PortalRoutes.Map(routes, local);
             Fhir.FhirApi.Map(routes);
-            Operations.OperationsRoutes.Map(routes);
+            OperationsRoutes.Map(routes);
             SmsWebhooks.Map(routes);
             if (local)
             {

@@ -3,7 +3,7 @@ using Raspro.Cli.Files;
 using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Plans;
-using Raspro.Web.Charts;
+using Raspro.Web.Plots;
 using static System.Net.WebUtility;
 
 namespace Raspro.Cli.Analysis;

@@ -15,7 +15,7 @@ using Raspro.Pipeline.Operations;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage;
 using Raspro.Web;
-using Raspro.Web.Operations;
+using Raspro.Web.Api;
 
 namespace Raspro.Cli.Local;
 

@@ -7,7 +7,7 @@ using Raspro.Cli.Output;
 using Raspro.Clinical;
 using Raspro.Pipeline.Operations;
 using Raspro.Pipeline.Storage;
-using Raspro.Web.Operations;
+using Raspro.Web.Api;
 
 namespace Raspro.Cli.Operations;
 

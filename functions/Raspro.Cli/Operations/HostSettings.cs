@@ -6,7 +6,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Raspro.Clinical;
 using Raspro.Pipeline;
-using Raspro.Web.Operations;
+using Raspro.Web.Api;
 
 namespace Raspro.Cli.Operations;
 

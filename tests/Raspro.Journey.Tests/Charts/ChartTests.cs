@@ -6,7 +6,7 @@ using System.Xml.Linq;
 using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Plans;
 using Raspro.Clinical.Readings;
-using Raspro.Web.Charts;
+using Raspro.Web.Plots;
 
 namespace Raspro.Journey.Tests.Charts;
 

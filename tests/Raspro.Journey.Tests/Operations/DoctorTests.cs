@@ -6,7 +6,7 @@ using Raspro.Journey.Tests.Support;
 using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Pipeline.Storage;
 using Raspro.Testing;
-using Raspro.Web.Operations;
+using Raspro.Web.Api;
 
 namespace Raspro.Journey.Tests.Operations;
 

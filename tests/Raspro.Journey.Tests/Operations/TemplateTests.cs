@@ -111,7 +111,7 @@ public sealed partial class TemplateTests
             var settings = template.Settings.Select(setting => KeyValuePair.Create<string, string?>(
                 setting.Key.Replace("__", ":"),
                 fromAzure.GetValueOrDefault(setting.Key) ?? (setting.Value is null or ['@', ..] ? "https://azure.example" : setting.Value)));
-            Assert.Empty(Web.Operations.Settings.Problems(new ConfigurationBuilder().AddInMemoryCollection(settings).Build(), inAzure: true));
+            Assert.Empty(Web.Api.Settings.Problems(new ConfigurationBuilder().AddInMemoryCollection(settings).Build(), inAzure: true));
         }
     }
 

@@ -9,7 +9,6 @@ using Raspro.Pipeline.Operations;
 using Raspro.Pipeline.Patients;
 using Raspro.Web.Access;
 using Raspro.Web.Api;
-using Raspro.Web.Local;
 using Raspro.Web.Portal.Shell;
 
 namespace Raspro.Web.Portal.Operators;

@@ -1,7 +1,7 @@
 using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Plans;
 
-namespace Raspro.Web.Charts;
+namespace Raspro.Web.Plots;
 
 /// <summary>
 /// The consensus motifs over time, a row for each sensor. An abnormal symbol is a bar, upward when high and downward when low,

@@ -1,7 +1,7 @@
 using System.Globalization;
 using Raspro.Clinical.Motifs;
 
-namespace Raspro.Web.Charts;
+namespace Raspro.Web.Plots;
 
 /// <summary>
 /// What the models said of each window. The anomaly score is drawn as a multiple of its threshold, which changes with the model,

@@ -4,9 +4,8 @@ using Microsoft.AspNetCore.Routing;
 using Raspro.Pipeline.Devices;
 using Raspro.Pipeline.Operations;
 using Raspro.Web.Access;
-using Raspro.Web.Api;
 
-namespace Raspro.Web.Operations;
+namespace Raspro.Web.Api;
 
 internal sealed record HealthView(HealthStatus Status);
 

@@ -2,7 +2,7 @@ using System.Globalization;
 using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Plans;
 
-namespace Raspro.Web.Charts;
+namespace Raspro.Web.Plots;
 
 /// <summary>The severity frequency map: a row for each sensor, a column for each symbol, and a bar for its share of the row's readings.</summary>
 public static class FrequencyMap

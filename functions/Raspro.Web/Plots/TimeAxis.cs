@@ -1,7 +1,7 @@
 using System.Globalization;
 using Raspro.Clinical.Motifs;
 
-namespace Raspro.Web.Charts;
+namespace Raspro.Web.Plots;
 
 /// <summary>A stretch of time, in Unix milliseconds, laid across a plot and labelled on the viewer's clock.</summary>
 internal sealed class TimeAxis(long fromMs, long toMs, TimeZoneInfo zone)

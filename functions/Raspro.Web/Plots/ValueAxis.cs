@@ -1,4 +1,4 @@
-namespace Raspro.Web.Charts;
+namespace Raspro.Web.Plots;
 
 /// <summary>Values from <c>Low</c> to <c>High</c>, laid between two heights in pixels.</summary>
 internal readonly record struct ValueAxis(double Low, double High, int Top, int Bottom)

@@ -2,7 +2,7 @@ using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Plans;
 using Raspro.Clinical.Readings;
 
-namespace Raspro.Web.Charts;
+namespace Raspro.Web.Plots;
 
 /// <summary>One sensor's readings over its severity bands and critical limits.</summary>
 public static class ValueChart

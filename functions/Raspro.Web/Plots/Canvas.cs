@@ -3,7 +3,7 @@ using System.Net;
 using System.Text;
 using Raspro.Clinical.Plans;
 
-namespace Raspro.Web.Charts;
+namespace Raspro.Web.Plots;
 
 /// <summary>
 /// An SVG that fills its container's width and has a fixed height, so a page must not set its height.

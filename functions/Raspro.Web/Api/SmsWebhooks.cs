@@ -5,7 +5,7 @@ using Raspro.Pipeline;
 using Raspro.Pipeline.Messaging.Replies;
 using Raspro.Pipeline.Messaging.Sms;
 
-namespace Raspro.Web.Webhooks;
+namespace Raspro.Web.Api;
 
 /// <summary>Where providers bring replies and delivery reports. Each proves itself in its own way, not with a token.</summary>
 internal static class SmsWebhooks

@@ -5,7 +5,7 @@ using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Pipeline.Storage;
 using Raspro.Web.Access;
 
-namespace Raspro.Web.Operations;
+namespace Raspro.Web.Api;
 
 /// <summary>Checks settings without using them. Both hosts refuse to start on a problem, and <c>raspro doctor</c> lists them.</summary>
 public static class Settings

@@ -1,4 +1,4 @@
-namespace Raspro.Web.Charts;
+namespace Raspro.Web.Plots;
 
 /// <summary>A series reduced to the least and greatest value of each column, and broken where its readings stop.</summary>
 internal sealed class Trace

@@ -1,4 +1,4 @@
-namespace Raspro.Web.Charts;
+namespace Raspro.Web.Plots;
 
 /// <summary>The charts' colours, chosen for a white page.</summary>
 internal static class Palette

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 
-namespace Raspro.Web.Charts;
+namespace Raspro.Web.Plots;
 
 /// <summary>Writes short path data: whole numbers, relative moves, and no repeated command letters.</summary>
 internal sealed class Pen

@@ -6,9 +6,8 @@ using Raspro.Pipeline.Messaging;
 using Raspro.Pipeline.Messaging.Replies;
 using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Web.Access;
-using Raspro.Web.Api;
 
-namespace Raspro.Web.Local;
+namespace Raspro.Web.Api;
 
 internal sealed record SentTextView(string To, string Text, DateTime At);
 
