@@ -3,7 +3,6 @@ using System.Globalization;
 using Raspro.Cli.Files;
 using Raspro.Cli.Output;
 using Raspro.Clinical;
-using Raspro.Clinical.Pulse;
 using Raspro.Learning.Pulse;
 
 namespace Raspro.Cli.Pulse;

@@ -1,7 +1,8 @@
 using System.Globalization;
 using Raspro.Cli.Output;
 using Raspro.Clinical;
-using Raspro.Clinical.Pulse;
+using Raspro.Learning.Pulse;
+using Raspro.Web.Plots;
 
 namespace Raspro.Cli.Pulse;
 
@@ -64,7 +65,7 @@ internal sealed class PpgReport(bool jsonLines, int mostSegmentsDrawn)
 
         try
         {
-            File.WriteAllText(svgPath, PulseTrace.ToSvg(traces));
+            File.WriteAllText(svgPath, PulseSvg.Draw(traces));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Raspro.Clinical.Motifs;
 
 /// <summary>The median by selection. Sorting each row was most of the cost of analyzing a file.</summary>
-internal static class Median
+public static class Median
 {
     /// <summary>Reorders the values, which must not be empty or hold NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

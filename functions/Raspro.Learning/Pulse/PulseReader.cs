@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Microsoft.ML.OnnxRuntime;
-using Raspro.Clinical.Pulse;
 using Raspro.Learning.Graphs;
 
 namespace Raspro.Learning.Pulse;

@@ -1,5 +1,4 @@
 using Microsoft.Extensions.Logging;
-using Raspro.Clinical.Pulse;
 using Raspro.Clinical.Readings;
 using Raspro.Learning.Pulse;
 using Raspro.Pipeline.Operations;

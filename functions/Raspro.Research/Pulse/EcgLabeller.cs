@@ -1,5 +1,5 @@
 using MathNet.Numerics.Statistics;
-using Raspro.Clinical.Pulse;
+using Raspro.Learning.Pulse;
 
 namespace Raspro.Research.Pulse;
 

@@ -1,4 +1,4 @@
-using Raspro.Clinical.Pulse;
+using Raspro.Learning.Pulse;
 
 namespace Raspro.Research.Pulse;
 

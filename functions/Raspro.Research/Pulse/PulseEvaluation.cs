@@ -1,6 +1,5 @@
 using System.Text;
 using MathNet.Numerics.Statistics;
-using Raspro.Clinical.Pulse;
 using Raspro.Learning;
 using Raspro.Learning.Pulse;
 

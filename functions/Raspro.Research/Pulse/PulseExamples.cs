@@ -1,5 +1,5 @@
-using Raspro.Clinical.Pulse;
 using Raspro.Learning.Networks;
+using Raspro.Learning.Pulse;
 
 namespace Raspro.Research.Pulse;
 

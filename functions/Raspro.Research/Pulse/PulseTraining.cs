@@ -1,6 +1,5 @@
 using System.Text;
 using Raspro.Clinical;
-using Raspro.Clinical.Pulse;
 using Raspro.Learning.Graphs;
 using Raspro.Learning.Networks;
 using Raspro.Learning.Pulse;

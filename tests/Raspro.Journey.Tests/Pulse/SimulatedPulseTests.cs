@@ -1,4 +1,3 @@
-using Raspro.Clinical.Pulse;
 using Raspro.Learning.Pulse;
 using Raspro.Sim.Patients;
 

@@ -1,9 +1,9 @@
 using System.Text.Json;
 using System.Xml.Linq;
 using CsCheck;
-using Raspro.Clinical.Pulse;
 using Raspro.Learning.Networks;
 using Raspro.Learning.Pulse;
+using Raspro.Web.Plots;
 
 namespace Raspro.Learning.Tests.Pulse;
 
@@ -112,7 +112,7 @@ public sealed class PulseReaderTests : IDisposable
         var analysis = reader.Read([.. Enumerable.Repeat(value, count)], rateHz);
         Assert.Equal([reason], analysis.Reasons);
         Assert.Null(analysis.Hr);
-        Assert.Contains("No usable waveform", PulseTrace.Of(analysis).ToSvg());
+        Assert.Contains("No usable waveform", PulseSvg.Draw(PulseTrace.Of(analysis)));
     }
 
     [Fact]
@@ -138,7 +138,8 @@ public sealed class PulseReaderTests : IDisposable
                 var analysis = reader.Read(samples, rateHz);
                 Assert.True(analysis.Hr is null ? analysis.Reasons.Count > 0 : analysis.Hr is >= 20 and <= 300);
                 Assert.InRange(analysis.ReliableShare, 0, 1);
-                Assert.DoesNotContain("NaN", JsonSerializer.Deserialize<PulseTrace>(JsonSerializer.Serialize(PulseTrace.Of(analysis)))!.ToSvg());
+                var stored = JsonSerializer.Serialize(PulseTrace.Of(analysis));
+                Assert.DoesNotContain("NaN", PulseSvg.Draw(JsonSerializer.Deserialize<PulseTrace>(stored)!));
             },
             threads: 2);
 
@@ -150,9 +151,9 @@ public sealed class PulseReaderTests : IDisposable
         var trace = PulseTrace.Of(reader.Read(samples, 100));
         var json = JsonSerializer.Serialize(trace, JsonSerializerOptions.Web);
         Assert.InRange(json.Length, 2000, 8000);
-        Assert.Equal(trace.ToSvg(), JsonSerializer.Deserialize<PulseTrace>(json, JsonSerializerOptions.Web)!.ToSvg());
+        Assert.Equal(PulseSvg.Draw(trace), PulseSvg.Draw(JsonSerializer.Deserialize<PulseTrace>(json, JsonSerializerOptions.Web)!));
 
-        var svg = XElement.Parse(trace.ToSvg());
+        var svg = XElement.Parse(PulseSvg.Draw(trace));
         Assert.StartsWith("Pulse waveform. Heart rate 220 bpm", (string?)svg.Attribute("aria-label"));
         Assert.Equal(3, svg.Elements().Count(element => element.Name.LocalName == "polyline"));
         Assert.DoesNotContain(svg.DescendantsAndSelf(), element => element.Name.LocalName is "style" or "script" || element.Attribute("style") is not null);

@@ -1,6 +1,6 @@
 using System.Text;
-using Raspro.Clinical.Pulse;
 using Raspro.Learning.Networks;
+using Raspro.Learning.Pulse;
 using Raspro.Research.Pulse;
 using Raspro.Testing;
 

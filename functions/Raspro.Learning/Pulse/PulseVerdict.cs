@@ -1,4 +1,4 @@
-namespace Raspro.Clinical.Pulse;
+namespace Raspro.Learning.Pulse;
 
 /// <summary>Whether to measure again, by the three criteria of Shin et al. (2022), with the evidence. Rates are beats a minute.</summary>
 /// <param name="Reliable">No criterion asks for a new measurement.</param>

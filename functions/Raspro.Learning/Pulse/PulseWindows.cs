@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Raspro.Clinical.Pulse;
+namespace Raspro.Learning.Pulse;
 
 /// <summary>
 /// The networks' inputs (Shin et al., 2022). A window of 74 samples moves one sample at a time. The waveform's ends are held,

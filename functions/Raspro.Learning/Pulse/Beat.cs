@@ -1,4 +1,4 @@
-namespace Raspro.Clinical.Pulse;
+namespace Raspro.Learning.Pulse;
 
 /// <summary>One beat. Times are seconds from the first sample; a point that got no vote is null.</summary>
 /// <param name="O">The onset.</param>

@@ -1,6 +1,6 @@
-using Raspro.Clinical.Pulse;
+using Raspro.Learning.Pulse;
 
-namespace Raspro.Clinical.Tests.Pulse;
+namespace Raspro.Learning.Tests.Pulse;
 
 /// <summary>The method around the networks, with votes whose outcome is known.</summary>
 public sealed class PulseMethodTests

@@ -1,6 +1,6 @@
 using Raspro.Clinical.Motifs;
 
-namespace Raspro.Clinical.Pulse;
+namespace Raspro.Learning.Pulse;
 
 /// <summary>The rate and rhythm of the reliable beats, from the intervals between neighbouring W points.</summary>
 internal sealed class BeatSeries

@@ -1,4 +1,4 @@
-namespace Raspro.Clinical.Pulse;
+namespace Raspro.Learning.Pulse;
 
 /// <summary>What one waveform holds: its beats, its doubtful stretches and its heart rate. <see cref="PulseVerdict"/> judges it.</summary>
 public sealed record PulseAnalysis

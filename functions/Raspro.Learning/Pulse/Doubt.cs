@@ -1,4 +1,4 @@
-namespace Raspro.Clinical.Pulse;
+namespace Raspro.Learning.Pulse;
 
 /// <summary>Where a waveform cannot be trusted: around unreliable beats, and wherever beats should be but none was found.</summary>
 internal sealed class Doubt

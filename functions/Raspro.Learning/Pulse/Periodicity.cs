@@ -1,4 +1,4 @@
-namespace Raspro.Clinical.Pulse;
+namespace Raspro.Learning.Pulse;
 
 /// <summary>The rate at which a waveform repeats itself. It finds a regular pulse under noise that hides the single beats.</summary>
 /// <param name="Hr">Beats a minute.</param>

@@ -1,10 +1,11 @@
 using System.Globalization;
 using System.Text;
+using Raspro.Learning.Pulse;
 
-namespace Raspro.Clinical.Pulse;
+namespace Raspro.Web.Plots;
 
 /// <summary>Draws traces in strips of ten seconds, like a paper recording. Points differ in shape as well as colour.</summary>
-internal sealed class PulseSvg
+public sealed class PulseSvg
 {
     private const int Width = 800, Margin = 16, LegendHeight = 34, HeadingHeight = 24, PlotHeight = 96, AxisHeight = 26;
     private const double StripSeconds = 10;
@@ -22,6 +23,17 @@ internal sealed class PulseSvg
     private readonly StringBuilder body = new();
     private int top = LegendHeight;
 
+    private PulseSvg()
+    {
+    }
+
+    /// <summary>
+    /// An image that scales with its container. It has no style, script or id, so a page may hold many under a strict content
+    /// security policy.
+    /// </summary>
+    public static string Draw(PulseTrace trace) => Draw([(0, trace)]);
+
+    /// <summary>Several segments in one image, one below the other, each with the second at which it starts.</summary>
     public static string Draw(IReadOnlyList<(double StartSeconds, PulseTrace Trace)> segments)
     {
         var svg = new PulseSvg();

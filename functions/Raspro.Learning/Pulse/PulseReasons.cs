@@ -1,4 +1,4 @@
-namespace Raspro.Clinical.Pulse;
+namespace Raspro.Learning.Pulse;
 
 /// <summary>Why a measurement cannot be trusted. The codes are stored and printed, so they never change.</summary>
 public static class PulseReasons

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Raspro.Clinical.Pulse;
+namespace Raspro.Learning.Pulse;
 
 /// <summary>A pulse waveform as the method reads it: at 62.5 Hz, smoothed, with no offset or drift. Its unit is arbitrary.</summary>
 public sealed class Waveform

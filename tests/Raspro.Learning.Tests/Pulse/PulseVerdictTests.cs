@@ -1,8 +1,8 @@
 using System.Text.Json;
-using Raspro.Clinical.Pulse;
 using Raspro.Clinical.Texts;
+using Raspro.Learning.Pulse;
 
-namespace Raspro.Clinical.Tests.Pulse;
+namespace Raspro.Learning.Tests.Pulse;
 
 public sealed class PulseVerdictTests
 {

@@ -1,4 +1,4 @@
-namespace Raspro.Clinical.Pulse;
+namespace Raspro.Learning.Pulse;
 
 /// <summary>A picture of an analysis that is small enough to store with each measurement: about 4 KB of JSON for 30 s, and under 30 KB for any.</summary>
 /// <param name="Seconds">The length of the waveform.</param>
@@ -27,14 +27,6 @@ public sealed record PulseTrace(double Seconds, double? Hr, byte[] Levels, IRead
 
         static int Milliseconds(double? time) => time is { } found ? (int)Math.Round(found * 1000) : -1;
     }
-
-    /// <summary>
-    /// An image that scales with its container. It has no style, script or id, so a page may hold many under a strict content security policy.
-    /// </summary>
-    public string ToSvg() => PulseSvg.Draw([(0, this)]);
-
-    /// <summary>Several segments in one image, one below the other, each with the second at which it starts.</summary>
-    public static string ToSvg(IEnumerable<(double StartSeconds, PulseTrace Trace)> segments) => PulseSvg.Draw([.. segments]);
 
     /// <summary>Scaled to the usual height of two seconds of signal, so that a jolt is cut off and the pulse stays readable.</summary>
     private static byte[] Quantize(float[] values)

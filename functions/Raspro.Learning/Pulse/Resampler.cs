@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Raspro.Clinical.Pulse;
+namespace Raspro.Learning.Pulse;
 
 /// <summary>
 /// Brings a waveform to 62.5 Hz through one windowed-sinc low-pass filter, which stops aliases, mains hum and sensor noise and delays nothing.

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Raspro.Clinical.Pulse;
+namespace Raspro.Learning.Pulse;
 
 /// <summary>A sensor's samples, scaled to a range of one with their gaps bridged, and the faults that show only before filtering.</summary>
 internal sealed class RawSignal

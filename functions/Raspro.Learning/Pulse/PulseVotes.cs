@@ -1,4 +1,4 @@
-namespace Raspro.Clinical.Pulse;
+namespace Raspro.Learning.Pulse;
 
 /// <summary>What each of the six networks looks for, in the order of their outputs.</summary>
 public enum PulsePoint

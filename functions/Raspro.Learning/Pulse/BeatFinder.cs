@@ -1,6 +1,6 @@
 using Raspro.Clinical.Motifs;
 
-namespace Raspro.Clinical.Pulse;
+namespace Raspro.Learning.Pulse;
 
 /// <summary>Gathers the votes into beats. Distances are in samples of 16 ms.</summary>
 internal sealed class BeatFinder(Waveform waveform, PulseVotes votes, IReadOnlyList<Stretch> gaps)
