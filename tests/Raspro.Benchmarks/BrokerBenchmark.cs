@@ -4,7 +4,7 @@ using System.Text;
 using MQTTnet;
 using MQTTnet.Formatter;
 using MQTTnet.Protocol;
-using Raspro.Cli.Local;
+using Raspro.LocalHost.Broker;
 using Raspro.Testing;
 
 namespace Raspro.Benchmarks;

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Azure.Data.Tables;
 using Azure.Storage.Queues;
-using Raspro.Cli.Local;
+using Raspro.LocalHost.Azurite;
 using Raspro.Testing;
 
 namespace Raspro.Benchmarks;

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Text.RegularExpressions;
 using Microsoft.Extensions.DependencyInjection;
-using Raspro.Cli.Local;
+using Raspro.LocalHost;
 using Raspro.Pipeline.Access;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Ingest;
@@ -22,7 +22,7 @@ internal sealed class TriagePageBenchmark : IBenchmark
     {
         using var folder = new ScratchFolder();
         await using var host =
-            await LocalHost.StartAsync(new LocalSettings(folder.Path), default, builder => builder.Configuration["Raspro:Sms:Provider"] = "local");
+            await LocalService.StartAsync(new LocalSettings(folder.Path), default, builder => builder.Configuration["Raspro:Sms:Provider"] = "local");
         await AdmitAsync(host.Services);
         var token = ApiTokens.Generate();
         await host.Services.GetRequiredService<ApiTokens>().AddAsync(token, "benchmark", "dr-0", default);

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
-using Raspro.Cli.Files;
+using Raspro.Cli.Input;
 using Raspro.Cli.Output;
 using Raspro.Clinical;
 

@@ -1,6 +1,6 @@
-using Raspro.Cli.Files;
 using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Readings;
+using Raspro.Files;
 
 namespace Raspro.Cli.Analysis;
 

@@ -1,8 +1,8 @@
 using System.Globalization;
-using Raspro.Cli.Files;
 using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Plans;
+using Raspro.Files;
 
 namespace Raspro.Cli.Analysis;
 

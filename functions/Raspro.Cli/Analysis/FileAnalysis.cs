@@ -1,10 +1,10 @@
 using System.Runtime.CompilerServices;
 using Microsoft.AspNetCore.WebUtilities;
-using Raspro.Cli.Files;
 using Raspro.Clinical;
 using Raspro.Clinical.Plans;
 using Raspro.Clinical.Recordings;
 using Raspro.Clinical.Texts;
+using Raspro.Files;
 using Raspro.Learning.Scoring;
 
 namespace Raspro.Cli.Analysis;

@@ -1,8 +1,8 @@
 using Microsoft.AspNetCore.WebUtilities;
-using Raspro.Cli.Files;
 using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Plans;
+using Raspro.Files;
 using Raspro.Web.Plots;
 using static System.Net.WebUtility;
 

@@ -1,6 +1,6 @@
-using Raspro.Cli.Files;
 using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Motifs;
+using Raspro.Files;
 
 namespace Raspro.Cli.Analysis;
 

@@ -1,10 +1,10 @@
 using System.Buffers;
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using Raspro.Cli.Files;
 using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Plans;
+using Raspro.Files;
 
 namespace Raspro.Cli.Analysis;
 

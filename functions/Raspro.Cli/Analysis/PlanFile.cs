@@ -1,7 +1,8 @@
 using System.CommandLine;
-using Raspro.Cli.Files.Tables;
 using Raspro.Clinical;
 using Raspro.Clinical.Plans;
+using Raspro.Files;
+using Raspro.Files.Tables;
 
 namespace Raspro.Cli.Analysis;
 
@@ -26,7 +27,7 @@ internal static class PlanFile
         }
 
         // The head of a file is longer than the longest plan.
-        using var source = new SourceFile(fileOrPreset, new Files.ReadingSettings());
+        using var source = new SourceFile(fileOrPreset, new ReadingSettings());
         using var text = new StreamReader(new MemoryStream(source.Head), TextEncodings.Candidates(source.Head)[0]);
         try
         {

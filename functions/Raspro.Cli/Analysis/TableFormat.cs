@@ -1,7 +1,7 @@
-using Raspro.Cli.Files;
 using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Plans;
+using Raspro.Files;
 
 namespace Raspro.Cli.Analysis;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Microsoft.Extensions.DependencyInjection;
 using Raspro.Cli.Local;
+using Raspro.LocalHost;
 using Raspro.Web.Portal.SignIn;
 
 namespace Raspro.Cli.Demo;
@@ -31,7 +32,7 @@ internal static class DemoCommand
 
     private static async Task RunAsync(LocalSettings settings, CancellationToken cancel)
     {
-        await using var host = await LocalHost.StartAsync(settings, cancel, builder =>
+        await using var host = await LocalService.StartAsync(settings, cancel, builder =>
         {
             // Invented patients must never text a real phone, whatever provider the environment names.
             builder.Configuration["Raspro:Sms:Provider"] = "local";

@@ -1,9 +1,9 @@
 using System.Globalization;
 using Microsoft.Extensions.DependencyInjection;
-using Raspro.Cli.Local;
 using Raspro.Cli.Output;
 using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Texts;
+using Raspro.LocalHost;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Messaging;
 using Raspro.Pipeline.Messaging.Replies;
@@ -15,7 +15,7 @@ using Text = Spectre.Console.Text;
 namespace Raspro.Cli.Demo;
 
 /// <summary>The triage list and the physician's phone: redrawn in a terminal, and printed as they change in a pipe.</summary>
-internal sealed class WardScreen(LocalHost host)
+internal sealed class WardScreen(LocalService host)
 {
     private const int TextsShown = 4;
     private static readonly string[] Header = ["Patient", "Level", "AMI", "Motif", "NEWS2", "Alert"];

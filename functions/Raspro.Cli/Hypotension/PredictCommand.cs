@@ -1,10 +1,11 @@
 using System.CommandLine;
 using System.Globalization;
-using Raspro.Cli.Files;
+using Raspro.Cli.Input;
 using Raspro.Cli.Output;
 using Raspro.Clinical;
 using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Readings;
+using Raspro.Files;
 using Raspro.Learning.Hypotension;
 
 namespace Raspro.Cli.Hypotension;

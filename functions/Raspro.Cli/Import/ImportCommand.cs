@@ -1,9 +1,10 @@
 using System.CommandLine;
 using System.Globalization;
-using Raspro.Cli.Files;
+using Raspro.Cli.Input;
 using Raspro.Cli.Output;
 using Raspro.Clinical;
 using Raspro.Clinical.Plans;
+using Raspro.Files;
 
 namespace Raspro.Cli.Import;
 

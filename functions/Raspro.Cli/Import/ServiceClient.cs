@@ -5,6 +5,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Raspro.Cli.Local;
 using Raspro.Clinical;
+using Raspro.LocalHost;
 
 namespace Raspro.Cli.Import;
 
@@ -25,7 +26,7 @@ internal sealed class ServiceOptions
         string? Stored(string name) =>
             Path.Combine(parsed.GetRequiredValue(data), name) is var file && File.Exists(file) ? File.ReadAllText(file).Trim() : null;
         var named = parsed.GetValue(url) ?? Environment.GetEnvironmentVariable("RASPRO_URL");
-        var text = named ?? Stored(LocalHost.AddressFile) ?? throw new BadInputException("No service is named. Start 'raspro up', or give --data or --url.");
+        var text = named ?? Stored(LocalService.AddressFile) ?? throw new BadInputException("No service is named. Start 'raspro up', or give --data or --url.");
         if (!Uri.TryCreate(text.TrimEnd('/') + "/", UriKind.Absolute, out var address)
             || !(address.Scheme == Uri.UriSchemeHttps || (address.Scheme == Uri.UriSchemeHttp && address.IsLoopback)))
         {
@@ -33,7 +34,7 @@ internal sealed class ServiceOptions
         }
 
         // The data folder's token goes nowhere but to this machine.
-        var secret = parsed.GetValue(token) ?? Environment.GetEnvironmentVariable("RASPRO_TOKEN") ?? (address.IsLoopback ? Stored(LocalHost.TokenFile) : null);
+        var secret = parsed.GetValue(token) ?? Environment.GetEnvironmentVariable("RASPRO_TOKEN") ?? (address.IsLoopback ? Stored(LocalService.TokenFile) : null);
         return new ServiceClient(address, secret ?? throw new BadInputException("No API token is named. Give --token, or set RASPRO_TOKEN."));
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Raspro.Cli.Demo;
 using Raspro.Cli.Output;
+using Raspro.LocalHost;
 
 namespace Raspro.Cli.Local;
 
@@ -15,7 +16,7 @@ internal static class LocalCommands
         up.Add(json);
         up.SetAction(async (parsed, cancel) =>
         {
-            await using var host = await LocalHost.StartAsync(options.Read(parsed, options.DataFolder(parsed) ?? LocalOptions.UsualFolder), cancel);
+            await using var host = await LocalService.StartAsync(options.Read(parsed, options.DataFolder(parsed) ?? LocalOptions.UsualFolder), cancel);
             var ready = host.Ready;
             if (parsed.GetValue(json))
             {

@@ -1,11 +1,9 @@
 using System.CommandLine;
 using System.Net;
 using Raspro.Clinical;
+using Raspro.LocalHost;
 
 namespace Raspro.Cli.Local;
-
-/// <summary>Where the local host keeps its data and listens. Port 0 picks a free one.</summary>
-internal sealed record LocalSettings(string DataFolder, int Port = 0, int MqttPort = 0, int MqttsPort = 0, IPAddress? Listen = null);
 
 /// <summary>The options that <c>up</c> and <c>demo</c> share.</summary>
 internal sealed class LocalOptions
@@ -32,7 +30,7 @@ internal sealed class LocalOptions
     {
         int Port(Option<int?> option, int usual) => parsed.GetValue(option) switch
         {
-            null => yieldBusyPorts && IsBusy(usual) ? 0 : usual,
+            null => yieldBusyPorts && Ports.IsBusy(usual) ? 0 : usual,
             >= 0 and <= IPEndPoint.MaxPort and var given => given,
             _ => throw new BadInputException("Give a port from 1 to 65535, or 0 for a free one.", option.Name),
         };
@@ -41,19 +39,5 @@ internal sealed class LocalOptions
             : IPAddress.TryParse(text, out var known) ? known
             : throw new BadInputException("Give an IP address of this machine, or 0.0.0.0 for all of them.", listen.Name);
         return new LocalSettings(Path.GetFullPath(folder), Port(port, 7071), Port(mqttPort, 1883), Port(mqttsPort, 8883), address);
-    }
-
-    public static bool IsBusy(int port)
-    {
-        try
-        {
-            using var probe = new System.Net.Sockets.TcpListener(IPAddress.Loopback, port);
-            probe.Start();
-            return false;
-        }
-        catch (System.Net.Sockets.SocketException)
-        {
-            return true;
-        }
     }
 }

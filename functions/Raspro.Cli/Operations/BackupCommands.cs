@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Text.Json;
 using Microsoft.Extensions.DependencyInjection;
-using Raspro.Cli.Local;
 using Raspro.Cli.Output;
 using Raspro.Clinical;
+using Raspro.LocalHost.Azurite;
 using Raspro.Pipeline.Operations;
 using static System.FormattableString;
 

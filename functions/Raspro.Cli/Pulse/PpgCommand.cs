@@ -1,8 +1,9 @@
 using System.CommandLine;
 using System.Globalization;
-using Raspro.Cli.Files;
+using Raspro.Cli.Input;
 using Raspro.Cli.Output;
 using Raspro.Clinical;
+using Raspro.Files;
 using Raspro.Learning.Pulse;
 
 namespace Raspro.Cli.Pulse;

@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.Authentication.Cookies;
 using Microsoft.AspNetCore.Http;
 using Raspro.Pipeline.Access;
 using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Messaging;
 using Raspro.Pipeline.Patients;
 
 namespace Raspro.Web.Access;
@@ -48,7 +49,7 @@ internal sealed class Sessions(Roster roster, ChartStore charts, ApiTokens token
     public async Task<List<Account>> AccountsAsync(string phone, CancellationToken cancel) =>
     [
         .. options.IsOperator(phone)
-            ? [new Account(new Viewer(Role.Operator, $"operator:{Pipeline.Messaging.PhoneBook.Key(phone)[..6]}"), "Operator", phone)]
+            ? [new Account(new Viewer(Role.Operator, $"operator:{PhoneBook.Key(phone)[..6]}"), "Operator", phone)]
             : Array.Empty<Account>(),
         .. (options.HasIssuer ? [] : await roster.PhysiciansWithAsync(phone, cancel))
             .Select(physician => new Account(new Viewer(Role.Physician, physician.Id), physician.Name, phone)),

@@ -1,7 +1,7 @@
 using Raspro.Cli.Analysis;
-using Raspro.Cli.Files;
 using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Readings;
+using Raspro.Files;
 using Raspro.Testing;
 
 namespace Raspro.Journey.Tests.Charts;

@@ -4,9 +4,12 @@ using System.Text.Json.Nodes;
 using Azure.Data.Tables;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Time.Testing;
-using Raspro.Cli.Local;
 using Raspro.Journey.Tests.Support;
+using Raspro.LocalHost;
+using Raspro.LocalHost.Broker;
 using Raspro.Pipeline.Ingest;
+using Raspro.Pipeline.Patients;
+using Raspro.Pipeline.Patients.Registration;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage;
 using Raspro.Sim.Hub;
@@ -93,8 +96,8 @@ public sealed class StoredDataTests
         await ZipFile.CreateFromDirectoryAsync(folder.Path, Path.Combine(Samples, $"format-{StoredJson.Format}.zip"));
     }
 
-    private static Task<LocalHost> StartAsync(ScratchFolder folder, TimeProvider clock) =>
-        LocalHost.StartAsync(new LocalSettings(folder.Path), default, builder => builder.Services.AddSingleton(clock));
+    private static Task<LocalService> StartAsync(ScratchFolder folder, TimeProvider clock) =>
+        LocalService.StartAsync(new LocalSettings(folder.Path), default, builder => builder.Services.AddSingleton(clock));
 
     private static async Task<JsonNode?> AnswerAsync(ApiClient api, string route) =>
         await api.CallAsync(HttpMethod.Get, route) is var answer && answer!["items"] is null
@@ -126,11 +129,11 @@ public sealed class StoredDataTests
         await SendAsync($$"""{"t":{{Then.AddHours(-9).ToUnixTimeSeconds()}},"beatIntervalsMs":[{{intervals}}]}""");
         await SendAsync("""{"hr":70,"ppg":{"rateHz":100,"samples":[1,2]}}""");
         await SendAsync("not JSON");
-        await services.GetRequiredService<Pipeline.Patients.Registration.Consents>().GiveAsync("p", null, default);
-        await services.GetRequiredService<Pipeline.Patients.FaceChecks>().EnrolAsync("p", [.. Enumerable.Repeat(0.1, 128)], default);
+        await services.GetRequiredService<Consents>().GiveAsync("p", null, default);
+        await services.GetRequiredService<FaceChecks>().EnrolAsync("p", [.. Enumerable.Repeat(0.1, 128)], default);
         await Task.WhenAll(
-            Enum.GetValues<Pipeline.Patients.Book>()
-                .Select(book => services.GetRequiredService<Pipeline.Patients.Notebook>().AddAsync(book, "p", "first", "A test entry.", [], default)));
+            Enum.GetValues<Book>()
+                .Select(book => services.GetRequiredService<Notebook>().AddAsync(book, "p", "first", "A test entry.", [], default)));
         await api.CallAsync(HttpMethod.Post, "/api/v1/patients/p/calibration", """{"sbp":130,"dbp":80}""");
         await RunningHost.UntilAsync(() => api.ListAsync("p", "nights"), nights => nights.Count > 0);
         await RunningHost.UntilAsync(

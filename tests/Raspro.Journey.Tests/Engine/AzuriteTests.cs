@@ -5,8 +5,8 @@ using Azure.Data.Tables;
 using Azure.Storage.Blobs;
 using Azure.Storage.Queues;
 using Azure.Storage.Queues.Models;
-using Raspro.Cli.Local;
 using Raspro.Clinical;
+using Raspro.LocalHost.Azurite;
 using Raspro.Testing;
 
 namespace Raspro.Journey.Tests.Engine;

@@ -6,8 +6,8 @@ using Microsoft.Extensions.Time.Testing;
 using MQTTnet;
 using MQTTnet.Exceptions;
 using MQTTnet.Protocol;
-using Raspro.Cli.Local;
 using Raspro.Clinical;
+using Raspro.LocalHost.Broker;
 using Raspro.Testing;
 
 namespace Raspro.Journey.Tests.Engine;

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Azure;
 using Azure.Data.Tables;
-using Raspro.Cli.Local;
+using Raspro.LocalHost.Azurite;
 using Raspro.Testing;
 using static Azure.Data.Tables.TableTransactionActionType;
 

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text;
-using Raspro.Cli.Local;
+using Raspro.LocalHost.Broker;
 
 namespace Raspro.Journey.Tests.Engine;
 

@@ -1,5 +1,6 @@
-using Raspro.Cli.Local;
 using Raspro.Journey.Tests.Support;
+using Raspro.LocalHost.Azurite;
+using Raspro.LocalHost.Broker;
 using Raspro.Testing;
 
 namespace Raspro.Journey.Tests.Engine;

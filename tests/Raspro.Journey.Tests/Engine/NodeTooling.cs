@@ -1,4 +1,4 @@
-using Raspro.Cli.Local;
+using Raspro.LocalHost.Azurite;
 using Raspro.Testing;
 
 namespace Raspro.Journey.Tests.Engine;

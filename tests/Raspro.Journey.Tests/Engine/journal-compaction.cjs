@@ -6,7 +6,7 @@
 const assert = require("node:assert/strict");
 const fs = require("node:fs");
 const { setImmediate: nextTurn } = require("node:timers/promises");
-const { Journal } = require("../../../functions/Raspro.Cli/Local/Azurite/journal.cjs");
+const { Journal } = require("../../../functions/Raspro.LocalHost/Azurite/journal.cjs");
 
 async function main() {
   const file = process.argv[2];

@@ -1,6 +1,7 @@
 using Azure.Core.Pipeline;
 using Microsoft.Extensions.DependencyInjection;
 using Raspro.Journey.Tests.Support;
+using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage;
@@ -70,7 +71,7 @@ internal sealed class FaultRun(Clinic clinic, Clinic otherWorker, Random? disord
             clinic.Message(id, start.AddSeconds(samples[0] * 5), 5, samples.Select(sample => Row(patient, window, sample))))).ToArray();
         disorder?.Shuffle(messages);
         work.AddRange(messages.Chunk(4)
-            .Select<Raspro.Pipeline.Ingest.DeviceMessage[], Func<Clinic, Task>>(batch => worker => worker.Get<QuantizeStage>().RunAsync(batch, default)));
+            .Select<DeviceMessage[], Func<Clinic, Task>>(batch => worker => worker.Get<QuantizeStage>().RunAsync(batch, default)));
         await PassAsync(TimeSpan.Zero);
     }
 

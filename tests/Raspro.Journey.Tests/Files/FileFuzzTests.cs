@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
-using Raspro.Cli.Files.Columns;
 using Raspro.Clinical;
+using Raspro.Files.Columns;
 
 namespace Raspro.Journey.Tests.Files;
 

@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Text;
-using Raspro.Cli.Files;
 using Raspro.Clinical;
+using Raspro.Files;
 using Raspro.Testing;
 
 namespace Raspro.Journey.Tests.Files;

@@ -1,7 +1,7 @@
 using System.Text;
-using Raspro.Cli.Files;
-using Raspro.Cli.Files.Tables;
 using Raspro.Clinical;
+using Raspro.Files;
+using Raspro.Files.Tables;
 
 namespace Raspro.Journey.Tests.Files;
 

@@ -1,5 +1,5 @@
 using System.Globalization;
-using Raspro.Cli.Files;
+using Raspro.Files;
 
 namespace Raspro.Journey.Tests.Files;
 

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Http;
-using Raspro.Cli.Local;
+using Raspro.LocalHost.Broker;
 
 namespace Raspro.Journey.Tests.Operations;
 

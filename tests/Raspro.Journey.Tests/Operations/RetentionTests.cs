@@ -1,6 +1,7 @@
 using Azure.Data.Tables;
 using Raspro.Journey.Tests.Support;
 using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Operations;
 using Raspro.Pipeline.Storage;
 
@@ -33,7 +34,7 @@ public sealed class RetentionTests
         TableClient[] records = [tables.Windows.Client, tables.Nights.Client, tables.Audit.Client];
 
         Assert.Empty(await EmptyAfterAsync(29));
-        Assert.Empty(Pipeline.Ingest.EntryPacking.Unpack((await clinic.Get<ChartStore>().FindAsync("p", default))!.Intake.Recent));
+        Assert.Empty(EntryPacking.Unpack((await clinic.Get<ChartStore>().FindAsync("p", default))!.Intake.Recent));
         Assert.Equal(messages, await EmptyAfterAsync(60));
         Assert.Equal([.. messages, .. raw], await EmptyAfterAsync(2));
         Assert.Empty(await clinic.Api.ListAsync("p", "readings"));

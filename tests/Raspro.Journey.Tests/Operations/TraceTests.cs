@@ -1,8 +1,8 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using Microsoft.Extensions.DependencyInjection;
-using Raspro.Cli.Local;
 using Raspro.Journey.Tests.Support;
+using Raspro.LocalHost;
 using Raspro.Pipeline.Operations;
 
 namespace Raspro.Journey.Tests.Operations;

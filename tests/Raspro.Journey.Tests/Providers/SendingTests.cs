@@ -3,7 +3,7 @@ using Azure.Core;
 using Azure.Core.Pipeline;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Time.Testing;
-using Raspro.Cli.Local;
+using Raspro.LocalHost.Broker;
 using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Testing;
 

@@ -10,7 +10,8 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Time.Testing;
-using Raspro.Cli.Local;
+using Raspro.LocalHost;
+using Raspro.LocalHost.Azurite;
 using Raspro.Pipeline;
 using Raspro.Pipeline.Access;
 using Raspro.Pipeline.Ingest;
@@ -181,7 +182,7 @@ internal sealed class Clinic : IAsyncDisposable
         builder.Services.AddSingleton<HttpPipelinePolicy, RealTableLimits>();
         setup.Services?.Invoke(builder.Services);
         builder.Services.AddSingleton<HttpPipelinePolicy>(enqueued);
-        LocalHost.AddServices(builder.Services, builder.Configuration);
+        LocalService.AddServices(builder.Services, builder.Configuration);
         app = builder.Build();
         app.UseRasproWeb(setup.Local);
         await app.StartAsync();
