@@ -7,6 +7,8 @@ namespace Raspro.Pipeline.Charts;
 /// <summary>Patients, neediest first. It reads one column of the charts, so it does not grow with history.</summary>
 public sealed class TriageList(Tables tables)
 {
+    private static readonly string[] Columns = ["Format", ChartColumns.Triage];
+
     public static List<TriageEntry> NeediestFirst(IEnumerable<TriageEntry> entries) =>
         [.. entries.OrderByDescending(entry => entry.Level).ThenByDescending(entry => entry.Ami).ThenBy(entry => entry.PatientId, StringComparer.Ordinal)];
 
@@ -16,9 +18,15 @@ public sealed class TriageList(Tables tables)
         var filter = physicianId is null ? null : string.Join(
             " or ",
             Enumerable.Range(0, Profile.MaxPhysicians).Select(place => ChartColumns.Physician(place) + TableClient.CreateQueryFilter($" eq {physicianId}")));
-        var entries = await tables.Charts.Client.QueryAsync<TableEntity>(filter, select: [ChartColumns.Triage], cancellationToken: cancel)
-            .Select(entity => StoredJson.Read<TriageEntry>(entity.GetString(ChartColumns.Triage)))
+        var entries = await tables.Charts.Client.QueryAsync<TableEntity>(filter, select: Columns, cancellationToken: cancel)
+            .Select(ToEntry)
             .ToListAsync(cancel);
         return NeediestFirst(entries);
+    }
+
+    private static TriageEntry ToEntry(TableEntity entity)
+    {
+        StoredJson.RequireKnown(entity.GetInt32("Format"));
+        return StoredJson.Read<TriageEntry>(entity.GetString(ChartColumns.Triage));
     }
 }

@@ -25,7 +25,7 @@ public sealed class Health(Tables tables, TimeProvider clock)
             var sweep = await tables.Sweep.FindAsync(OutageWatch.Partition, Tables.Only, limit.Token);
             return clock.GetUtcNow() - sweep?.LastRunAt <= LongestPause ? HealthStatus.Ok : HealthStatus.SweepStopped;
         }
-        catch (Exception error) when (Faults.IsPassing(error) && !cancel.IsCancellationRequested)
+        catch (Exception error) when (error is not NewerFormatException && Faults.IsPassing(error) && !cancel.IsCancellationRequested)
         {
             return HealthStatus.StorageUnreachable;
         }

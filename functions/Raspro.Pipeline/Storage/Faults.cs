@@ -9,6 +9,7 @@ internal static class Faults
     public static bool IsPassing(Exception error) => error switch
     {
         RequestFailedException request => request.Status is not (400 or 413),
+        NewerFormatException => true,
         AggregateException or IOException or HttpRequestException or TimeoutException or OperationCanceledException or AuthenticationFailedException => true,
         _ => false,
     };

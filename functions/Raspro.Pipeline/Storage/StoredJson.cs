@@ -25,11 +25,17 @@ public static class StoredJson
 
     public static T Read<T>(string json) => JsonSerializer.Deserialize<T>(json, Options) ?? throw new JsonException("The stored value is null.");
 
+    /// <exception cref="NewerFormatException">A later version of Raspro wrote the data.</exception>
     public static void RequireKnown(int? format)
     {
+        if (format > Format)
+        {
+            throw new NewerFormatException(format.Value);
+        }
+
         if (format != Format)
         {
-            throw new InvalidOperationException($"Stored data has format {format}, and this version of Raspro reads format {Format}. Upgrade Raspro.");
+            throw new InvalidOperationException($"Stored data has format '{format}', which no version of Raspro writes.");
         }
     }
 

@@ -6,6 +6,7 @@ using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Extensions.Logging;
 using Raspro.Clinical;
 using Raspro.Pipeline.Patients;
+using Raspro.Pipeline.Storage;
 using Raspro.Web.Fhir;
 
 namespace Raspro.Web.Api;
@@ -80,6 +81,7 @@ internal sealed class Problems(RequestDelegate next, ILogger<Problems> log)
         BadHttpRequestException { InnerException: JsonException } => (400, "The body must be a JSON object.", null),
         BadHttpRequestException bad => (bad.StatusCode, Explain(bad.StatusCode) ?? "The body or a parameter is missing or cannot be read.", null),
         Microsoft.AspNetCore.Antiforgery.AntiforgeryValidationException => (400, "The form cannot be read.", null),
+        NewerFormatException => (503, "A newer version of Raspro wrote this data. Try again when the upgrade has finished.", null),
         RequestFailedException or AggregateException => (503, "Storage or the hub did not answer. Try again.", null),
         _ => (500, null, null),
     };
