@@ -1,4 +1,5 @@
 using System.Globalization;
+using Raspro.Clinical.Texts.Replies;
 using Raspro.Pipeline.Storage;
 
 namespace Raspro.Pipeline.Alerts;
@@ -6,7 +7,7 @@ namespace Raspro.Pipeline.Alerts;
 /// <summary>The numbers that replies quote. One is never reused, so a late reply cannot act on a newer alert.</summary>
 public sealed class ReplyCodes(Tables tables)
 {
-    public const int MaxDigits = 9;
+    public const int MaxDigits = Reply.MaxCodeDigits;
 
     public Task<AlertRef?> FindAsync(string code, CancellationToken cancel) => tables.Codes.FindAsync(code, Tables.Only, cancel);
 

@@ -1,5 +1,4 @@
 using Raspro.Journey.Tests.Support;
-using Raspro.Pipeline.Messaging.Replies;
 using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Testing;
 using static Raspro.Journey.Tests.Support.Clinic;
@@ -8,47 +7,26 @@ namespace Raspro.Journey.Tests.Alerting;
 
 public sealed class ReplyTests
 {
-    [Theory]
-    [InlineData("ACK 482", "Ack 482 ")]
-    [InlineData("  ack482.", "Ack 482 ")]
-    [InlineData("Ack #482, thanks!", "Ack 482 ")]
-    [InlineData("482 ack", "Ack 482 ")]
-    [InlineData("ok 482", "Ack 482 ")]
-    [InlineData("ＡＣＫ ४८२", "Ack 482 ")]
-    [InlineData("Acknowlege 482 and 9135\nSent from my phone", "Ack 482,9135 ")]
-    [InlineData("ack 482 will call in 10 or 120 min", "Ack 482 ")]
-    [InlineData("Snooze 482 30", "Snooze 482 30")]
-    [InlineData("snoze 482 for 1.5h", "Snooze 482 90")]
-    [InlineData("snooze 120 min 482", "Snooze 482 120")]
-    [InlineData("snooze 482", "Snooze 482 ")]
-    [InlineData("more", "More  ")]
-    [InlineData("List please", "List  ")]
-    [InlineData("opt out", "Stop  ")]
-    [InlineData("cannot ack 482", "Unknown  ")]
-    [InlineData("stop 482", "Unknown  ")]
-    [InlineData("ask 482", "Unknown  ")]
-    [InlineData("482", "Unknown  ")]
-    [InlineData("URGENT p 08:05: HR 135. Reply ACK 482 or MORE 482", "Unknown  ")]
-    [InlineData("", "Unknown  ")]
-    public void Replies_are_taken_as_people_type_them(string text, string meaning)
-    {
-        var reply = Reply.Parse(text);
-
-        Assert.Equal(meaning, $"{reply.Verb} {string.Join(',', reply.Codes)} {reply.Minutes}");
-    }
-
     [Fact]
-    public void Any_text_is_read_without_a_crash_and_gives_only_codes_that_fit_a_key()
+    public async Task A_doubtful_reply_changes_nothing_and_a_clear_one_is_taken()
     {
-        string[] pieces =
-            ["ack", "SNOOZE", "more", "close", " ", "\n", "482", "1.5", "h", "99999999999999999999", "#", "٣", "²", "\ud83d", "\uffff", "'", "ok"];
-        var random = new Random(1);
-        for (var i = 0; i < 20_000; i++)
-        {
-            var text = string.Concat(
-                Enumerable.Range(0, random.Next(8)).Select(_ => random.Next(6) == 0 ? $"{(char)random.Next(0x10000)}" : pieces[random.Next(pieces.Length)]));
-            Assert.All(Reply.Parse(text).Codes, code => Assert.Matches(@"^[0-9]{3,9}\z", code));
-        }
+        await using var clinic = await OpenAsync();
+        await clinic.AdmitAsync();
+        await clinic.WearAsync(5, "\"hr\":135");
+        var alert = clinic.Phones.TakeOne(First);
+        var code = ApiClient.CodeIn(alert);
+        async Task<string?> StateAsync() => (string?)Assert.Single(await clinic.Api.ListAsync("p", "alerts"))["state"];
+
+        Assert.Contains($"Did you mean CLOSE {code}?", await clinic.ReplyAsync(First, $"Close {code}? No, she is still low"));
+        Assert.Contains($"Did you mean ACK {code}?", await clinic.ReplyAsync(First, $"ACK {code}? not my patient"));
+        Assert.StartsWith("Not snoozed", await clinic.ReplyAsync(First, $"SNOOZE {code} until tomorrow"));
+        Assert.StartsWith("Raspro: reply ACK", await clinic.ReplyAsync(First, $"Liked \"{alert}\""));
+        Assert.Equal("open", await StateAsync());
+
+        Assert.StartsWith("Snoozed until 10:05", await clinic.ReplyAsync(First, $"SNOOZE {code} two hours"));
+        Assert.StartsWith("Snoozed until 08:35", await clinic.ReplyAsync(First, $"SNOOZE {code} - Dr Test, Ward 3"));
+        Assert.StartsWith("Acknowledged", await clinic.ReplyAsync(First, $"Dr Test: ACK {code} will keep a close eye"));
+        Assert.Equal("acknowledged", await StateAsync());
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using Raspro.Clinical.Texts;
+using Raspro.Clinical.Texts.Replies;
 using Raspro.Pipeline.Alerts;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Patients;
@@ -12,7 +13,6 @@ public sealed class ReplyDesk(
 {
     public const int UsualSnoozeMinutes = 30;
     public const int LongestSnoozeMinutes = 1440;
-    private const string Help = "Raspro: reply ACK 123 to take an alert, SNOOZE 123 30 for 30 min of quiet, MORE 123 for detail, CLOSE 123 to end it, or LIST.";
     private const int SegmentsPerList = 3;
 
     /// <summary><paramref name="who"/> lists everyone whose number the reply came from.</summary>
@@ -20,7 +20,7 @@ public sealed class ReplyDesk(
     {
         if (reply.Verb == Verb.Unknown)
         {
-            return [Help];
+            return [ReplyAnswers.NotUnderstood(reply.Doubt, LongestSnoozeMinutes)];
         }
 
         if (reply.Verb == Verb.List)
@@ -30,7 +30,7 @@ public sealed class ReplyDesk(
 
         if (reply.Minutes is < 1 or > LongestSnoozeMinutes)
         {
-            return [Invariant($"Not snoozed: give 1 to {LongestSnoozeMinutes} minutes, such as SNOOZE {(reply.Codes.Count > 0 ? reply.Codes[0] : "123")} 30")];
+            return [ReplyAnswers.NotSnoozed(reply.Codes is [var first, ..] ? first : null, LongestSnoozeMinutes)];
         }
 
         IReadOnlyList<string> asked =

@@ -1,4 +1,5 @@
 using Raspro.Clinical.Texts;
+using Raspro.Clinical.Texts.Replies;
 using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Pipeline.Patients;
 using Raspro.Pipeline.Storage;

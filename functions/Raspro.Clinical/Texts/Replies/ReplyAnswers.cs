@@ -1,0 +1,31 @@
+using static System.FormattableString;
+
+namespace Raspro.Clinical.Texts.Replies;
+
+/// <summary>What a physician reads when a reply changed nothing. Each text is one segment.</summary>
+public static class ReplyAnswers
+{
+    private const string ExampleCode = "123";
+    private const string Help =
+        "Raspro: reply ACK 123 to take an alert, SNOOZE 123 30 for 30 min of quiet, MORE 123 for detail, CLOSE 123 to end it, or LIST.";
+
+    /// <summary>For a reply whose verb is unknown.</summary>
+    public static string NotUnderstood(Doubt? doubt, int longestSnoozeMinutes) => doubt switch
+    {
+        { AboutLength: true } => NotSnoozed(doubt.Code, longestSnoozeMinutes),
+        { Code: { } code } => DidYouMean(doubt.Verb, code),
+        _ => Help,
+    };
+
+    public static string NotSnoozed(string? code, int longestMinutes)
+    {
+        var example = $"SNOOZE {code ?? ExampleCode}";
+        return Invariant($"Not snoozed: give 1 to {longestMinutes} minutes, such as {example} 30 or {example} 2h");
+    }
+
+    private static string DidYouMean(Verb verb, string code)
+    {
+        var command = $"{verb.ToString().ToUpperInvariant()} {code}" + (verb == Verb.Snooze ? " 30" : "");
+        return $"Raspro: nothing changed. Did you mean {command}? If so, reply with only that. For detail, reply MORE {code}.";
+    }
+}
