@@ -66,8 +66,21 @@ internal sealed class MatrixRow(string sensor, SensorPlan? plan)
         }
 
         var median = Median.Of(row);
+        Clear();
+        return (summary, median);
+    }
+
+    /// <summary>Adds up a row of counts, and empties it.</summary>
+    public double CloseAsSum()
+    {
+        var sum = values.Sum();
+        Clear();
+        return sum;
+    }
+
+    private void Clear()
+    {
         values.Clear();
         lastMs = long.MinValue;
-        return (summary, median);
     }
 }

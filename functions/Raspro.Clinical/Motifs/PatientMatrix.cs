@@ -45,8 +45,15 @@ public sealed class PatientMatrix(CarePlan plan)
         var sensors = new Dictionary<string, SensorSummary>();
         var medians = new Dictionary<string, double>();
         double ami = 0;
+        double? stepsPerMinute = null;
         foreach (var row in rows.Where(row => !row.IsEmpty))
         {
+            if (row.Sensor == Sensors.Steps && plan.StepsAreContext)
+            {
+                stepsPerMinute = row.CloseAsSum() / plan.WindowMinutes;
+                continue;
+            }
+
             (var summary, medians[row.Sensor]) = row.Close();
             if (summary is not null)
             {
@@ -56,6 +63,8 @@ public sealed class PatientMatrix(CarePlan plan)
         }
 
         var start = DateTimeOffset.FromUnixTimeMilliseconds(startMs);
-        return sensors.Count == 0 ? null : new Window(start, start + plan.WindowLength, sensors, medians, ami) { Doubtful = doubtful };
+        return sensors.Count == 0
+            ? null
+            : new Window(start, start + plan.WindowLength, sensors, medians, ami) { Doubtful = doubtful, StepsPerMinute = stepsPerMinute };
     }
 }

@@ -4,7 +4,7 @@ namespace Raspro.Clinical.Motifs;
 /// <param name="Start">In measured time, a multiple of the window length from the Unix epoch.</param>
 /// <param name="End">The start of the next window.</param>
 /// <param name="Sensors">Watched sensors with a valid reading, in the plan's order. Never empty.</param>
-/// <param name="Medians">Of every sensor with a valid reading, watched or not. Models and NEWS2 read these.</param>
+/// <param name="Medians">Of every sensor with a valid reading, watched or not, apart from steps. Models and NEWS2 read these.</param>
 /// <param name="Ami">The Alert Measure Index, over the consensus abnormality motif.</param>
 public sealed record Window(
     DateTimeOffset Start,
@@ -13,6 +13,9 @@ public sealed record Window(
     IReadOnlyDictionary<string, double> Medians,
     double Ami)
 {
+    /// <summary>The sum of the steps reported in the window, over its length. Null when none were reported, which is not 0.</summary>
+    public double? StepsPerMinute { get; init; }
+
     /// <summary>Null when the window cannot be scored.</summary>
     public Anomaly? Anomaly { get; init; }
 

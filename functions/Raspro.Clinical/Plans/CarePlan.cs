@@ -38,6 +38,9 @@ public sealed record CarePlan
     /// <summary>The start of the window that holds a time, both in Unix milliseconds.</summary>
     public long WindowStart(long timeMs) => timeMs - (((timeMs % WindowMs) + WindowMs) % WindowMs);
 
+    /// <summary>False where the plan defines a <c>steps</c> sensor of its own, which may be a day's total.</summary>
+    public bool StepsAreContext => !Sensors.ContainsKey(Readings.Sensors.Steps);
+
     /// <summary>A built-in sensor or one that this plan defines, by its key in any letter case.</summary>
     public SensorDefinition? FindSensor(string key) => Sensors.GetValueOrDefault(key)?.Definition ?? Readings.Sensors.Find(key);
 }

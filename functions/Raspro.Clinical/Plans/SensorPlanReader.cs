@@ -19,7 +19,10 @@ internal static class SensorPlanReader
     public static void Prepare(string key, PlanField field, JsonNode? inherited)
     {
         CheckTypedMinutes(field, mustBeWhole: inherited is null);
-        if (Sensors.Find(key) is not { } sensor)
+
+        // Beside a preset that watches the built-in sensor, a unit alone is that of the limits typed.
+        var inheritsBuiltIn = inherited is not null && !field["valid"].Exists;
+        if (Sensors.Find(key) is not { } sensor || (Redefines(key, field) && !inheritsBuiltIn))
         {
             return;
         }
@@ -53,6 +56,9 @@ internal static class SensorPlanReader
             level => field["interventionMinutes"][Symbol.Of(level)].Number(0.01, 1e6) ?? UsualMinutes[Math.Min(Math.Abs(level), UsualMinutes.Length) - 1]);
         return new SensorPlan(sensor, below, above, abnormalFrom, minutes, ReadCritical(field["critical"], sensor));
     }
+
+    private static bool Redefines(string key, PlanField field) =>
+        Sensors.MayBeRedefined(key) && (field["valid"].Exists || field["unit"].Exists);
 
     private static IEnumerable<int> AbnormalLevels(int below, int above, int abnormalFrom) =>
         Enumerable.Range(-below, below + above + 1).Where(level => Math.Abs(level) >= abnormalFrom);
@@ -126,8 +132,13 @@ internal static class SensorPlanReader
     private static SensorDefinition Define(string key, PlanField field)
     {
         var valid = field["valid"].Items().ConvertAll(end => end.Number(-Huge, Huge) ?? throw end.Error("Expected a number."));
-        if (Sensors.Find(key) is { } known)
+        if (Sensors.Find(key) is { } known && !Redefines(key, field))
         {
+            if (key == Sensors.Steps)
+            {
+                throw field.Error("Steps are context for the vitals, and are read without being listed. Leave them out.");
+            }
+
             return field["valid"].Exists || field["label"].Exists ? throw field.Error("A built-in sensor keeps its own label and valid range.") : known;
         }
 

@@ -41,6 +41,10 @@ public static class Sensors
     public const string Breathing = "rr";
     public const string Temperature = "temp";
     public const string Glucose = "glucose";
+    public const string Weight = "weight";
+
+    /// <summary>Those taken in the source's last reporting interval, so they add up. Context for the vitals, and not one of them.</summary>
+    public const string Steps = "steps";
 
     /// <summary>For NEWS2: 0 on air, 1 on supplemental oxygen.</summary>
     public const string Oxygen = "oxygen";
@@ -63,12 +67,17 @@ public static class Sensors
         new("rrv", "RRV", "ms", 1, 10_000),
         new(Oxygen, "O2", "", 0, 1),
         new(Consciousness, "ACVPU", "", 0, 4),
+        new(Weight, "Weight", "kg", 1, 500),
+        new(Steps, "Steps", "steps", 0, 100_000),
     ];
 
     private static readonly Dictionary<string, SensorDefinition> ByKey = All.ToDictionary(sensor => sensor.Key, StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Finds a sensor by its key in any letter case.</summary>
     public static SensorDefinition? Find(string key) => ByKey.GetValueOrDefault(key);
+
+    /// <summary>Stored plans define sensors of their own under these keys, so a plan's definition comes before the built-in one.</summary>
+    public static bool MayBeRedefined(string? key) => key is Weight or Steps;
 
     public static string Label(string key) => Find(key)?.Label ?? key;
 }

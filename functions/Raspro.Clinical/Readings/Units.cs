@@ -5,6 +5,9 @@ public static class Units
 {
     public const double GlucoseMgPerMmol = 18.016;
 
+    private const double KgPerPound = 0.45359237;
+    private const double PoundsPerStone = 14;
+
     /// <summary>A glucose under 35 with no unit may be a fair value in mmol/L or a deadly one in mg/dL. Under 0.5 it is valid in neither.</summary>
     public static bool IsAmbiguous(string sensor, double value) => value is >= 0.5 and < 35 && sensor == Sensors.Glucose;
 
@@ -24,6 +27,10 @@ public static class Units
             ("mm", "mv") => Round(value * 10),
             ("mm", "uv" or "µv" or "μv") => Round(value / 100),
             ("ms", "s") => Round(value * 1000),
+            ("kg", "kgs" or "kilogram" or "kilograms") => value,
+            ("kg", "lb" or "lbs" or "lb_av" or "pound" or "pounds") => Round(value * KgPerPound),
+            ("kg", "st" or "stone" or "stones") => Round(value * PoundsPerStone * KgPerPound),
+            ("steps", "count" or "{steps}") => value,
             _ => null,
         };
         converted = result ?? double.NaN;

@@ -51,6 +51,8 @@ internal sealed class Headings(CarePlan? plan)
         (Sensors.Temperature, "temperature bodytemp bodytemperature temperatur temperatura temperatuur температура 体温"),
         (Sensors.Glucose, "bloodglucose bloodsugar glucosevalue glucoselevel historicglucose sensorglucose bg cgm glukose blutzucker glycemie "
             + "glucosa glicemia глюкоза 血糖"),
+        (Sensors.Weight, "bodyweight bodymass wt gewicht korpergewicht poids peso вес 体重"),
+        (Sensors.Steps, "stepcount schritte pasos passi stappen шаги 步数 歩数"),
         ("st", "stdepression"),
         ("hrv", "rmssd heartratevariability"),
         (Kind, "sensor type measurement parameter metric vital"),
@@ -141,9 +143,19 @@ internal sealed class Headings(CarePlan? plan)
     private string? KeyOf(string name)
     {
         var squeezed = Squeeze(name);
-        return squeezed.Length == 0 ? null
-            : sensors.GetValueOrDefault(squeezed)?.Key
-            ?? plan?.Sensors.Values.FirstOrDefault(sensor => Squeeze(sensor.Key) == squeezed || Squeeze(sensor.Definition.Label) == squeezed)?.Key
-            ?? Aliases.GetValueOrDefault(squeezed);
+        if (squeezed.Length == 0)
+        {
+            return null;
+        }
+
+        var byKey = sensors.GetValueOrDefault(squeezed)?.Key;
+        if (byKey is not null && !Sensors.MayBeRedefined(byKey))
+        {
+            return byKey;
+        }
+
+        var planned = plan?.Sensors.Values.FirstOrDefault(
+            sensor => Squeeze(sensor.Key) == squeezed || Squeeze(sensor.Definition.Label) == squeezed);
+        return planned?.Key ?? byKey ?? Aliases.GetValueOrDefault(squeezed);
     }
 }

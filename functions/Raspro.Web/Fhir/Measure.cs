@@ -25,6 +25,8 @@ internal sealed record Measure(string? Name, Term[] Codes, string? Ucum, string?
         [Sensors.Breathing] = new("Respiratory rate", Loinc("9279-1"), "/min", "resprate"),
         [Sensors.Temperature] = new("Body temperature", Loinc("8310-5"), "Cel", "bodytemp"),
         [Sensors.Glucose] = new("Glucose", Loinc("2339-0"), "mg/dL") { Category = "laboratory" },
+        [Sensors.Weight] = new("Body weight", Loinc("29463-7"), "kg", "bodyweight"),
+        [Sensors.Steps] = new("Number of steps", Loinc("55423-8"), "{steps}") { Category = "activity" },
     };
 
     public static Measure PressurePanel { get; } = new("Blood pressure", Loinc("85354-9"), null, "bp");
@@ -38,9 +40,14 @@ internal sealed record Measure(string? Name, Term[] Codes, string? Ucum, string?
     public IEnumerable<string> ProfileUrls => Profile is null ? [] : new[] { VitalSigns, Profile }.Distinct().Select(name => ProfileRoot + name);
 
     /// <summary>A sensor with no agreed code goes under its own key, and claims no profile or category.</summary>
-    public static Measure Of(string sensor) =>
-        Coded.GetValueOrDefault(sensor)
-            ?? new(null, [new("urn:raspro:sensor", sensor)], Sensors.Find(sensor)?.Unit is "mm" or "ms" ? Sensors.Find(sensor)!.Unit : null);
+    public static Measure Of(string sensor) => Coded.GetValueOrDefault(sensor) ?? Uncoded(sensor);
+
+    /// <summary>A sensor that the plan defines itself has no agreed code, even under a built-in key: its unit may be any.</summary>
+    public static Measure Of(string sensor, Clinical.Plans.CarePlan plan) =>
+        ReferenceEquals(plan.FindSensor(sensor), Sensors.Find(sensor)) ? Of(sensor) : Uncoded(sensor);
+
+    private static Measure Uncoded(string sensor) =>
+        new(null, [new("urn:raspro:sensor", sensor)], Sensors.Find(sensor)?.Unit is "mm" or "ms" ? Sensors.Find(sensor)!.Unit : null);
 
     private static Term[] Loinc(params string[] codes) => Array.ConvertAll(codes, code => new Term("http://loinc.org", code));
 }

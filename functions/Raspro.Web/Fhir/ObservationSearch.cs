@@ -32,7 +32,7 @@ internal static class ObservationSearch
         {
             var plan = await plans.GetAsync(chart, cancel);
             var instant = await log.ReadingsAsync(chart, place.TimeMs, place.TimeMs + 1, cancel).ToListAsync(cancel);
-            if (Observed.Group(instant).Select(observed => observed.ToResource(chart.Id, plan))
+            if (Observed.Group(instant, plan).Select(observed => observed.ToResource(chart.Id, plan))
                 .FirstOrDefault(observation => observation.Id == id) is { } found)
             {
                 return found;
@@ -77,7 +77,7 @@ internal static class ObservationSearch
                 }
 
                 var firstMark = timeMs == start?.TimeMs ? start.Mark : "";
-                foreach (var observed in Observed.Group(instant)
+                foreach (var observed in Observed.Group(instant, plan)
                     .Where(observed => date.Holds(timeMs) && wanted(observed) && string.CompareOrdinal(observed.Mark, firstMark) >= 0)
                     .OrderBy(observed => observed.Mark, StringComparer.Ordinal))
                 {

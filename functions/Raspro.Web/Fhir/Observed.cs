@@ -35,7 +35,7 @@ internal sealed record Observed(Measure Measure, Reading[] Readings)
     /// <summary>
     /// Groups the readings of one instant. With two systolic or two diastolic values nothing says which belong together, so each stands alone.
     /// </summary>
-    public static List<Observed> Group(List<Reading> instant)
+    public static List<Observed> Group(List<Reading> instant, CarePlan plan)
     {
         var paired = PanelSensors.All(sensor => instant.Count(reading => reading.Sensor == sensor) == 1);
         List<Observed> observed =
@@ -45,7 +45,7 @@ internal sealed record Observed(Measure Measure, Reading[] Readings)
             var pressure = PanelSensors.Contains(reading.Sensor);
             if (!(pressure && paired))
             {
-                observed.Add(new(pressure ? Measure.PressurePanel : Measure.Of(reading.Sensor), [reading]));
+                observed.Add(new(pressure ? Measure.PressurePanel : Measure.Of(reading.Sensor, plan), [reading]));
             }
         }
 
@@ -81,7 +81,7 @@ internal sealed record Observed(Measure Measure, Reading[] Readings)
     /// <summary>The cast keeps 15 digits, which drops the binary noise of a converted unit.</summary>
     private static Quantity Amount(Reading reading, CarePlan plan)
     {
-        var ucum = Measure.Of(reading.Sensor).Ucum;
+        var ucum = Measure.Of(reading.Sensor, plan).Ucum;
         return new Quantity
         {
             Value = (decimal)reading.Value,

@@ -59,6 +59,7 @@ public sealed class FhirClinic : IAsyncLifetime
         await StoreAsync(
             "q_1", [new(at, "hr", 180, ReadingFlags.Unreliable), new(at, "spo2", 95, ReadingFlags.FaceMismatch), new(at, "temp", 37, ReadingFlags.Manual)]);
         await StoreAsync(LongId, [new(at, "dbp", 70), new(at, "sbp", 110), new(at, "sbp", 115)]);
+        await StoreAsync(LongId, [new(at, "weight", 71.5), new(at, "steps", 40)]);
     }
 
     public ValueTask DisposeAsync() => Clinic.DisposeAsync();

@@ -11,6 +11,16 @@ public sealed class FhirTests(FhirClinic fhir) : IClassFixture<FhirClinic>
     private const string Profiles = "http://hl7.org/fhir/StructureDefinition/";
 
     [Theory]
+    [InlineData("29463-7", "71.5 kg")]
+    [InlineData("55423-8", "40 {steps}")]
+    public async Task WeightAndSteps_AreCoded_UnlessThePlanDefinesItsOwn(string loinc, string value)
+    {
+        var amount = (Quantity)Assert.Single(await fhir.SearchAsync<Observation>($"Observation?code=http://loinc.org|{loinc}")).Value!;
+
+        Assert.Equal(value, FormattableString.Invariant($"{amount.Value} {amount.Code}"));
+    }
+
+    [Theory]
     [InlineData("8867-4", "heartrate", "72 /min")]
     [InlineData("2708-6", "oxygensat", "97 %")]
     [InlineData("85354-9", "bp", "121 mm[Hg], 79 mm[Hg]")]
@@ -76,7 +86,7 @@ public sealed class FhirTests(FhirClinic fhir) : IClassFixture<FhirClinic>
     [Fact]
     public async Task Pressure_ThatCannotBePaired_LeavesTheOtherHalfAbsent()
     {
-        var panels = await fhir.SearchAsync<Observation>($"Observation?patient={FhirClinic.LongId}");
+        var panels = await fhir.SearchAsync<Observation>($"Observation?patient={FhirClinic.LongId}&code=85354-9");
 
         Assert.Equal(3, panels.Count);
         Assert.All(panels, panel => Assert.Single(panel.Component, part => part.DataAbsentReason is not null && part.Value is null));
@@ -87,8 +97,8 @@ public sealed class FhirTests(FhirClinic fhir) : IClassFixture<FhirClinic>
     {
         var observations = await fhir.SearchAsync<Observation>("Observation?_count=4");
 
-        Assert.Equal(18, observations.DistinctBy(observation => observation.Id).Count());
-        Assert.Equal(18, observations.Count);
+        Assert.Equal(20, observations.DistinctBy(observation => observation.Id).Count());
+        Assert.Equal(20, observations.Count);
         foreach (var observation in observations)
         {
             Assert.True(observation.IsExactly(await fhir.ReadAsync<Observation>($"Observation/{observation.Id}")));

@@ -30,6 +30,8 @@ public sealed class LayoutTests : IDisposable
     [InlineData("DATE,TIME,SPO2,PULSE,PI\r\n2025-01-15, 23:00:00, 96, 60, 4.1\r\n", Oximeter)]
     [InlineData("Date,Time,SpO2(%),PR(bpm),PI(%)\n1/15/2025,11:00:00 PM,96,60,3\n1/15/2025,11:00:01 PM,,,\n", Oximeter)]
     [InlineData("Date,Time,SpO2(%),PR(bpm)\n1/2/2025,11:00:00 PM,96,60\n", "2025-01-02 23:00:00 hr=60 spo2=96")]
+    [InlineData("time,Pulse,Step count\n2025-01-15 07:30,70,0\n", "2025-01-15 07:30:00 hr=70 steps=0")]
+    [InlineData("Date,Body Weight (lbs)\n2025-01-15 07:30,200\n", "2025-01-15 07:30:00 weight=90.7185")]
     public void DeviceExports_WorkUnchanged(string content, string expected) => Assert.Equal(expected, file.Read(content));
 
     [Theory]
@@ -38,7 +40,7 @@ public sealed class LayoutTests : IDisposable
     [InlineData("time,hr,temp\n,bpm,F\n2025-01-15 07:30,70,97.7\n2025-01-15 07:31,71,98.6\n")]
     [InlineData("time,hr,temp\n2025-01-15 07:30,70,97.7\n2025-01-15 07:31,71,98.6\n")]
     [InlineData(",pulse_bpm,temp_c\n2025-01-15 07:30,70 bpm,\"36,5\"\n2025-01-15 07:31,７１,98.6°F\n")]
-    [InlineData("t,sensor,value,unit\n1736926200,hr,70,\n1736926200,temp,97.7,F\n1736926200,steps,9,\n1736926260000,Pulse,71,bpm\n1736926260,temp,3.7e1,\n")]
+    [InlineData("t,sensor,value,unit\n1736926200,hr,70,\n1736926200,temp,97.7,F\n1736926200,floors,9,\n1736926260000,Pulse,71,bpm\n1736926260,temp,3.7e1,\n")]
     [InlineData("time,note,hr,temp\n2025-01-15 07:30,5\" cuff,70,36.5\n2025-01-15 07:31,\"two, \"\"short\"\"\nlines\",71,37\n")]
     [InlineData("time,note,hr,temp\n2025-01-15 07:30,\"never closed,70,36.5\n2025-01-15 07:31,6\",71,37\n")]
     [InlineData("time,hr,temp,note\n2025-01-15 07:30,70,36.5,tired, dizzy\ntime,hr,temp,note\n2025-01-15 07:31,71,37\n2025-01-15 07:31,71,37\n")]
