@@ -14,7 +14,7 @@ public readonly struct Entry(long timeMs, int sensor, double value, RefusalReaso
     /// <summary>An index into <see cref="RecordingFile.Sensors"/>.</summary>
     public int Sensor => (int)(key >> 8) & 0xFF;
 
-    /// <summary>In the sensor's own unit. Meaningless when refused.</summary>
+    /// <summary>In the sensor's own unit. When refused, it is kept only if it was out of range.</summary>
     public double Value { get; } = value;
 
     public bool IsRefused => (key & 0xFF) != 0;

@@ -202,7 +202,9 @@ internal sealed class RowParser : IDisposable
 
         if (!numbers.TryRead(cell, out var value, out var ownUnit))
         {
-            Refuse(sensor, NumberReader.IsMissingMark(cell) ? null : RefusalReason.NotANumber, cell);
+            var extreme = Extremes.FromWord(sensors[sensor].Key, cell.ToString());
+            var unreadable = NumberReader.IsMissingMark(cell) ? (RefusalReason?)null : RefusalReason.NotANumber;
+            Refuse(sensor, extreme is null ? unreadable : RefusalReason.OutOfRange, cell, extreme ?? 0);
             return;
         }
 
@@ -217,17 +219,17 @@ internal sealed class RowParser : IDisposable
         }
         else
         {
-            Refuse(sensor, reason, cell);
+            Refuse(sensor, reason, cell, reason == RefusalReason.OutOfRange ? value : 0);
         }
     }
 
     /// <summary>A null reason is a mark such as NA, which says that nothing was measured and so is no sensor fault.</summary>
-    private void Refuse(int sensor, RefusalReason? reason, ReadOnlySpan<char> cell)
+    private void Refuse(int sensor, RefusalReason? reason, ReadOnlySpan<char> cell, double value = 0)
     {
         refused.Add((sensor, reason), rows, cell);
         if (reason is not null)
         {
-            block[count++] = new Entry(timeMs, sensor, 0, reason);
+            block[count++] = new Entry(timeMs, sensor, value, reason);
         }
     }
 

@@ -19,6 +19,9 @@ public sealed class RasproOptions
     /// <summary>Goes before every table, queue and container name, so that tests can share one storage account.</summary>
     internal string StoragePrefix { get; set; } = "";
 
+    /// <summary>How long, in real time, a stage waits for the SMS provider. After that the call goes on by itself.</summary>
+    internal TimeSpan ProviderPatience { get; set; } = TimeSpan.FromSeconds(1);
+
     public SmsOptions Sms { get; set; } = new();
 
     public HubOptions Hub { get; set; } = new();

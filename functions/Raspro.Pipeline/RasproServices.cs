@@ -33,8 +33,8 @@ public static class RasproServices
         typeof(ChartStore), typeof(TriageList), typeof(PlanStore), typeof(Roster), typeof(DevicePairing), typeof(TableRegistry), typeof(ApiTokens),
         typeof(Admission), typeof(ReadingLog), typeof(Quarantine), typeof(ModelStore),
         typeof(PulseCheck), typeof(PulseReader), typeof(NightSummaries), typeof(ApneaDetector), typeof(CuffCalibrations), typeof(PlanAdvice),
-        typeof(AlertHistory), typeof(ReplyCodes), typeof(OutageWatch),
-        typeof(PhoneBook), typeof(TextSender), typeof(FailedTexts), typeof(SmsInbox), typeof(ReplyDesk), typeof(DetailOnDemand),
+        typeof(AlertHistory), typeof(ReplyCodes), typeof(ChartBounds), typeof(OutageWatch),
+        typeof(PhoneBook), typeof(TextSender), typeof(FailedTexts), typeof(SentTexts), typeof(SmsInbox), typeof(ReplyDesk), typeof(DetailOnDemand),
         typeof(QueueWatch), typeof(Redelivery), typeof(Replay), typeof(Retention), typeof(Health), typeof(Checkup), typeof(Backup),
     ];
 

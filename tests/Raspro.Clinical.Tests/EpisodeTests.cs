@@ -10,28 +10,25 @@ public sealed class EpisodeTests
 
     [Fact]
     public void An_episode_opens_once_rises_and_clears() =>
-        Assert.Equal(["10 Opened Warning", "20 Raised Urgent", "40 Cleared Urgent"], Run.Of(Quick, Run.ByWindow("x", 0, 1, 1, 2, 0, 2, 0, 0, 0)).Story);
+        Assert.Equal(["9 Opened Warning", "19 Raised Urgent", "39 Cleared Urgent"], Run.Of(Quick, Run.ByWindow("x", 0, 1, 1, 2, 0, 2, 0, 0, 0)).Story);
 
     [Fact]
     public void A_new_sensor_or_direction_raises() =>
         Assert.Equal(
-            ["5 Opened Warning", "10 Raised Warning", "15 Raised Warning"], Run.Of(Quick, Run.ByWindow("x", 1, 1, -1), Run.ByWindow("y", 0, 1, 1)).Story);
-
-    [Fact]
-    public void A_relapse_after_a_long_milder_spell_raises_again() =>
-        Assert.Equal(["5 Opened Urgent", "65 Raised Urgent"], Run.Of(Quick, Run.ByWindow("x", 2, 1, 1, 2, 1, 1, 1, 1, 1, 1, 1, 1, 2)).Story);
+            ["4 Opened Warning", "9 Raised Warning", "14 Raised Warning"], Run.Of(Quick, Run.ByWindow("x", 1, 1, -1), Run.ByWindow("y", 0, 1, 1)).Story);
 
     [Fact]
     public void Missing_data_never_clears() =>
-        Assert.Equal(["5 Opened Urgent"], Run.Of(Quick, Run.ByWindow("x", 2), Run.ByWindow("y", 0, 0, 0, 0, 0, 0), Run.Series("x", 60, [0], 86_400)).Story);
+        Assert.Equal(["4 Opened Urgent"], Run.Of(Quick, Run.ByWindow("x", 2), Run.ByWindow("y", 0, 0, 0, 0, 0, 0), Run.Series("x", 60, [0], 86_400)).Story);
 
     [Theory]
     [InlineData(new double[] { 0, 0, 0, 0, 3 }, null)]
     [InlineData(new double[] { 0, 0, 3, 3, 3 }, null)]
-    [InlineData(new double[] { 0, 1, 1, 1, 3 }, AlertLevel.Warning)]
-    [InlineData(new double[] { 0, 1, 3, 3, 3 }, AlertLevel.Urgent)]
-    [InlineData(new double[] { -2, -2, 1, 2, 2 }, AlertLevel.Urgent)]
-    public void A_sensor_counts_when_persistent_and_weighs_as_its_median(double[] levels, AlertLevel? level) =>
+    [InlineData(new double[] { 1, 1, 1, 1, 3 }, AlertLevel.Warning)]
+    [InlineData(new double[] { 3, 3, 3, 3, 3 }, AlertLevel.Urgent)]
+    [InlineData(new double[] { 3, 3, 3, 0, 3, 3, 3 }, AlertLevel.Urgent)]
+    [InlineData(new double[] { 0, 3, 0, 3, 0, 3, 0, 3, 0, 3 }, null)]
+    public void A_symbol_counts_once_it_has_lasted_and_strays_neither_make_nor_break_it(double[] levels, AlertLevel? level) =>
         Assert.Equal(level, Run.Of(Quick, Run.Series("x", 60, levels)).Vitals.SingleOrDefault()?.Level);
 
     [Fact]
@@ -45,7 +42,7 @@ public sealed class EpisodeTests
 
     [Theory]
     [InlineData(new double[] { 79, 79, 79, 79 }, 30)]
-    [InlineData(new double[] { 79, 79, 80, 79, 79, 79, 79 }, 60)]
+    [InlineData(new double[] { 79, 79, 80, 79, 79, 79, 79 }, 50)]
     [InlineData(new double[] { 79, 79, 79, 97, 97, 97 }, null)]
     public void A_critical_limit_alerts_at_the_reading_that_completes_its_time(double[] spo2, int? second) => Assert.Equal(
         Run.StartMs + (second * 1000L),

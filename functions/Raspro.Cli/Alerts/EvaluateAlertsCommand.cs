@@ -5,7 +5,7 @@ using Raspro.Cli.Models;
 using Raspro.Cli.Output;
 using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Plans;
-using Raspro.Pipeline.Alerts;
+using Raspro.Clinical.Recordings;
 using Raspro.Research.Alerts;
 
 namespace Raspro.Cli.Alerts;
@@ -57,15 +57,21 @@ internal static class EvaluateAlertsCommand
     {
         var plan = Presets.Get(preset);
         var days = courses.Sum(course => (course.TimesMs[^1] - course.TimesMs[0]) / 86_400_000.0);
-        var texts = courses.SelectMany(course =>
+        List<(AlertKind? Kind, string? Reason)> texts = [];
+        var playback = new Playback { Acknowledges = acknowledges, OnText = Count };
+        courses.ForEach(course => course.Play(new RecordingAnalyzer(plan, _ => { }, _ => { }, null, playback), plan));
+
+        void Count(OutboxText text, AlertKind? kind, string? reason)
         {
-            var rehearsal = new Rehearsal(plan, acknowledges);
-            course.Play(rehearsal.Analyzer, plan);
-            return rehearsal.Texts;
-        }).ToList();
+            if (text.Recipient != Recipients.Patient)
+            {
+                texts.Add((kind, reason));
+            }
+        }
+
         double Vitals(params string?[] reasons) => texts.Count(text => text.Kind == AlertKind.Vitals && reasons.Contains(text.Reason)) / days;
         return new TextLine(
-            "texts", preset, acknowledges, texts.Count / days, Vitals([null]), Vitals("worse"), Vitals("reminder", "still open"), Vitals("all-clear"),
+            "texts", preset, acknowledges, texts.Count / days, Vitals([null]), Vitals("worse"), Vitals("reminder", "still open", "no newer reading"), Vitals("all-clear"),
             texts.Count(text => text.Kind != AlertKind.Vitals) / days);
     }
 

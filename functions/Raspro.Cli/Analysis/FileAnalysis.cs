@@ -82,7 +82,7 @@ internal sealed class FileAnalysis(CarePlan plan, ReadingSettings settings, IAna
             nowMs = entry.TimeMs;
             if (entry.IsRefused)
             {
-                analyzer.Refuse(channels[entry.Sensor], nowMs, entry.Refusal);
+                analyzer.Refuse(channels[entry.Sensor], nowMs, entry.Refusal, entry.Value);
             }
             else
             {
@@ -101,7 +101,8 @@ internal sealed class FileAnalysis(CarePlan plan, ReadingSettings settings, IAna
         {
             var (patient, zone) = (PatientOf(file.Name), settings.TimeZone ?? TimeZoneInfo.Utc);
             var scorer = new RecordingScorer(models, plan, baseline);
-            var analyzer = new RecordingAnalyzer(plan, report.Write, alert => report.Write(alert, AlertText.Of(alert, patient, zone)), scorer);
+            var analyzer = new RecordingAnalyzer(
+                plan, report.Write, alert => report.Write(alert, AlertText.Of(alert, patient, zone)), scorer, new Playback { Zone = zone });
             var channels = file.Sensors.Select(sensor => analyzer.Open(sensor.Key)).ToArray();
             var latestMs = long.MinValue;
             foreach (var block in blocks)

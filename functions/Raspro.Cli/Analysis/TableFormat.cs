@@ -51,7 +51,7 @@ internal sealed class TableFormat(CarePlan plan, TimeZoneInfo zone) : IAnalysisF
         }
 
         private static string Cell(Window window, string sensor) => !window.Sensors.TryGetValue(sensor, out var summary) ? ""
-            : $"{AlertRule.Format(window.Medians[sensor]),-5} {Symbol.Of(summary.Normal)}{(summary.Abnormal is null ? "" : "/")}{Symbol.Of(summary.Abnormal)}";
+            : $"{Finding.Format(window.Medians[sensor]),-5} {Symbol.Of(summary.Normal)}{(summary.Abnormal is null ? "" : "/")}{Symbol.Of(summary.Abnormal)}";
 
         private void WriteRow(string time, string ami, IEnumerable<string> cells, string anomaly) =>
             output.WriteLine(

@@ -13,6 +13,14 @@ public sealed record CarePlan
 
     public required IReadOnlyDictionary<string, SensorPlan> Sensors { get; init; }
 
+    /// <summary>What a device's readings are held against: <see cref="Sensors"/>, and the safety limits unless the plan turns them off.</summary>
+    public required IReadOnlyDictionary<string, SensorPlan> DeviceLimits { get; init; }
+
+    /// <summary>What typed readings are held against. The safety limits always apply to them.</summary>
+    public required IReadOnlyDictionary<string, SensorPlan> TypedLimits { get; init; }
+
+    public required bool HasSafetyLimits { get; init; }
+
     public required AlertSettings Alerts { get; init; }
 
     public required IReadOnlyList<Pattern> Patterns { get; init; }
@@ -35,6 +43,9 @@ public sealed record CarePlan
 
     public long WindowMs => WindowMinutes * 60_000L;
 
+    /// <summary>How long readings must be normal to end a problem.</summary>
+    public long ClearAfterMs => Alerts.ClearAfterWindows * WindowMs;
+
     /// <summary>The start of the window that holds a time, both in Unix milliseconds.</summary>
     public long WindowStart(long timeMs) => timeMs - (((timeMs % WindowMs) + WindowMs) % WindowMs);
 
@@ -47,12 +58,24 @@ public sealed record CarePlan
 
 /// <param name="WarningAmi">The least index, over the sensors that count, that opens a warning.</param>
 /// <param name="UrgentAmi">The least that is urgent.</param>
-/// <param name="Persistence">The share of a sensor's readings that must be abnormal for it to count.</param>
-/// <param name="ClearAfterWindows">Normal windows in a row that end an episode.</param>
+/// <param name="Persistence">The share of a window's length for which a stream must show a symbol before it counts.</param>
+/// <param name="ClearAfterWindows">How many windows' time of normal readings ends a problem.</param>
 /// <param name="EscalateAfter">How long one person has to acknowledge before the next is texted.</param>
 /// <param name="RemindAfter">How long after the last person was texted, or after an acknowledgement, an open alert is sent again.</param>
 public sealed record AlertSettings(
-    double WarningAmi, double UrgentAmi, double Persistence, int ClearAfterWindows, LevelMinutes EscalateAfter, LevelMinutes RemindAfter);
+    double WarningAmi, double UrgentAmi, double Persistence, int ClearAfterWindows, LevelMinutes EscalateAfter, LevelMinutes RemindAfter)
+{
+    // Indexes are compared with limits that were typed as decimals.
+    private const double Tolerance = 1e-9;
+
+    /// <summary>The level that an index reaches, or null.</summary>
+    public AlertLevel? LevelOf(double ami) => ami switch
+    {
+        _ when ami >= UrgentAmi - Tolerance => AlertLevel.Urgent,
+        _ when ami >= WarningAmi - Tolerance => AlertLevel.Warning,
+        _ => null,
+    };
+}
 
 public sealed record LevelMinutes(double Warning, double Urgent, double Critical)
 {
@@ -67,6 +90,8 @@ public sealed record LevelMinutes(double Warning, double Urgent, double Critical
 public sealed record MonitoringSettings(double ExpectedMinutes, double GraceMinutes, double SensorFaultMinutes, double? SamplingSeconds)
 {
     public TimeSpan SilentAfter => TimeSpan.FromMinutes(ExpectedMinutes + GraceMinutes);
+
+    public long SilentAfterMs => (long)((ExpectedMinutes + GraceMinutes) * 60_000);
 }
 
 /// <summary>Which models may open alerts.</summary>

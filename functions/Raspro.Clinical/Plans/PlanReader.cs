@@ -25,8 +25,13 @@ public static class PlanReader
 
         var resolved = Resolve(json);
         var root = new PlanField(resolved, "");
+        var windowMinutes = ReadWindowMinutes(root);
+        var alerts = ReadAlerts(root["alerts"]);
+        var symbolMs = (long)Math.Round(alerts.Persistence * windowMinutes * 60_000);
         var sensors = root["sensors"].Members().ToDictionary(
-            member => member.Name, member => SensorPlanReader.Read(member.Name, member.Field), StringComparer.OrdinalIgnoreCase);
+            member => member.Name,
+            member => SensorPlanReader.Read(member.Name, member.Field) with { SymbolMs = symbolMs },
+            StringComparer.OrdinalIgnoreCase);
         if (sensors.Count is 0 or > MaxSensors)
         {
             throw root["sensors"].Error($"A plan watches 1 to {MaxSensors} sensors. List them, or name a preset.");
@@ -39,13 +44,16 @@ public static class PlanReader
         }
 
         var (monitoring, news2) = (root["monitoring"], root["news2"]);
-        var windowMinutes = ReadWindowMinutes(root);
+        var hasSafetyLimits = root["safetyLimits"].Flag() ?? true;
         return new CarePlan
         {
             WindowMinutes = windowMinutes,
             Kp = root["kp"].Number(0.001, 100_000) ?? 60,
             Sensors = sensors,
-            Alerts = ReadAlerts(root["alerts"]),
+            DeviceLimits = hasSafetyLimits ? SafetyLimits.AddTo(sensors) : sensors,
+            TypedLimits = SafetyLimits.ForTyped(sensors),
+            HasSafetyLimits = hasSafetyLimits,
+            Alerts = alerts,
             Patterns = [.. patterns.Select(pattern => ReadPattern(pattern, sensors))],
             Monitoring = new MonitoringSettings(
                 monitoring["expectedMinutes"].Number(0.1, WeekMinutes) ?? Math.Max(5, windowMinutes),

@@ -13,7 +13,7 @@ internal static class PlanShape
         [""] =
         [
             "preset", "description", "source", "windowMinutes", "risk", "windowMinutesByRisk", "kp",
-            "sensors", "alerts", "patterns", "monitoring", "models", "news2",
+            "sensors", "safetyLimits", "alerts", "patterns", "monitoring", "models", "news2",
         ],
         ["windowMinutesByRisk"] = ["low", "medium", "high"],
         ["sensors.*"] = ["below", "above", "abnormalFrom", "interventionMinutes", "critical", "unit", "label", "valid"],

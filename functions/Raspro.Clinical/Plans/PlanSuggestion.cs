@@ -37,7 +37,7 @@ public sealed record PlanSuggestion(string? Plan, IReadOnlyList<SuggestedChange>
                 {
                     draft["sensors"]![sensor.Key]![side]![0] = edge;
                     var usual =
-                        $"{AlertRule.Format(Quantile(medians, 0.05))} to {AlertRule.Format(Quantile(medians, 0.95))} {sensor.Definition.Unit}".TrimEnd();
+                        $"{Finding.Format(Quantile(medians, 0.05))} to {Finding.Format(Quantile(medians, 0.95))} {sensor.Definition.Unit}".TrimEnd();
                     changes.Add(new SuggestedChange($"sensors.{sensor.Key}.{side}[0]", edges[0], edge, $"Nine windows in ten lie from {usual}."));
                 }
             }

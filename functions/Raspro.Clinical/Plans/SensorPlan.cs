@@ -8,7 +8,7 @@ namespace Raspro.Clinical.Plans;
 /// <param name="Above">Edges from normal upward.</param>
 /// <param name="AbnormalFrom">Levels this many steps from normal, or more, are abnormal.</param>
 /// <param name="InterventionMinutes">The time a physician has to act, for each abnormal level.</param>
-/// <param name="Critical">Limits that wait for no window.</param>
+/// <param name="Critical">Limits beyond which the patient needs help now.</param>
 public sealed record SensorPlan(
     SensorDefinition Definition,
     double[] Below,
@@ -18,6 +18,29 @@ public sealed record SensorPlan(
     CriticalLimit? Critical)
 {
     public string Key => Definition.Key;
+
+    /// <summary>The plan does not list the sensor, and only its <see cref="SafetyLimits"/> can open an alert.</summary>
+    public bool SafetyOnly { get; init; }
+
+    /// <summary>How long a stream must show a symbol before it counts.</summary>
+    public long SymbolMs { get; init; }
+
+    /// <summary>How long a stream must be beyond a limit: a symbol's level, or plus or minus <see cref="Position.Critical"/>.</summary>
+    public long DurationMs(int limit) => Position.IsCritical(limit) ? (long)((Critical?.ForSeconds ?? 0) * 1000) : SymbolMs;
+
+    /// <summary>A value outside the valid range is critical whatever the limits.</summary>
+    public Position Locate(double value)
+    {
+        var criticalSide = Critical?.Direction(value) ?? 0;
+        if (!Definition.IsValid(value))
+        {
+            criticalSide = value < Definition.Min ? -1 : 1;
+        }
+
+        return new Position(Level(value), criticalSide);
+    }
+
+    public bool IsNormal(Position position) => position.CriticalSide == 0 && !IsAbnormal(position.Level);
 
     /// <summary>A value exactly on an edge takes the milder level.</summary>
     public int Level(double value)
@@ -42,7 +65,7 @@ public sealed record SensorPlan(
     public double Weight(int level, double kp) => kp / InterventionMinutes[level] * Math.Abs(level);
 }
 
-/// <summary>Alerts once every valid reading has been strictly beyond a limit for <c>ForSeconds</c>.</summary>
+/// <summary>Alerts once readings have been strictly beyond a limit for <c>ForSeconds</c>.</summary>
 public sealed record CriticalLimit(double? Below, double? Above, double ForSeconds)
 {
     /// <summary>-1 under the lower limit, 1 over the upper, else 0.</summary>

@@ -20,6 +20,11 @@ public sealed record SensorDefinition(string Key, string Label, string Unit, dou
             {
                 return RefusalReason.AmbiguousUnit;
             }
+
+            if (Units.CanOnlyBeFahrenheit(Key, value))
+            {
+                Units.TryConvert(this, "F", value, out converted);
+            }
         }
         else if (!Units.TryConvert(this, unit, value, out converted))
         {

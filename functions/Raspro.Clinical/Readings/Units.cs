@@ -11,6 +11,9 @@ public static class Units
     /// <summary>A glucose under 35 with no unit may be a fair value in mmol/L or a deadly one in mg/dL. Under 0.5 it is valid in neither.</summary>
     public static bool IsAmbiguous(string sensor, double value) => value is >= 0.5 and < 35 && sensor == Sensors.Glucose;
 
+    /// <summary>A temperature from 90 to 113 is a body's in °F, and nothing in °C. Lower ones are left out: 85 is a common probe's error code.</summary>
+    public static bool CanOnlyBeFahrenheit(string sensor, double value) => value is >= 90 and <= 113 && sensor == Sensors.Temperature;
+
     public static bool TryConvert(SensorDefinition sensor, string unit, double value, out double converted)
     {
         var name = Normalize(unit);

@@ -1,34 +1,30 @@
 using System.Runtime.CompilerServices;
 using Raspro.Clinical.Alerts;
+using Raspro.Clinical.Alerts.Sources;
 using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Plans;
 using Raspro.Clinical.Readings;
 
 namespace Raspro.Clinical.Recordings;
 
-/// <summary>Runs the live system's rules over one patient's readings, given in time order, in constant memory.</summary>
-public sealed class RecordingAnalyzer(CarePlan plan, Action<Window> onWindow, Action<AlertEvent> onAlert, IWindowScorer? scorer = null)
+/// <summary>Finds the windows and alerts of one patient's readings, given in time order, in constant memory.</summary>
+public sealed class RecordingAnalyzer(
+    CarePlan plan, Action<Window> onWindow, Action<AlertEvent> onAlert, IWindowScorer? scorer = null, Playback? playback = null)
 {
     private readonly PatientMatrix matrix = new(plan);
-    private readonly ArrivalWatch watch = new();
-    private readonly EpisodeTracker episodes = new();
+    private readonly RecordedPatient patient = new(plan, playback ?? new Playback(), onAlert);
     private readonly Dictionary<string, Channel> channels = [];
-    private readonly long silentAfterMs = (long)plan.Monitoring.SilentAfter.TotalMilliseconds;
     private long nowMs = long.MinValue;
     private long windowEndMs = long.MinValue;
-    private long? heardMs;
-    private bool silent;
     private bool doubtful;
-
-    /// <summary>The episodes that are open at this point in the recording.</summary>
-    public EpisodeTracker Episodes => episodes;
 
     /// <summary>A handle for adding one sensor's values quickly.</summary>
     public Channel Open(string sensor)
     {
         if (!channels.TryGetValue(sensor, out var channel))
         {
-            channels[sensor] = channel = new Channel(matrix.Row(sensor), watch.Track(sensor), sensor == Sensors.MeanPressure);
+            channel = new Channel(matrix.Row(sensor), patient.Open(sensor));
+            channels[sensor] = channel;
         }
 
         return channel;
@@ -61,38 +57,36 @@ public sealed class RecordingAnalyzer(CarePlan plan, Action<Window> onWindow, Ac
             scorer?.AddMeanPressure(timeMs, value);
         }
 
-        if (channel.Row.Plan is { } sensor)
+        if (channel.Watched is { } watched)
         {
-            Hear();
-            Apply(watch.Accept(channel.Track, sensor, timeMs, value, plan.Kp));
-            doubtful |= watch.Stuck;
+            patient.Take(watched, new Sample(timeMs, channel.Row.Sensor, value));
+            doubtful |= watched.Track.Signal.StuckSinceMs is not null;
         }
     }
 
-    public void Refuse(Channel channel, long timeMs, RefusalReason reason)
+    /// <summary>Adds a value that is no reading. <paramref name="value"/> matters only where it is out of range.</summary>
+    public void Refuse(Channel channel, long timeMs, RefusalReason reason, double value)
     {
         if (timeMs != nowMs)
         {
             Advance(timeMs);
         }
 
-        if (channel.Row.Plan is not null)
+        if (channel.Watched is { } watched)
         {
-            watch.Refuse(channel.Track, timeMs, reason, plan.Monitoring);
-
-            // A fault has its own alert, so it is not silence as well.
-            if (channel.Track.Fault is not null)
-            {
-                Hear();
-            }
+            patient.Take(watched, Sample.Of(new Reading(timeMs, channel.Row.Sensor, value), reason));
         }
     }
 
-    /// <summary>Closes the last window, as the timer would.</summary>
+    /// <summary>Closes the last window, and judges a last spot check, as the timers would.</summary>
     public void Finish()
     {
-        Apply(watch.TakeFaults(nowMs));
-        CloseWindow();
+        if (nowMs != long.MinValue)
+        {
+            patient.EndInstant();
+            patient.EndRecording();
+            CloseWindow();
+        }
     }
 
     private void Advance(long timeMs)
@@ -102,72 +96,56 @@ public sealed class RecordingAnalyzer(CarePlan plan, Action<Window> onWindow, Ac
             throw new InvalidOperationException("Readings must come in time order.");
         }
 
-        Apply(watch.TakeFaults(nowMs));
-        nowMs = timeMs;
-        var fellSilent = !silent && timeMs - heardMs > silentAfterMs;
-        if (fellSilent && heardMs + silentAfterMs < windowEndMs)
+        if (nowMs == long.MinValue)
         {
-            FallSilent();
+            patient.Begin(timeMs);
+        }
+        else
+        {
+            patient.EndInstant();
         }
 
         if (timeMs >= windowEndMs)
         {
-            CloseWindow();
+            if (nowMs != long.MinValue)
+            {
+                patient.MoveTo(windowEndMs);
+                CloseWindow();
+            }
+
             windowEndMs = plan.WindowStart(timeMs) + plan.WindowMs;
         }
 
-        if (fellSilent && !silent)
-        {
-            FallSilent();
-        }
-    }
-
-    private void FallSilent()
-    {
-        silent = true;
-        Apply(ArrivalWatch.Silence(DateTimeOffset.FromUnixTimeMilliseconds(heardMs!.Value), plan));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Hear()
-    {
-        heardMs = nowMs;
-        if (silent)
-        {
-            silent = false;
-            Apply(new Notice(AlertKind.Silence, DateTimeOffset.FromUnixTimeMilliseconds(nowMs), null));
-        }
+        nowMs = timeMs;
+        patient.MoveTo(timeMs);
     }
 
     private void CloseWindow()
     {
-        if (windowEndMs != long.MinValue && matrix.Close(windowEndMs - plan.WindowMs, doubtful) is { } window)
+        if (matrix.Close(windowEndMs - plan.WindowMs, doubtful) is { } window)
         {
             window = scorer?.Score(window) ?? window;
             onWindow(window);
-            episodes.Observe(window, plan).ForEach(onAlert);
-            scorer?.Learn(window, episodes.IsClean(window));
+            var isClean = patient.Observe(window);
+            scorer?.Learn(window, isClean);
         }
 
         doubtful = false;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Apply(Notice? notice)
-    {
-        if (notice is not null && episodes.Apply(notice) is { } change)
-        {
-            onAlert(change);
-        }
-    }
-
     public sealed class Channel
     {
-        internal Channel(MatrixRow row, SensorTrack track, bool isMeanPressure) => (Row, Track, IsMeanPressure) = (row, track, isMeanPressure);
+        internal Channel(MatrixRow row, Alerts.Rules.Channel? watched)
+        {
+            Row = row;
+            Watched = watched;
+            IsMeanPressure = row.Sensor == Sensors.MeanPressure;
+        }
 
         internal MatrixRow Row { get; }
 
-        internal SensorTrack Track { get; }
+        /// <summary>Null when no limit applies to the sensor.</summary>
+        internal Alerts.Rules.Channel? Watched { get; }
 
         internal bool IsMeanPressure { get; }
     }

@@ -65,4 +65,11 @@ public static class AlertText
             _ => Gsm7.Fit($"{head}back to normal after ", finding.Problems.Select(problem => problem.Text), ", ", tail),
         };
     }
+
+    /// <summary>The end of an alert that readings did not end. <paramref name="cause"/> leads up to its problems.</summary>
+    public static string Ended(string patientId, string clock, string cause, Finding finding, string? code) =>
+        Gsm7.Fit($"CLOSED {patientId} {clock}: {cause} ", finding.Problems.Select(problem => problem.Text), ", ", $". Alert {code} closed.");
+
+    public static string NoNewerReading(string patientId, string clock, Finding finding, string? code) => Gsm7.Fit(
+        $"{patientId} #{code}: no newer reading since ", finding.Problems.Select(problem => problem.Text), ", ", $" at {clock}. Ask them to measure again.");
 }

@@ -7,11 +7,13 @@ public static class PatientText
 {
     public static string Alert(AlertLevel level, Finding finding, string clock, bool careTeamTold)
     {
-        var what = finding.Problems.Select(problem => Describe(problem.Key)).FirstOrDefault(words => words is not null) ?? "readings were unusual";
         var team = careTeamTold ? "We are alerting your care team." : "Please call your doctor now.";
         var advice = level == AlertLevel.Critical ? "Call emergency services now if you feel unwell." : "Rest, and get help at once if you feel worse.";
-        return Gsm7.Fit("Raspro: your ", [what], "", $" at {clock}. {team} {advice}");
+        return Gsm7.Fit("Raspro: your ", [What(finding)], "", $" at {clock}. {team} {advice}");
     }
+
+    public static string MeasureOnceMore(Finding finding, string clock) =>
+        Gsm7.Fit("Raspro: your ", [What(finding)], "", $" at {clock}. Please rest for five minutes and measure again. Get help at once if you feel unwell.");
 
     public const string TakeCuffReading = "Raspro: please measure your blood pressure with the cuff now. Sit quietly for five minutes first.";
 
@@ -29,6 +31,10 @@ public static class PatientText
         "glucose" => "blood sugar",
         _ => null,
     };
+
+    /// <summary>The gravest problem that has everyday words, such as "oxygen level was low".</summary>
+    public static string What(Finding finding) =>
+        finding.Problems.Select(problem => Describe(problem.Key)).FirstOrDefault(words => words is not null) ?? "readings were unusual";
 
     private static string? Describe(string problemKey) =>
         problemKey[^1] is '+' or '-' && Name(problemKey[..^1]) is { } name ? $"{name} was {(problemKey[^1] == '+' ? "high" : "low")}" : null;

@@ -1,4 +1,5 @@
 using Raspro.Clinical.Alerts;
+using Raspro.Clinical.Alerts.Rules;
 using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Plans;
 using Raspro.Clinical.Recordings;
@@ -74,7 +75,7 @@ public sealed class RecordingScorer(WindowModels models, CarePlan plan, TimeSpan
         }
     }
 
-    private bool IsOnlyAWarning(Window window) => !window.Doubtful && AlertRule.Judge(window, plan)?.Level == AlertLevel.Warning
+    private bool IsOnlyAWarning(Window window) => !window.Doubtful && Grading.LevelOf(window, plan) == AlertLevel.Warning
         && window.Sensors.All(
             row => plan.Sensors[row.Key].Critical is not { } limit || (limit.Direction(row.Value.Min) == 0 && limit.Direction(row.Value.Max) == 0));
 }

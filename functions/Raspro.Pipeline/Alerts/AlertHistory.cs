@@ -1,3 +1,4 @@
+using Raspro.Clinical.Alerts;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Storage;
 
@@ -7,14 +8,15 @@ namespace Raspro.Pipeline.Alerts;
 public sealed class AlertHistory(Tables tables)
 {
     /// <summary>Oldest first.</summary>
-    public async Task<List<AlertCase>> ListAsync(Chart chart, CancellationToken cancel)
+    public async Task<List<Alert>> ListAsync(Chart chart, CancellationToken cancel)
     {
         var filed = await tables.Alerts.PartitionAsync(chart.Id, cancel).Select(row => row.Value).ToListAsync(cancel);
-        return [.. chart.Cases.UnionBy(filed, alert => alert.Id).OrderBy(alert => alert.Id, StringComparer.Ordinal)];
+        return [.. InChart(chart).UnionBy(filed, alert => alert.Id).OrderBy(alert => alert.Id, StringComparer.Ordinal)];
     }
 
-    public async Task<AlertCase?> FindAsync(Chart chart, string alertId, CancellationToken cancel) =>
-        chart.Cases.Find(alert => alert.Id == alertId) ?? (Clinical.Ids.IsValid(alertId) ? await tables.Alerts.FindAsync(chart.Id, alertId, cancel) : null);
+    public async Task<Alert?> FindAsync(Chart chart, string alertId, CancellationToken cancel) =>
+        InChart(chart).FirstOrDefault(alert => alert.Id == alertId)
+            ?? (Clinical.Ids.IsValid(alertId) ? await tables.Alerts.FindAsync(chart.Id, alertId, cancel) : null);
 
     public async Task<List<AlertStep>> StepsAsync(Chart chart, string alertId, CancellationToken cancel)
     {
@@ -24,10 +26,12 @@ public sealed class AlertHistory(Tables tables)
 
     internal async Task FileAsync(Chart chart, CancellationToken cancel)
     {
-        var changed = chart.Cases.Where(alert => chart.Steps.Exists(step => step.AlertId == alert.Id));
+        var changed = InChart(chart).Where(alert => chart.Steps.Exists(step => step.AlertId == alert.Id));
         await tables.Alerts.MergeAsync(
             chart.Id, changed.Select(alert => (alert.Id, alert)), (filed, newer) => newer.StepCount > filed.StepCount ? newer : null, cancel);
         var steps = chart.Steps.Select(step => (Key: $"{step.AlertId}.{RowKeys.Number(step.Number)}", step)).DistinctBy(row => row.Key);
         await tables.Steps.MergeAsync(chart.Id, steps, (_, _) => null, cancel);
     }
+
+    private static IEnumerable<Alert> InChart(Chart chart) => chart.Monitor.Alerts.Concat(chart.Ended);
 }

@@ -4,6 +4,8 @@ using Raspro.Pipeline.Storage;
 
 namespace Raspro.Pipeline.Alerts;
 
+public sealed record AlertRef(string PatientId, string AlertId);
+
 /// <summary>The numbers that replies quote. One is never reused, so a late reply cannot act on a newer alert.</summary>
 public sealed class ReplyCodes(Tables tables)
 {

@@ -1,7 +1,6 @@
 using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Motifs;
 using Raspro.Learning.Pressure;
-using Raspro.Pipeline.Alerts;
 using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Patients;
 using Raspro.Pipeline.Scoring;
@@ -48,13 +47,18 @@ public sealed class Chart
 
     public Nights Nights { get; init; } = new();
 
-    public EpisodeTracker Episodes { get; init; } = new();
+    /// <summary>The alert core's state, with the open alerts.</summary>
+    public MonitorState Monitor { get; init; } = new();
 
-    /// <summary>Open alerts, and closed ones that are not filed yet.</summary>
-    public List<AlertCase> Cases { get; init; } = [];
+    /// <summary>Alerts that have ended, which the Notify stage has yet to file.</summary>
+    public List<Alert> Ended { get; init; } = [];
 
-    /// <summary>Episodes that were over before anyone could be told.</summary>
-    public Digest? Digest { get; set; }
+    /// <summary>The patient is being erased, so nothing more is stored or sent.</summary>
+    public bool Erasing { get; set; }
+
+    /// <summary>Only in a chart just read from format 1: readings from this time on have yet to reach the alert core.</summary>
+    [System.Text.Json.Serialization.JsonIgnore]
+    internal long? UnjudgedFromMs { get; set; }
 
     /// <summary>Steps that the Notify stage has yet to file.</summary>
     public List<AlertStep> Steps { get; init; } = [];
@@ -65,7 +69,7 @@ public sealed class Chart
     /// <summary>When the sweep must next look at this chart, silence apart.</summary>
     public DateTimeOffset? DueAt { get; set; }
 
-    /// <summary>When silence begins. Null while no device is paired, or the alert is already open.</summary>
+    /// <summary>When a device or sensor will next be missed. Null while none is paired, or all are missed already.</summary>
     public DateTimeOffset? SilentAt { get; set; }
 
     /// <summary>When the next reading is well overdue. Many patients overdue at once is an outage.</summary>

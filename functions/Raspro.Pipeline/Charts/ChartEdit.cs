@@ -1,28 +1,57 @@
+using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Plans;
-using Raspro.Pipeline.Alerts;
+using Raspro.Pipeline.Patients;
 
 namespace Raspro.Pipeline.Charts;
 
 /// <summary>One attempt to change a chart, at one instant.</summary>
 public sealed class ChartEdit
 {
+    private readonly bool hasFallback;
+
     internal ChartEdit(Chart chart, CarePlan plan, DateTimeOffset now, bool hasFallback)
     {
-        (Chart, Plan, Now) = (chart, plan, now);
-        Escalation = new Escalation(this, hasFallback);
-        Alerts = new Casework(this);
+        this.hasFallback = hasFallback;
+        Chart = chart;
+        Plan = plan;
+        Now = now;
+        var effects = new Effects { Steps = chart.Steps, Texts = chart.Outbox, Closed = chart.Ended };
+        Monitor = new PatientMonitor(chart.Monitor, Care(), effects, now);
     }
 
     public Chart Chart { get; }
 
-    public CarePlan Plan { get; internal set; }
+    public CarePlan Plan { get; private set; }
 
     public DateTimeOffset Now { get; }
 
-    public Casework Alerts { get; }
-
-    internal Escalation Escalation { get; }
+    /// <summary>The alert core, whose state and effects are saved with the chart.</summary>
+    public PatientMonitor Monitor { get; }
 
     /// <summary>Set when closed windows must go to the Summarize stage once this edit is saved.</summary>
     internal bool Summarize { get; set; }
+
+    internal void ChangeProfile(Profile profile)
+    {
+        Chart.Profile = profile;
+        Monitor.ChangeCare(Care());
+    }
+
+    internal void ChangePlan(CarePlan plan)
+    {
+        if (plan.WindowMs != Plan.WindowMs)
+        {
+            Chart.Intake.Realign(plan, Chart.AssessedUntil?.ToUnixTimeMilliseconds());
+        }
+
+        Plan = plan;
+        Monitor.ChangePlan(plan);
+    }
+
+    private Care Care()
+    {
+        var profile = Chart.Profile;
+        IReadOnlyList<string> team = hasFallback ? [.. profile.Physicians, Recipients.Fallback] : profile.Physicians;
+        return new Care(Chart.Id, Plan, team, profile.Zone(), PatientHasPhone: profile.Phone is not null);
+    }
 }

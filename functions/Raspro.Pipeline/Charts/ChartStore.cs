@@ -1,8 +1,10 @@
 using Raspro.Clinical.Plans;
 using Raspro.Pipeline.Alerts;
+using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Patients;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage;
+using Raspro.Pipeline.Storage.Formats;
 
 namespace Raspro.Pipeline.Charts;
 
@@ -13,7 +15,8 @@ public sealed record SavedChart(Row<Chart> Row, CarePlan Plan, bool Summarize)
 }
 
 /// <summary>The only way to change a chart.</summary>
-public sealed class ChartStore(Tables tables, PlanStore plans, ReplyCodes codes, StageQueues queues, RasproOptions options, TimeProvider clock)
+public sealed class ChartStore(
+    Tables tables, PlanStore plans, ReplyCodes codes, ReadingLog log, ChartBounds bounds, StageQueues queues, RasproOptions options, TimeProvider clock)
 {
     private readonly bool hasFallback = options.Fallback() is not null;
     private readonly Turns turns = new();
@@ -63,8 +66,9 @@ public sealed class ChartStore(Tables tables, PlanStore plans, ReplyCodes codes,
                 return null;
             }
 
-            var before = earlier is null ? StoredJson.Write(row.Value) : null;
+            var before = earlier is null && row.Value.UnjudgedFromMs is null ? StoredJson.Write(row.Value) : null;
             var edit = Begin(row.Value, await plans.GetAsync(row.Value, cancel));
+            await ChartUpgrade.JudgeWaitingAsync(edit, log, cancel);
             await change(edit);
             await FinishAsync(edit, cancel);
             var etag = before is not null && before == StoredJson.Write(row.Value)
@@ -85,12 +89,20 @@ public sealed class ChartStore(Tables tables, PlanStore plans, ReplyCodes codes,
 
     private async Task FinishAsync(ChartEdit edit, CancellationToken cancel)
     {
-        foreach (var alert in edit.Chart.Cases.Where(alert => alert is { Code: null, ClosedAt: null }))
+        foreach (var alert in edit.Chart.Monitor.Alerts.Where(alert => alert.Code is null))
         {
             alert.Code = await codes.AssignAsync(new AlertRef(edit.Chart.Id, alert.Id), cancel);
         }
 
-        edit.Alerts.Dispatch();
+        edit.Monitor.Dispatch();
+        if (edit.Chart.Erasing)
+        {
+            edit.Chart.Outbox.Clear();
+            edit.Chart.Steps.Clear();
+            edit.Chart.Ended.Clear();
+        }
+
+        await bounds.EnforceAsync(edit.Chart, cancel);
         ChartTimers.Schedule(edit);
         edit.Chart.Triage = TriageEntry.Of(edit.Chart, edit.Plan);
     }

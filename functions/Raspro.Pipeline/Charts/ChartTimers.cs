@@ -1,3 +1,5 @@
+using Raspro.Clinical.Alerts;
+
 namespace Raspro.Pipeline.Charts;
 
 /// <summary>What the passing of time does to a chart, and when it next will.</summary>
@@ -35,15 +37,15 @@ internal static class ChartTimers
             CloseAt(edit),
             intake.SummarizeQueuedAt + ResendWindowsAfter,
             chart.NeedsNotify ? edit.Now + ResendTextsAfter : null,
-            edit.Alerts.NextDueAt(),
-            chart.Measurements.Danger?.ReportAt,
+            edit.Monitor.NextDueAt(),
         ];
         chart.DueAt = times.Min();
 
         var monitoring = edit.Plan.Monitoring;
-        var watched = chart.Devices.Values.Any(device => device.Paired) && chart.Episodes.Find(Clinical.Alerts.AlertKind.Silence) is null;
-        chart.SilentAt = watched ? intake.HeardAt + monitoring.SilentAfter : null;
-        chart.OverdueAt = chart.SilentAt - TimeSpan.FromMinutes(monitoring.GraceMinutes / 2);
+        var isWatched = chart.Devices.Values.Any(device => device.Paired) && chart.Monitor.Find(AlertKind.Silence) is null;
+        var allSilentMs = isWatched ? chart.Monitor.HeardMs + monitoring.SilentAfterMs : null;
+        chart.SilentAt = edit.Monitor.SilenceDueAt();
+        chart.OverdueAt = allSilentMs is { } atMs ? DateTimeOffset.FromUnixTimeMilliseconds(atMs).AddMinutes(-monitoring.GraceMinutes / 2) : null;
     }
 
     // A window waits for the device's next message, which may hold its last readings.

@@ -1,5 +1,7 @@
-using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Motifs;
+using Raspro.Clinical.Plans;
+using Raspro.Clinical.Readings;
+using Raspro.Pipeline.Ingest;
 
 namespace Raspro.Pipeline.Charts;
 
@@ -17,22 +19,14 @@ public sealed class Intake
 
     public DateTimeOffset? LastMessageAt { get; set; }
 
-    /// <summary>The newest time in the last message. It is behind <see cref="LatestMs"/> when another source runs ahead.</summary>
-    public long? LastMessageMs { get; set; }
-
     /// <summary>Between the last two messages. The timer waits this long, and a little more, before it closes a window.</summary>
     public double MessageGapSeconds { get; set; }
-
-    /// <summary>How far a device that streams in step with real time runs behind it. Its readings are news, not backlog.</summary>
-    public long ClockLagMs { get; set; }
-
-    /// <summary>When the patient was last known to be monitored, or was paired.</summary>
-    public DateTimeOffset? HeardAt { get; set; }
 
     /// <summary>The newest usable value of each sensor.</summary>
     public Dictionary<string, LatestValue> Values { get; init; } = [];
 
-    public ArrivalWatch Watch { get; init; } = new();
+    /// <summary>By source id.</summary>
+    public Dictionary<string, Sender> Senders { get; init; } = [];
 
     /// <summary>Counts the changes to the log.</summary>
     public long Revision { get; set; }
@@ -46,16 +40,56 @@ public sealed class Intake
     /// <summary>When closed windows were last sent on. Null when none is on its way.</summary>
     public DateTimeOffset? SummarizeQueuedAt { get; set; }
 
-    /// <summary>Breaches in a backlog, which wait to be assessed in order with its windows.</summary>
-    public List<Notice> OldBreaches { get; init; } = [];
-
-    /// <summary>Of the last messages that had no usable clock.</summary>
-    public List<string> Fingerprints { get; init; } = [];
-
     public bool HasClosedWindows => Pending.Exists(span => span.FromMs < ClosedUntilMs);
 
-    /// <summary>The present, by the device's clock.</summary>
-    public DateTimeOffset Present(DateTimeOffset now) => now.AddMilliseconds(-ClockLagMs);
+    internal Sender Sender(string sourceId)
+    {
+        Senders.TryAdd(sourceId, new Sender());
+        return Senders[sourceId];
+    }
+
+    /// <summary>Takes a message's new entries, in time order.</summary>
+    internal void Note(List<Entry> added, DateTimeOffset receivedAt)
+    {
+        foreach (var (reading, _) in added.Where(entry => entry.Refused is null && !entry.Reading.Flags.HasFlag(ReadingFlags.Unreliable)))
+        {
+            if (!(Values.GetValueOrDefault(reading.Sensor)?.TimeMs > reading.TimeMs))
+            {
+                Values[reading.Sensor] = new LatestValue(reading.TimeMs, reading.Value);
+            }
+        }
+
+        if (!(receivedAt < LastMessageAt))
+        {
+            MessageGapSeconds = (receivedAt - LastMessageAt)?.TotalSeconds ?? 0;
+            LastMessageAt = receivedAt;
+        }
+    }
+
+    /// <summary>
+    /// The windows have a new length. None closes before its new end, and an open window of the old length reaches neither back over
+    /// windows that are assessed, nor forward past the newest reading.
+    /// </summary>
+    internal void Realign(CarePlan plan, long? assessedUntilMs)
+    {
+        if (ClosedUntilMs is not { } closedMs || LatestMs is not { } latestMs)
+        {
+            return;
+        }
+
+        var endMs = plan.WindowStart(latestMs) + plan.WindowMs;
+        for (var i = 0; i < Pending.Count; i++)
+        {
+            if (Pending[i].ToMs > closedMs)
+            {
+                var fromMs = Math.Clamp(assessedUntilMs ?? long.MinValue, Math.Min(Pending[i].FromMs, latestMs), latestMs);
+                Pending[i] = Pending[i] with { FromMs = plan.WindowStart(fromMs), ToMs = endMs };
+            }
+        }
+
+        Pending.Sort((a, b) => a.FromMs.CompareTo(b.FromMs));
+        ClosedUntilMs = Math.Max(plan.WindowStart(closedMs), plan.WindowStart(latestMs));
+    }
 
     internal void MarkPending(long fromMs, long toMs, bool history)
     {

@@ -1,8 +1,5 @@
 using Raspro.Clinical.Alerts;
-using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Plans;
-using Raspro.Clinical.Readings;
-using Raspro.Pipeline.Alerts;
 
 namespace Raspro.Pipeline.Charts;
 
@@ -14,7 +11,7 @@ public sealed record TriageEntry(string PatientId, string Name, double Ami)
 
     public TriageAlert? Alert { get; init; }
 
-    /// <summary>The newest window's consensus abnormality motif, such as <c>SpO2 A--, HR A+</c>. Empty when it has none.</summary>
+    /// <summary>The symbols of the open vitals alert, such as <c>SpO2 A--, HR A+</c>. Empty when there is none.</summary>
     public string Motif { get; init; } = "";
 
     public double? MinutesToAct { get; init; }
@@ -37,26 +34,28 @@ public sealed record TriageEntry(string PatientId, string Name, double Ami)
 
     internal static TriageEntry Of(Chart chart, CarePlan plan)
     {
-        var open = chart.Cases.FindAll(alert => alert.ClosedAt is null);
+        var open = chart.Monitor.Alerts;
         var gravest = open.OrderByDescending(alert => alert.Level).ThenBy(alert => alert.Kind).FirstOrDefault();
-        var vitals = open.Find(alert => alert.Kind == AlertKind.Vitals && !(alert.LastAbnormalAt < chart.AssessedUntil));
-        var abnormal = chart.Latest?.Sensors.Where(pair => pair.Value.Abnormal is not null) ?? [];
+        var vitals = chart.Monitor.Find(AlertKind.Vitals);
+        var pressing = vitals is { IsPressing: true } ? vitals : null;
 
-        // A window's median is steadier than the last sample, so it is used where there is one.
+        // A window's median is steadier than the last sample, so it is used unless an alert has newer readings.
         var values = CurrentValues(chart, plan);
-        foreach (var (sensor, median) in chart.Latest?.Medians.Where(pair => values.ContainsKey(pair.Key) && !(vitals?.LastAbnormalAt > chart.AssessedUntil))
-            ?? [])
+        if (chart.Latest is { } latest && !(pressing?.LastAbnormalAt > latest.End))
         {
-            values[sensor] = median;
+            foreach (var (sensor, median) in latest.Medians.Where(pair => values.ContainsKey(pair.Key)))
+            {
+                values[sensor] = median;
+            }
         }
 
-        return new TriageEntry(chart.Id, chart.Profile.Name, Math.Max(chart.Latest?.Ami ?? 0, vitals?.Finding.Ami ?? 0))
+        return new TriageEntry(chart.Id, chart.Profile.Name, Math.Max(chart.Latest?.Ami ?? 0, pressing?.Finding.Ami ?? 0))
         {
             Level = gravest?.Level,
             Alert = gravest is null ? null : new TriageAlert(
                 gravest.Id, gravest.Kind, gravest.State, gravest.Code, gravest.OpenedAt, gravest.Finding.Problems[0].Text,
                 gravest.AnsweredBy, gravest.Unreached),
-            Motif = string.Join(", ", abnormal.Select(pair => $"{Sensors.Label(pair.Key)} {Symbol.Of(pair.Value.Abnormal)}")),
+            Motif = vitals?.Motif() ?? "",
             MinutesToAct = gravest?.Finding.MinutesToAct,
             News2 = News2.Score(values, plan.News2),
             LastReadingAt =

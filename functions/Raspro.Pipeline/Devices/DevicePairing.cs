@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using Raspro.Clinical;
-using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Plans;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Storage;
@@ -82,16 +81,16 @@ public sealed class DevicePairing(Tables tables, ChartStore charts, Patients.Pla
             return;
         }
 
-        if (!chart.Devices.Values.Any(device => device.Paired))
+        var isPaired = pairing.PatientId == chart.Id;
+        chart.Devices[deviceId] = new DeviceLink(pairing.Version, isPaired);
+        if (isPaired)
         {
-            chart.Intake.HeardAt = edit.Now;
+            edit.Monitor.Pair(deviceId);
         }
-
-        chart.Devices[deviceId] = new DeviceLink(pairing.Version, pairing.PatientId == chart.Id);
-        if (!chart.Devices.Values.Any(device => device.Paired))
+        else
         {
-            chart.Cases.FindAll(alert => alert is { ClosedAt: null, Kind: AlertKind.Silence or AlertKind.Sensor })
-                .ForEach(alert => edit.Alerts.Close(alert, "unpairing"));
+            chart.Intake.Senders.Remove(deviceId);
+            edit.Monitor.Unpair(deviceId, taken: pairing.PatientId is not null);
         }
     }
 }

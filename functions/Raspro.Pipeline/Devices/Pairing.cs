@@ -1,3 +1,6 @@
+using Raspro.Clinical.Alerts.Sources;
+using Raspro.Pipeline.Ingest;
+
 namespace Raspro.Pipeline.Devices;
 
 /// <summary>Whose a device is, and whose it was.</summary>
@@ -10,8 +13,33 @@ public sealed class Pairing
 
     public string? PatientId => Wearers.LastOrDefault()?.PatientId;
 
-    /// <summary>Who wore it at a measured time. The first wearer also owns what it measured before it was paired.</summary>
+    /// <summary>Who wore it at a time. The first wearer also owns what it measured before it was paired.</summary>
     public string? PatientAt(long timeMs) => (Wearers.LastOrDefault(wearer => wearer.FromMs <= timeMs) ?? Wearers.FirstOrDefault())?.PatientId;
+
+    /// <summary>
+    /// The patient who had the device before its present wearer, when a message's times are from before it changed hands. Their chart knows
+    /// its clock, and so whether the message is a backlog or comes from a slow clock. Null when there is no such question.
+    /// </summary>
+    internal string? FormerWearer(Delivery delivery)
+    {
+        var isEarlier = Wearers.Count > 1 && delivery.Times().Any(timeMs => timeMs < Wearers[^1].FromMs);
+        return isEarlier ? Wearers.SkipLast(1).LastOrDefault(wearer => wearer.PatientId is not null)?.PatientId : null;
+    }
+
+    /// <summary>Splits a message among those who wore the device. A null patient is nobody.</summary>
+    /// <param name="delivery">The message.</param>
+    /// <param name="formerClock">The device's clock as the <see cref="FormerWearer"/>'s chart knows it.</param>
+    internal List<(string? PatientId, Delivery Share)> Split(Delivery delivery, SourceClock? formerClock)
+    {
+        var arrivalMs = delivery.ReceivedAt.ToUnixTimeMilliseconds();
+        var offsetMs = Math.Max(0, formerClock?.OffsetAfter(arrivalMs, delivery.NewestMs) ?? 0);
+        var hasSent = formerClock?.ArrivalMs is not null;
+
+        // A time from before anyone had the device, when it has sent nothing since, shows a slow clock on its present wearer.
+        string? WearerAt(long timeMs) => !hasSent && PatientId is not null && timeMs < Wearers[0].FromMs ? PatientId : PatientAt(timeMs + offsetMs);
+        var wearers = delivery.Times().DefaultIfEmpty(arrivalMs).Select(WearerAt).Distinct().ToList();
+        return wearers is [var only] ? [(only, delivery)] : wearers.ConvertAll(wearer => (wearer, delivery.Where(timeMs => WearerAt(timeMs) == wearer)));
+    }
 }
 
 /// <summary>A null patient is a time when the device was nobody's.</summary>

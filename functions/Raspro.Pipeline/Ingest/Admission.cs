@@ -1,6 +1,5 @@
-using Raspro.Clinical.Alerts;
+using Raspro.Clinical.Plans;
 using Raspro.Clinical.Readings;
-using Raspro.Pipeline.Alerts;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Operations;
 using Raspro.Pipeline.Scoring;
@@ -13,7 +12,6 @@ public sealed record Admitted(bool Recognised, int Added, IReadOnlyList<Refusal>
 /// <summary>Takes values into a chart, whether from a device, a form or a file.</summary>
 public sealed class Admission(ReadingLog log, ChartStore charts, PulseCheck pulses, NightSummaries nights)
 {
-    private const int FingerprintsKept = 32;
     private const long SpanGapMs = 3_600_000;
 
     /// <summary>Stores values that no device sent. Null when there is no such patient.</summary>
@@ -33,133 +31,91 @@ public sealed class Admission(ReadingLog log, ChartStore charts, PulseCheck puls
         }
     }
 
-    internal async Task<Admitted> AdmitAsync(ChartEdit edit, Delivery delivery, CancellationToken cancel)
+    /// <summary>A delivery's values of known sensors, converted or refused, in order and without repeats.</summary>
+    internal static List<Entry> Check(Delivery delivery, CarePlan plan)
     {
-        var intake = edit.Chart.Intake;
-        var entries = Entry.Union([], delivery.Values.Select(value => Check(value, edit)).OfType<Entry>());
-        var recognised = entries.Count + delivery.Pulses.Count + delivery.Beats.Count > 0;
-        if (delivery.Fingerprint is { } fingerprint)
+        List<Entry> entries = [];
+        foreach (var sent in delivery.Values)
         {
-            if (intake.Fingerprints.Contains(fingerprint))
+            if (plan.FindSensor(sent.Key) is { } sensor)
             {
-                return new Admitted(recognised, 0, []);
+                var refused = sensor.Check(sent.Value, sent.Unit, out var value);
+                var isKept = refused is null || (refused == RefusalReason.OutOfRange && Extremes.IsPossible(sensor.Key, value));
+                entries.Add(new Entry(new Reading(sent.TimeMs, sensor.Key, isKept ? value : 0, sent.Flags), refused));
             }
-
-            intake.Fingerprints.Add(fingerprint);
-            intake.Fingerprints.RemoveRange(0, Math.Max(0, intake.Fingerprints.Count - FingerprintsKept));
         }
 
-        var measured = await pulses.JudgeAsync(edit.Chart.Id, delivery.Pulses, entries, cancel);
+        return Entry.Union([], entries);
+    }
+
+    /// <summary>For a message that cannot be stored: its newest values still go to the alert core.</summary>
+    internal static void AlertOnly(ChartEdit edit, Delivery delivery)
+    {
+        var tracks = edit.Chart.Monitor.Sources.GetValueOrDefault(delivery.Source)?.Tracks;
+        var samples = Check(delivery, edit.Plan).ConvertAll(entry => entry.ToSample());
+        samples.RemoveAll(sample => tracks?.GetValueOrDefault(sample.Sensor)?.ReadingMs >= sample.TimeMs);
+        edit.Monitor.Receive(delivery.Source, samples, delivery.ReceivedAt);
+    }
+
+    internal async Task<Admitted> AdmitAsync(ChartEdit edit, Delivery sent, CancellationToken cancel)
+    {
+        var chart = edit.Chart;
+        var sender = chart.Intake.Sender(sent.Source);
+        if (chart.Erasing || sender.Repeats.Take(sent) is not { } delivery)
+        {
+            return new Admitted(Recognised: true, 0, []);
+        }
+
+        var entries = Check(delivery, edit.Plan);
+        var recognised = entries.Count + delivery.Pulses.Count + delivery.Beats.Count > 0;
+        Flag(entries, ReadingFlags.FaceMismatch, entry => chart.FaceMismatch?.Covers(entry.TimeMs) == true);
+        var measured = await pulses.JudgeAsync(chart.Id, delivery.Pulses, entries, cancel);
         await nights.AddAsync(edit, delivery.Beats, cancel);
-        var added = await log.NewAsync(edit.Chart, entries, cancel);
-        var history = delivery.HistoryUntilMs is { } untilMs && entries.TrueForAll(entry => entry.TimeMs <= untilMs);
+        var added = await log.NewAsync(chart, entries, sender.IsSparing(entries.Count, edit.Now), cancel);
         if (added.Count > 0)
         {
-            edit.Alerts.TurnTo(history);
-            NotePace(intake, delivery.ReceivedAt, added[^1].TimeMs, history);
-            var heard = Watch(edit, added);
-            await log.AppendAsync(edit.Chart, added, cancel);
-            MarkWindows(edit, added, history);
-            if (heard && !history)
-            {
-                intake.HeardAt = intake.HeardAt > delivery.ReceivedAt ? intake.HeardAt : delivery.ReceivedAt;
-                edit.Alerts.Apply(new Notice(AlertKind.Silence, delivery.ReceivedAt, null));
-            }
+            var isHistory = delivery.HistoryUntilMs is { } untilMs && entries[^1].TimeMs <= untilMs;
+            Monitor(edit, delivery, added, isHistory);
+            await log.AppendAsync(chart, added, cancel);
+            sender.Count(added.Count, edit.Now);
+            chart.Intake.Note(added, delivery.ReceivedAt);
+            MarkWindows(edit, added, isHistory);
         }
 
-        Remeasurement.Follow(edit, measured.FindAll(measurement => !(measurement.TimeMs <= delivery.HistoryUntilMs)), added);
-        return new Admitted(
-            recognised,
-            added.Count,
-            [.. added.Where(entry => entry.Refused is not null).Select(entry => new Refusal(entry.TimeMs, entry.Reading.Sensor, entry.Refused!.Value))]);
+        Remeasurement.Follow(edit, delivery.Source, measured.FindAll(measurement => !(measurement.TimeMs <= delivery.HistoryUntilMs)));
+        var refused = added.Where(entry => entry.Refused is not null);
+        return new Admitted(recognised, added.Count, [.. refused.Select(entry => new Refusal(entry.TimeMs, entry.Reading.Sensor, entry.Refused!.Value))]);
     }
 
-    private static Entry? Check(SentValue sent, ChartEdit edit)
+    private static void Monitor(ChartEdit edit, Delivery delivery, List<Entry> added, bool isHistory)
     {
-        if (edit.Plan.FindSensor(sent.Key) is not { } sensor)
+        var samples = added.ConvertAll(entry => entry.ToSample());
+        if (isHistory)
         {
-            return null;
-        }
-
-        var refused = sensor.Check(sent.Value, sent.Unit, out var value);
-        var flags = edit.Chart.FaceMismatch?.Covers(sent.TimeMs) == true ? sent.Flags | ReadingFlags.FaceMismatch : sent.Flags;
-        return new Entry(new Reading(sent.TimeMs, sensor.Key, refused is null ? value : 0, flags), refused);
-    }
-
-    private static void NotePace(Intake intake, DateTimeOffset receivedAt, long newestMs, bool history)
-    {
-        if (receivedAt < intake.LastMessageAt)
-        {
+            edit.Monitor.Import(samples);
             return;
         }
 
-        var gapMs = (receivedAt - intake.LastMessageAt)?.TotalMilliseconds ?? 0;
-        var inStep = !history && gapMs > 0 && newestMs - intake.LastMessageMs is { } advanceMs && Math.Abs(advanceMs - gapMs) <= gapMs / 2;
-        intake.ClockLagMs = inStep ? Math.Max(0, receivedAt.ToUnixTimeMilliseconds() - newestMs) : 0;
-        (intake.LastMessageAt, intake.LastMessageMs, intake.MessageGapSeconds) = (receivedAt, newestMs, gapMs / 1000);
+        edit.Monitor.Receive(delivery.Source, samples, delivery.ReceivedAt);
+        var tracks = edit.Chart.Monitor.Sources[delivery.Source].Tracks;
+        Flag(added, ReadingFlags.Stuck, entry => entry.TimeMs >= tracks.GetValueOrDefault(entry.Reading.Sensor)?.Signal.StuckSinceMs);
     }
 
-    // Runs the checks that wait for no window. Returns whether the entries show that the patient is being monitored.
-    private static bool Watch(ChartEdit edit, List<Entry> added)
+    private static void Flag(List<Entry> entries, ReadingFlags flag, Func<Entry, bool> applies)
     {
-        var (intake, plan, heard) = (edit.Chart.Intake, edit.Plan, false);
-        for (var i = 0; i < added.Count; i++)
+        for (var i = 0; i < entries.Count; i++)
         {
-            var (reading, refused) = added[i];
-            var usable = refused is null && !reading.Flags.HasFlag(ReadingFlags.Unreliable);
-            if (usable && !(intake.Values.GetValueOrDefault(reading.Sensor)?.TimeMs > reading.TimeMs))
+            if (applies(entries[i]))
             {
-                intake.Values[reading.Sensor] = new LatestValue(reading.TimeMs, reading.Value);
+                entries[i] = entries[i] with { Reading = entries[i].Reading with { Flags = entries[i].Reading.Flags | flag } };
             }
-
-            if (plan.Sensors.TryGetValue(reading.Sensor, out var sensor))
-            {
-                var track = intake.Watch.Track(sensor.Key);
-                if (refused is { } reason)
-                {
-                    intake.Watch.Refuse(track, reading.TimeMs, reason, plan.Monitoring);
-                }
-                else if (usable && intake.Watch.Accept(track, sensor, reading.TimeMs, reading.Value, plan.Kp) is { } breach)
-                {
-                    Report(edit, breach);
-                }
-
-                // A fault has its own alert, so it is not silence as well.
-                heard |= usable || track.Fault is not null;
-                if (usable && intake.Watch.Stuck && reading.TimeMs == track.LastMs)
-                {
-                    added[i] = new Entry(reading with { Flags = reading.Flags | ReadingFlags.Stuck });
-                }
-            }
-
-            if (i + 1 == added.Count || added[i + 1].TimeMs != reading.TimeMs)
-            {
-                edit.Alerts.Apply(intake.Watch.TakeFaults(reading.TimeMs));
-            }
-        }
-
-        return heard;
-    }
-
-    private static void Report(ChartEdit edit, Notice breach)
-    {
-        var old = edit.Chart.Intake.OldBreaches;
-        long WindowOf(Notice notice) => edit.Plan.WindowStart(notice.At.ToUnixTimeMilliseconds());
-        if (!edit.Alerts.InHistory && breach.At >= edit.Chart.Intake.Present(edit.Now) - Casework.Fresh)
-        {
-            edit.Alerts.Apply(breach);
-        }
-        else if (old.Count < 500
-            && !old.Exists(known => WindowOf(known) == WindowOf(breach) && known.Finding!.Problems[0].Key == breach.Finding!.Problems[0].Key))
-        {
-            // Past that many, the Summarize stage still finds each breach that lies within one window.
-            old.Add(breach);
         }
     }
 
     private static void MarkWindows(ChartEdit edit, List<Entry> added, bool history)
     {
-        var (intake, plan) = (edit.Chart.Intake, edit.Plan);
+        var intake = edit.Chart.Intake;
+        var plan = edit.Plan;
         intake.Revision++;
         intake.LatestMs = Math.Max(intake.LatestMs ?? long.MinValue, added[^1].TimeMs);
         var openMs = plan.WindowStart(intake.LatestMs.Value);

@@ -25,9 +25,32 @@ public sealed record Delivery(DateTimeOffset ReceivedAt, IReadOnlyList<SentValue
 
     public IReadOnlyList<SentBeats> Beats { get; init; } = [];
 
-    /// <summary>Set where arrival time stands in, since a resend then cannot be known by its times.</summary>
-    public string? Fingerprint { get; init; }
+    /// <summary>The device's id, or <see cref="Clinical.Alerts.Sources.Source.ByHand"/>.</summary>
+    public string Source { get; init; } = Clinical.Alerts.Sources.Source.ByHand;
+
+    /// <summary>Null for what no device sent.</summary>
+    public MessageIdentity? Identity { get; init; }
 
     /// <summary>A delivery with nothing after this measured time is history: it is stored and assessed, and nobody is texted.</summary>
     public long? HistoryUntilMs { get; init; }
+
+    /// <summary>The newest measured time in it. Its arrival, when it is empty.</summary>
+    internal long NewestMs => Times().DefaultIfEmpty(ReceivedAt.ToUnixTimeMilliseconds()).Max();
+
+    internal IEnumerable<long> Times() =>
+        Values.Select(value => value.TimeMs).Concat(Pulses.Select(pulse => pulse.TimeMs)).Concat(Beats.Select(beats => beats.TimeMs));
+
+    /// <summary>The part that was measured at certain times.</summary>
+    internal Delivery Where(Func<long, bool> at) => this with
+    {
+        Values = [.. Values.Where(value => at(value.TimeMs))],
+        Pulses = [.. Pulses.Where(pulse => at(pulse.TimeMs))],
+        Beats = [.. Beats.Where(beats => at(beats.TimeMs))],
+    };
 }
+
+/// <summary>What a resend can be known by.</summary>
+/// <param name="Id">A hash of the message's <c>id</c>, where it has one.</param>
+/// <param name="BodyHash">Of the whole message.</param>
+/// <param name="ClockReplaced">Whether arrival time stands in, so that its times cannot show a resend.</param>
+public sealed record MessageIdentity(string? Id, string BodyHash, bool ClockReplaced);

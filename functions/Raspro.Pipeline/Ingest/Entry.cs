@@ -1,11 +1,14 @@
+using Raspro.Clinical.Alerts.Sources;
 using Raspro.Clinical.Readings;
 
 namespace Raspro.Pipeline.Ingest;
 
-/// <summary>A line of a patient's log: a reading, or a refused value, whose <see cref="Reading.Value"/> is then 0.</summary>
+/// <summary>A line of a patient's log: a reading, or a refused value, whose <see cref="Reading.Value"/> is 0 unless it is one of the <see cref="Extremes"/>.</summary>
 public readonly record struct Entry(Reading Reading, RefusalReason? Refused = null)
 {
     public long TimeMs => Reading.TimeMs;
+
+    public Sample ToSample() => Sample.Of(Reading, Refused);
 
     /// <summary>Entries that compare equal are one entry sent twice.</summary>
     public static IComparer<Entry> Order { get; } = Comparer<Entry>.Create((a, b) =>

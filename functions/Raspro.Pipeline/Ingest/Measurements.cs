@@ -1,5 +1,3 @@
-using Raspro.Clinical.Alerts;
-
 namespace Raspro.Pipeline.Ingest;
 
 /// <summary>The part of a chart that follows doubtful measurements and the requests that they cause.</summary>
@@ -17,14 +15,9 @@ public sealed class Measurements
     /// <summary>Why the last unreliable measurement was so, for a physician.</summary>
     public string? LastDoubt { get; set; }
 
-    public Danger? Danger { get; set; }
-
     /// <summary>The last request for a cuff reading. It is answered once a pressure newer than it arrives.</summary>
     public MeasureRequest? Cuff { get; set; }
 }
 
 /// <summary><c>Reason</c> is a clause in the patient's words.</summary>
 public sealed record MeasureRequest(string Id, DateTimeOffset AskedAt, string Reason);
-
-/// <summary>Dangerous values from an unreliable measurement. They go to the physician at <c>ReportAt</c> unless reliable ones replace them.</summary>
-public sealed record Danger(Finding Finding, long MeasuredMs, DateTimeOffset ReportAt);

@@ -9,14 +9,24 @@ namespace Raspro.Pipeline.Ingest;
 /// <summary>Five minutes of one patient's entries.</summary>
 public sealed record ReadingBucket(byte[] Entries);
 
+/// <summary>A patient's sources have sent more values than can be stored.</summary>
+public sealed class FloodException()
+    : BadInputException($"The patient has over {ReadingLog.MaxEntriesPerBucket} values in five minutes. Sample less often.");
+
 /// <summary>
 /// A patient's readings. New ones go into the chart, in the same write as the work they cause, so a crash cannot part the two.
 /// A later message moves them on to the readings table.
 /// </summary>
 public sealed class ReadingLog(Tables tables)
 {
-    /// <summary>66 values a second. It keeps a bucket, and a chart, under the limit of a table row.</summary>
+    /// <summary>66 values a second. It keeps a bucket under the limit of a table row.</summary>
     public const int MaxEntriesPerBucket = 20_000;
+
+    /// <summary>Further room in a bucket, for the sources that send little while another floods it.</summary>
+    internal const int ReservedEntries = 2000;
+
+    /// <summary>A chart holds more packed entries than this only when one message brought them.</summary>
+    internal const int MostRecentBytes = 48 * 1024;
 
     internal const long BucketMs = 5 * 60_000;
 
@@ -74,16 +84,19 @@ public sealed class ReadingLog(Tables tables)
     internal static bool IsFull(Intake intake) => IsFull(EntryPacking.Unpack(intake.Recent), intake.LatestMs);
 
     /// <summary>Of entries in order, those that the log does not hold yet.</summary>
-    internal async Task<List<Entry>> NewAsync(Chart chart, List<Entry> entries, CancellationToken cancel)
+    /// <exception cref="FloodException">They would overfill a bucket.</exception>
+    internal async Task<List<Entry>> NewAsync(Chart chart, List<Entry> entries, bool mayUseReserve, CancellationToken cancel)
     {
+        var limit = MaxEntriesPerBucket + (mayUseReserve ? ReservedEntries : 0);
         List<Entry> added = [];
         foreach (var run in Runs(entries))
         {
             var known = await EntriesAsync(chart, BucketOf(run[0].TimeMs), BucketOf(run[^1].TimeMs) + BucketMs, cancel).ToListAsync(cancel);
             var fresh = run.FindAll(entry => known.BinarySearch(entry, Entry.Order) < 0);
-            if (known.Concat(fresh).CountBy(entry => BucketOf(entry.TimeMs)).Any(bucket => bucket.Value > MaxEntriesPerBucket))
+            var filled = fresh.Select(entry => BucketOf(entry.TimeMs)).ToHashSet();
+            if (known.Concat(fresh).CountBy(entry => BucketOf(entry.TimeMs)).Any(bucket => bucket.Value > limit && filled.Contains(bucket.Key)))
             {
-                throw new BadInputException($"The patient has over {MaxEntriesPerBucket} values in five minutes. Sample less often.");
+                throw new FloodException();
             }
 
             added.AddRange(fresh);
@@ -101,7 +114,14 @@ public sealed class ReadingLog(Tables tables)
             recent = EntryPacking.Unpack(chart.Intake.Recent);
         }
 
-        chart.Intake.Recent = EntryPacking.Pack(Entry.Union(recent, added));
+        var packed = EntryPacking.Pack(Entry.Union(recent, added));
+        if (packed.Length > MostRecentBytes && recent.Count > 0)
+        {
+            await MoveAsync(chart, long.MaxValue, cancel);
+            packed = EntryPacking.Pack(added);
+        }
+
+        chart.Intake.Recent = packed;
     }
 
     private static bool IsFull(List<Entry> recent, long? latestMs) =>

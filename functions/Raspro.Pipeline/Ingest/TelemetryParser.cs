@@ -16,6 +16,9 @@ public static partial class TelemetryParser
     public const int MaxValues = 20_000;
     public const int MaxPulses = 16;
 
+    /// <summary>Keys that are allowed and ignored. They are no sign of life.</summary>
+    internal static readonly string[] Housekeeping = ["battery", "rssi", "firmware", "uptime"];
+
     private static readonly JsonDocumentOptions Lenient = new() { MaxDepth = MaxDepth, AllowTrailingCommas = true };
 
     /// <exception cref="BadInputException">Nothing in the message can be read.</exception>
@@ -107,7 +110,9 @@ public static partial class TelemetryParser
                         break;
                     case var key:
                         var unit = units?.GetValueOrDefault(key) ?? sharedUnits?.GetValueOrDefault(key);
-                        values.Add(new SentValue(timeMs, key, Number(property.Value), unit, replaced ? ReadingFlags.ClockReplaced : ReadingFlags.None));
+                        var flags = replaced ? ReadingFlags.ClockReplaced : ReadingFlags.None;
+                        var word = property.Value.ValueKind == JsonValueKind.String ? Extremes.FromWord(key, property.Value.GetString()!) : null;
+                        values.Add(new SentValue(timeMs, key, word ?? Number(property.Value), word is null ? unit : Sensors.Find(key)!.Unit, flags));
                         break;
                 }
             }
@@ -118,14 +123,14 @@ public static partial class TelemetryParser
             throw new BadInputException($"The message holds over {MaxValues} values or {MaxPulses} waveforms. Send fewer in each.");
         }
 
-        // Without an id, only the hub's own repeat, which keeps its arrival time, can be told from a new reading of the same value.
-        var mark = Find(root, "id").ValueKind is JsonValueKind.String or JsonValueKind.Number ? "" : RowKeys.Time(message.ReceivedAt);
-        var resendable = values.Exists(value => value.Flags != ReadingFlags.None) || (pulses.Count + beats.Count > 0 && times.Any(time => time.Replaced));
+        var id = Find(root, "id") is { ValueKind: JsonValueKind.String or JsonValueKind.Number } given ? StoredJson.Hash(given.GetRawText())[..12] : null;
+        var clockReplaced = values.Exists(value => value.Flags != ReadingFlags.None) || (pulses.Count + beats.Count > 0 && times.Any(time => time.Replaced));
         return new Delivery(message.ReceivedAt, values)
         {
             Pulses = pulses,
             Beats = beats,
-            Fingerprint = resendable ? StoredJson.Hash($"{message.DeviceId} {mark} {StoredJson.Hash(message.Body)}")[..12] : null,
+            Source = message.DeviceId,
+            Identity = new MessageIdentity(id, StoredJson.Hash(message.Body), clockReplaced),
         };
     }
 

@@ -34,12 +34,12 @@ public sealed class FailedTexts(Tables tables, ChartStore charts, AlertHistory h
             if (await history.FindAsync(edit.Chart, alertId, cancel) is { } alert && !alert.FailedTexts.Contains(about.Text.Id))
             {
                 // A filed alert comes back into the chart until its new step is filed too.
-                if (!edit.Chart.Cases.Contains(alert))
+                if (alert.ClosedAt is not null && !edit.Chart.Ended.Contains(alert))
                 {
-                    edit.Chart.Cases.Add(alert);
+                    edit.Chart.Ended.Add(alert);
                 }
 
-                edit.Escalation.Fail(alert, about.Text, reason);
+                edit.Monitor.TextFailed(alert, about.Text, reason);
             }
         },
         cancel);

@@ -1,5 +1,5 @@
+using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Texts;
-using Raspro.Pipeline.Alerts;
 using Raspro.Pipeline.Storage;
 
 namespace Raspro.Pipeline.Messaging;

@@ -1,4 +1,4 @@
-using Raspro.Pipeline.Alerts;
+using Raspro.Clinical.Alerts;
 
 namespace Raspro.Pipeline.Messaging;
 

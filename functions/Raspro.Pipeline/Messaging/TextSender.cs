@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Microsoft.Extensions.Logging;
 using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Pipeline.Operations;
@@ -9,9 +10,15 @@ namespace Raspro.Pipeline.Messaging;
 /// The one way to send a text. Each is stored before it is sent and leased while it is, so two workers send it once.
 /// When the provider's answer is lost it is sent again: a duplicate is better than a miss.
 /// </summary>
-public sealed class TextSender(Tables tables, PhoneBook phones, FailedTexts failures, ISmsProvider provider, TimeProvider clock, ILogger<TextSender> log)
+public sealed class TextSender(
+    Tables tables, PhoneBook phones, FailedTexts failures, SentTexts sent, ISmsProvider provider, RasproOptions options, TimeProvider clock,
+    ILogger<TextSender> log)
 {
     private const string Partition = "text";
+    private const int TextsAtOnce = 64;
+
+    // In real time. The texts that a sweep has not begun by then, which are the least urgent, wait for the next.
+    private const int PatiencesPerSweep = 3;
     private static readonly TimeSpan LeaseTime = TimeSpan.FromSeconds(40);
 
     // Communication Services recognises a repeat for five minutes.
@@ -21,13 +28,8 @@ public sealed class TextSender(Tables tables, PhoneBook phones, FailedTexts fail
     private static readonly TimeSpan PassOnAfter = TimeSpan.FromSeconds(90);
     private static readonly TimeSpan GiveUpAfter = TimeSpan.FromHours(6);
 
-    /// <summary>Once this returns, the text is sent or the sweep will send it.</summary>
-    public async Task SendAsync(Text text, CancellationToken cancel)
-    {
-        var (key, now) = (PhoneBook.Key(text.To), clock.GetUtcNow());
-        await tables.Unfinished.PutAsync(Partition, Tag(key, text.Id), new UnfinishedText(key, text.Id, text.Rank, now), cancel);
-        await AttemptAsync(key, text.Id, text with { CreatedAt = now }, cancel);
-    }
+    /// <summary>Returns whether the provider has taken the text. If not, it has failed, or the sweep will send it.</summary>
+    public Task<bool> SendAsync(Text text, CancellationToken cancel) => SendAsync(text, reportsSent: false, cancel);
 
     /// <summary>Takes a provider's word on a text's fate.</summary>
     internal async Task ReportAsync(DeliveryReport report, CancellationToken cancel)
@@ -57,8 +59,9 @@ public sealed class TextSender(Tables tables, PhoneBook phones, FailedTexts fail
     internal async Task ResumeAsync(CancellationToken cancel)
     {
         var unfinished = await tables.Unfinished.PartitionAsync(Partition, cancel).ToListAsync(cancel);
-        var options = new ParallelOptions { MaxDegreeOfParallelism = 8, CancellationToken = cancel };
-        await Parallel.ForEachAsync(unfinished.OrderByDescending(row => row.Value.Rank), options, async (row, _) =>
+        var started = Stopwatch.StartNew();
+        var inTime = unfinished.OrderByDescending(row => row.Value.Rank).TakeWhile(_ => started.Elapsed < options.ProviderPatience * PatiencesPerSweep);
+        await Parallel.ForEachAsync(inTime, new ParallelOptions { MaxDegreeOfParallelism = TextsAtOnce, CancellationToken = cancel }, async (row, _) =>
         {
             try
             {
@@ -76,43 +79,45 @@ public sealed class TextSender(Tables tables, PhoneBook phones, FailedTexts fail
     private static Text Settled(Text text, TextState state, string? reason) =>
         text with { State = state, Reason = reason, Body = text.Secret ? "" : text.Body };
 
+    private async Task<bool> SendAsync(Text text, bool reportsSent, CancellationToken cancel)
+    {
+        var (key, now) = (PhoneBook.Key(text.To), clock.GetUtcNow());
+        await tables.Unfinished.PutAsync(Partition, Tag(key, text.Id), new UnfinishedText(key, text.Id, text.Rank, now), cancel);
+        var attempted = await AttemptAsync(key, text.Id, text with { CreatedAt = now }, reportsSent, cancel);
+        return attempted?.State is TextState.Accepted or TextState.Delivered;
+    }
+
     private async Task ResumeTextAsync(Row<UnfinishedText> row, string id, CancellationToken cancel)
     {
         // With no text, its sender crashed between the two writes and will repeat both, or is between them now.
-        if (!await AttemptAsync(row.Value.PhoneKey, id, null, cancel) && clock.GetUtcNow() - row.Value.Since > GiveUpAfter)
+        if (await AttemptAsync(row.Value.PhoneKey, id, null, reportsSent: true, cancel) is null && clock.GetUtcNow() - row.Value.Since > GiveUpAfter)
         {
             await tables.Unfinished.TryDeleteAsync(row, cancel);
         }
     }
 
-    // False when there is no such text.
-    private async Task<bool> AttemptAsync(string key, string id, Text? fresh, CancellationToken cancel)
+    // Null when there is no such text. The Notify stage tells a text's alert itself that it went, and any other caller has that done here.
+    private async Task<Text?> AttemptAsync(string key, string id, Text? fresh, bool reportsSent, CancellationToken cancel)
     {
         var (lease, now) = (Guid.NewGuid(), clock.GetUtcNow());
         var text = await tables.Texts.UpdateAsync(
             key, id, known => (known ?? fresh) is { State: TextState.Waiting } due && due.NotBefore <= now ? Lease(due) : null, cancel);
-        if (text is { State: TextState.Waiting } && text.Lease == lease)
+        var isOurs = text is { State: TextState.Waiting } && text.Lease == lease;
+        if (isOurs)
         {
-            text = await RecordAsync(key, await DeliverAsync(text, cancel));
+            var isSlow = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+            var delivery = DeliverAsync(text!, isSlow, cancel);
+            if (await Task.WhenAny(delivery, isSlow.Task) != delivery)
+            {
+                _ = FinishSlowAsync(key, delivery);
+                return text;
+            }
+
+            text = await RecordAsync(key, await delivery);
         }
 
-        if (text is null)
-        {
-            return false;
-        }
-
-        if (text.State == TextState.Failed
-            || (text is { State: TextState.Waiting, Reason: not null } && text.Lease == lease && now - text.CreatedAt >= PassOnAfter))
-        {
-            await failures.ReportAsync(text, cancel);
-        }
-
-        if (text.State != TextState.Waiting)
-        {
-            await tables.Unfinished.DeleteAsync(Partition, Tag(key, id), cancel);
-        }
-
-        return true;
+        await FollowAsync(key, text, isOurs, reportsSent, cancel);
+        return text;
 
         Text Lease(Text due)
         {
@@ -121,7 +126,50 @@ public sealed class TextSender(Tables tables, PhoneBook phones, FailedTexts fail
         }
     }
 
-    private async Task<Text> DeliverAsync(Text text, CancellationToken cancel)
+    // Nothing waits for a slow provider. If this process ends first, the text's lease runs out and the sweep sends it again.
+    private async Task FinishSlowAsync(string key, Task<Text> delivery)
+    {
+        try
+        {
+            await FollowAsync(key, await RecordAsync(key, await delivery), wasTried: true, reportsSent: true, CancellationToken.None);
+        }
+        catch (Exception error)
+        {
+            log.LogWarning(error, "A slow text could not be finished, and stays due");
+        }
+    }
+
+    private async Task FollowAsync(string key, Text? text, bool wasTried, bool reportsSent, CancellationToken cancel)
+    {
+        if (text is null)
+        {
+            return;
+        }
+
+        var isOverdue = wasTried && text is { State: TextState.Waiting, Reason: not null } && clock.GetUtcNow() - text.CreatedAt >= PassOnAfter;
+        if (text.State == TextState.Failed || isOverdue)
+        {
+            await failures.ReportAsync(text, cancel);
+        }
+        else if (reportsSent && text.State is TextState.Accepted or TextState.Delivered)
+        {
+            await sent.ReportAsync(text, cancel);
+        }
+
+        if (text.State != TextState.Waiting)
+        {
+            await tables.Unfinished.DeleteAsync(Partition, Tag(key, text.Id), cancel);
+        }
+    }
+
+    private async Task<SmsOutcome> CallProviderAsync(OutgoingSms sms, TaskCompletionSource isSlow, CancellationToken cancel)
+    {
+        using var patience = new CancellationTokenSource(options.ProviderPatience);
+        using var slow = patience.Token.Register(() => isSlow.TrySetResult());
+        return await provider.SendAsync(sms, cancel);
+    }
+
+    private async Task<Text> DeliverAsync(Text text, TaskCompletionSource isSlow, CancellationToken cancel)
     {
         var (key, now) = (PhoneBook.Key(text.To), clock.GetUtcNow());
         var phone = await phones.ChangeAsync(
@@ -132,10 +180,10 @@ public sealed class TextSender(Tables tables, PhoneBook phones, FailedTexts fail
             return Settled(text, TextState.Bundled, null);
         }
 
-        using var activity = Instruments.Traces.StartActivity("sms", System.Diagnostics.ActivityKind.Client);
+        using var activity = Instruments.Traces.StartActivity("sms", ActivityKind.Client);
         var outcome = phone.OptedOut
             ? new SmsOutcome(SmsStatus.OptedOut)
-            : await provider.SendAsync(new OutgoingSms(text.To, text.Body, text.RequestId, text.FirstSentAt, Tag(key, text.Id)), cancel);
+            : await CallProviderAsync(new OutgoingSms(text.To, text.Body, text.RequestId, text.FirstSentAt, Tag(key, text.Id)), isSlow, cancel);
         Instruments.Texts.Add(1, new KeyValuePair<string, object?>("outcome", outcome.Status.ToString()));
         if (outcome.Status == SmsStatus.Accepted)
         {
@@ -179,7 +227,7 @@ public sealed class TextSender(Tables tables, PhoneBook phones, FailedTexts fail
         var phone = await phones.ChangeByKeyAsync(key, known => StormControl.MakeBundle(known, clock.GetUtcNow()), cancel);
         if (phone.Bundle is { } bundle)
         {
-            await SendAsync(bundle, cancel);
+            await SendAsync(bundle, reportsSent: true, cancel);
             phone = await phones.ChangeByKeyAsync(key, known => known.Bundle?.Id == bundle.Id && (known.Bundle = null) is null, cancel);
         }
 

@@ -1,7 +1,7 @@
 using Azure;
 using Azure.Data.Tables;
 using Microsoft.Extensions.Logging;
-using Raspro.Pipeline.Alerts;
+using Raspro.Clinical.Alerts;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Storage;
@@ -126,7 +126,7 @@ public sealed class Retention(Tables tables, ChartStore charts, ReadingLog readi
     {
         await foreach (var row in tables.Alerts.QueryAsync($"{TableClient.CreateQueryFilter($"PartitionKey eq {chart.Id}")} and {StoredBefore(limit)}", cancel))
         {
-            if (row.Value.State == AlertState.Cleared && !chart.Cases.Exists(alert => alert.Id == row.Key))
+            if (row.Value.State == AlertState.Cleared && !chart.Ended.Exists(alert => alert.Id == row.Key))
             {
                 await DeleteAsync(
                     tables.Steps.Client,

@@ -49,7 +49,7 @@ public sealed class PlanAdvice(Tables tables, PlanStore plans, ReadingLog log, T
     public async Task<PlanSuggestion> SuggestFromPopulationAsync(Chart chart, CancellationToken cancel)
     {
         var windows = await tables.Charts.QueryAsync(null, cancel).Take(MostPatients)
-            .Where(row => row.Value.Id != chart.Id && row.Value.Episodes.Find(AlertKind.Vitals) is null)
+            .Where(row => row.Value.Id != chart.Id && row.Value.Monitor.Find(AlertKind.Vitals) is null)
             .Select(row => row.Value.Latest).OfType<Window>().Where(window => !window.Doubtful).ToListAsync(cancel);
         return windows.Count < FewestPatients
             ? PlanSuggestion.TooFew(windows.Count, FewestPatients, "other monitored patients with no vitals alert")
@@ -80,7 +80,7 @@ public sealed class PlanAdvice(Tables tables, PlanStore plans, ReadingLog log, T
             {
                 if (refused is { } reason)
                 {
-                    analyzer.Refuse(analyzer.Open(reading.Sensor), reading.TimeMs, reason);
+                    analyzer.Refuse(analyzer.Open(reading.Sensor), reading.TimeMs, reason, reading.Value);
                 }
                 else
                 {

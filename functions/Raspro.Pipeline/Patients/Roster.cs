@@ -57,7 +57,7 @@ public sealed class Roster(Tables tables, ChartStore charts, PlanStore plans, Ph
 
         while (true)
         {
-            if (await ChangeAsync(id, edit => edit.Chart.Profile = profile, planJson, plan, who, cancel) is { } changed)
+            if (await ChangeAsync(id, edit => edit.ChangeProfile(profile), planJson, plan, who, cancel) is { } changed)
             {
                 return changed;
             }
@@ -120,7 +120,7 @@ public sealed class Roster(Tables tables, ChartStore charts, PlanStore plans, Ph
                 {
                     samplingChanged = plan.Monitoring.SamplingSeconds != edit.Plan.Monitoring.SamplingSeconds;
                     await plans.AddAsync(edit.Chart, typed!, plan, who, edit.Now, cancel);
-                    edit.Plan = plan;
+                    edit.ChangePlan(plan);
                 }
             },
             cancel);

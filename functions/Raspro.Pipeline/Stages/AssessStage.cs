@@ -1,7 +1,5 @@
-using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Motifs;
 using Raspro.Learning.Scoring;
-using Raspro.Pipeline.Alerts;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Operations;
@@ -9,8 +7,8 @@ using Raspro.Pipeline.Storage;
 
 namespace Raspro.Pipeline.Stages;
 
-/// <summary>Stores scored windows, and opens, raises and clears alerts from them.</summary>
-internal sealed class AssessStage(ChartStore charts, Tables tables, AlertHistory history)
+/// <summary>Stores scored windows, and gives the newest to the alert core for the models' alerts.</summary>
+internal sealed class AssessStage(ChartStore charts, Tables tables)
 {
     public async Task<SavedChart?> RunAsync(WindowJob job, CancellationToken cancel)
     {
@@ -36,28 +34,21 @@ internal sealed class AssessStage(ChartStore charts, Tables tables, AlertHistory
             intake.SummarizeQueuedAt = null;
         }
 
-        if (!applies)
+        if (!applies || chart.Erasing)
         {
             return false;
         }
 
-        var breaches =
-            intake.OldBreaches.Where(breach => breach.At.ToUnixTimeMilliseconds() < job.ToMs).Concat(job.Breaches).OrderBy(breach => breach.At).ToList();
-        intake.OldBreaches.RemoveAll(breaches.Contains);
-        var late = new LateFindings(edit, history);
         List<StoredWindow> rows = [];
         foreach (var window in job.Windows)
         {
-            edit.Alerts.TurnTo(history: !live.Exists(span => span.Overlaps(window)));
-            var within = breaches.FindAll(breach => breach.At >= window.Start && breach.At < window.End);
+            var isRevision = window.End <= chart.AssessedUntil;
+            if (!isRevision && live.Exists(span => span.Overlaps(window)))
+            {
+                edit.Monitor.Observe(window);
+            }
 
-            // A critical reading may have opened an alert ahead of its backlog, whose episodes are then history.
-            var past = window.End <= chart.AssessedUntil || window.End < chart.Episodes.Find(AlertKind.Vitals)?.OpenedAt - late.Reach;
-
-            // An import neither raises nor clears an alert that a physician has.
-            past |= edit.Alerts.InHistory
-                && chart.Cases.Exists(alert => alert is { History: false, ClosedAt: null, Kind: not (AlertKind.Sensor or AlertKind.Silence) });
-            var clean = past ? await ReviseAsync(late, edit, window, within, cancel) : await ObserveAsync(late, edit, window, within, cancel);
+            var clean = edit.Monitor.IsClean(window);
             if (!(window.End < chart.AssessedUntil))
             {
                 Advance(edit, window, clean);
@@ -71,38 +62,6 @@ internal sealed class AssessStage(ChartStore charts, Tables tables, AlertHistory
         chart.Model.NoteFault(job.ModelVersion, job.ModelFault, edit.Now);
         await tables.Windows.MergeAsync(chart.Id, rows.Select(row => (RowKeys.Time(row.Window.Start), row)), Revise, cancel);
         return true;
-    }
-
-    private static async Task<bool> ObserveAsync(LateFindings late, ChartEdit edit, Window window, List<Notice> breaches, CancellationToken cancel)
-    {
-        var episodes = edit.Chart.Episodes;
-        foreach (var breach in breaches)
-        {
-            // A physician may have closed the alert that this breach opened on arrival.
-            if (episodes.Find(AlertKind.Vitals) is not null || await late.FindKnownAsync(window, breach.Finding!, breach.At, cancel) is [])
-            {
-                edit.Alerts.Apply(breach);
-            }
-        }
-
-        episodes.Observe(window, edit.Plan).ForEach(edit.Alerts.Apply);
-        return episodes.IsClean(window);
-    }
-
-    private static async Task<bool> ReviseAsync(LateFindings late, ChartEdit edit, Window window, List<Notice> breaches, CancellationToken cancel)
-    {
-        foreach (var breach in breaches)
-        {
-            await late.AddAsync(window, breach.Finding!, breach.At, cancel);
-        }
-
-        if (AlertRule.Judge(window, edit.Plan) is { } finding)
-        {
-            await late.AddAsync(window, finding, window.End, cancel);
-            return false;
-        }
-
-        return !window.Doubtful && breaches.Count == 0 && !(window.Anomaly is { Personal: true } anomaly && anomaly.Score > anomaly.Threshold);
     }
 
     private static void Advance(ChartEdit edit, Window window, bool clean)

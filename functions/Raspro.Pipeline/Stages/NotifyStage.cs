@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Microsoft.Extensions.Logging;
+using Raspro.Clinical.Alerts;
 using Raspro.Pipeline.Alerts;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Devices;
@@ -24,31 +25,47 @@ internal sealed class NotifyStage(
         var threads = chart.Outbox.GroupBy(text => (text.AlertId, text.Recipient))
             .OrderByDescending(thread => thread.Max(text => text.Rank))
             .ThenBy(thread => thread.Key.Recipient == Recipients.Patient);
+        List<OutboxText> sent = [];
         foreach (var text in threads.SelectMany(thread => thread))
         {
-            var about = new ChartText(chart.Id, text);
-            if (await NumberAsync(chart, text.Recipient, cancel) is { } number)
+            if (await SendAsync(chart, text, cancel))
             {
-                await sender.SendAsync(new Text(text.Id, number, text.Body) { About = [about], BundleLine = text.BundleLine, Rank = text.Rank }, cancel);
-            }
-            else
-            {
-                await failures.PassOnAsync(about, "no phone number", cancel);
+                sent.Add(text);
             }
         }
 
         await history.FileAsync(chart, cancel);
         await AskDevicesAsync(chart, cancel);
-        return await charts.SaveAsync(patientId, null, edit => RemoveDone(edit.Chart, chart), cancel);
+        return await charts.SaveAsync(patientId, null, edit => RemoveDone(edit, chart, sent), cancel);
     }
 
-    private static Task RemoveDone(Chart chart, Chart done)
+    private static Task RemoveDone(ChartEdit edit, Chart done, List<OutboxText> sent)
     {
-        chart.Outbox.RemoveAll(text => done.Outbox.Exists(sent => sent.Id == text.Id));
+        var chart = edit.Chart;
+        sent.ForEach(edit.Monitor.TextSent);
+        chart.Outbox.RemoveAll(done.Outbox.Contains);
         chart.Measurements.ForDevices = chart.Measurements.ForDevices == done.Measurements.ForDevices ? null : chart.Measurements.ForDevices;
         chart.Steps.RemoveAll(done.Steps.Contains);
-        chart.Cases.RemoveAll(alert => alert.ClosedAt is not null && !chart.Steps.Exists(step => step.AlertId == alert.Id));
+        chart.Ended.RemoveAll(alert => !chart.Steps.Exists(step => step.AlertId == alert.Id));
         return Task.CompletedTask;
+    }
+
+    // Returns whether the provider has taken it.
+    private async Task<bool> SendAsync(Chart chart, OutboxText text, CancellationToken cancel)
+    {
+        var about = new ChartText(chart.Id, text);
+        if (await NumberAsync(chart, text.Recipient, cancel) is not { } number)
+        {
+            await failures.PassOnAsync(about, "no phone number", cancel);
+            return false;
+        }
+
+        if (text.Except is { } except && await NumberAsync(chart, except, cancel) == number)
+        {
+            return false;
+        }
+
+        return await sender.SendAsync(new Text(text.Id, number, text.Body) { About = [about], BundleLine = text.BundleLine, Rank = text.Rank }, cancel);
     }
 
     // One try, on top of the client's own. The patient has the text too, and a dangerous value goes to the physician if nobody answers.

@@ -17,7 +17,6 @@ public sealed class QuantizeStage(
     private const int DevicesAtOnce = 16;
     private const int MostCached = 50_000;
     private static readonly TimeSpan ReplayIsNewsFor = TimeSpan.FromMinutes(15);
-    private static readonly string[] Housekeeping = ["battery", "rssi", "firmware", "uptime"];
 
     // Both only save reads. A chart's ETag proves its copy current, and the chart in turn proves the pairing.
     private readonly ConcurrentDictionary<string, Pairing> knownPairings = new();
@@ -56,6 +55,7 @@ public sealed class QuantizeStage(
     public async Task StoreAsync(DeviceMessage message, Action<string> onClosedWindows, CancellationToken cancel)
     {
         using var activity = Instruments.Traces.StartActivity("quantize");
+        Delivery? delivery = null;
         try
         {
             if (!Ids.IsValid(message.DeviceId))
@@ -63,7 +63,7 @@ public sealed class QuantizeStage(
                 throw new UnusableException("device-id", $"The device id cannot be used. {Ids.Rule}");
             }
 
-            var delivery = TelemetryParser.Parse(message);
+            delivery = TelemetryParser.Parse(message);
             if (message.Replayed)
             {
                 delivery = delivery with { HistoryUntilMs = (clock.GetUtcNow() - ReplayIsNewsFor).ToUnixTimeMilliseconds() };
@@ -82,11 +82,13 @@ public sealed class QuantizeStage(
         }
         catch (BadInputException error)
         {
+            await AlertOnlyAsync(error is FloodException ? delivery : null, cancel);
             await quarantine.AddAsync(message, (error as UnusableException)?.Cause ?? "malformed", error.Message, cancel);
         }
         catch (Exception error) when (!Faults.IsPassing(error))
         {
             log.LogError(error, "A message could not be processed and was quarantined");
+            await AlertOnlyAsync(delivery, cancel);
             await quarantine.AddAsync(message, "error", $"Processing failed with {error.GetType().Name}. See the log, then send it through again.", cancel);
         }
     }
@@ -96,18 +98,16 @@ public sealed class QuantizeStage(
     {
         var remembered = knownPairings.TryGetValue(deviceId, out var pairing);
         pairing ??= await pairings.FindAsync(deviceId, cancel) ?? new Pairing();
-        var times = delivery.Values.Select(value => value.TimeMs).Concat(delivery.Pulses.Select(pulse => pulse.TimeMs))
-            .Concat(delivery.Beats.Select(beats => beats.TimeMs));
-        var wearers = times.DefaultIfEmpty(delivery.ReceivedAt.ToUnixTimeMilliseconds()).Select(pairing.PatientAt).Distinct().ToList();
-        var (recognised, unpaired) = (false, wearers.Contains(null));
-        foreach (var patientId in wearers.OfType<string>())
+        var shares = await SplitAsync(pairing, delivery, cancel);
+        var recognised = false;
+        var unpaired = shares.Exists(share => share.PatientId is null);
+        foreach (var (patientId, share) in shares)
         {
-            var share = wearers.Count == 1 ? delivery : delivery with
+            if (patientId is null)
             {
-                Values = [.. delivery.Values.Where(value => pairing.PatientAt(value.TimeMs) == patientId)],
-                Pulses = [.. delivery.Pulses.Where(pulse => pairing.PatientAt(pulse.TimeMs) == patientId)],
-                Beats = [.. delivery.Beats.Where(beats => pairing.PatientAt(beats.TimeMs) == patientId)],
-            };
+                continue;
+            }
+
             var (stale, outcome) = (false, default(Admitted));
             knownCharts.TryRemove(patientId, out var earlier);
 
@@ -143,13 +143,48 @@ public sealed class QuantizeStage(
         }
 
         Remember(knownPairings, deviceId, pairing);
-        if (!recognised && (delivery.Values.Count == 0 || delivery.Values.Any(value => !Housekeeping.Contains(value.Key))))
+        if (!recognised && (delivery.Values.Count == 0 || delivery.Values.Any(value => !TelemetryParser.Housekeeping.Contains(value.Key))))
         {
             throw new UnusableException(
                 "no-vitals", "The message holds no recognised vitals. Use sensor keys such as hr and spo2 at its top level or in 'readings'.");
         }
 
         return true;
+    }
+
+    // A device that has changed hands may send its former wearer's backlog, or its new wearer's readings under a slow clock.
+    private async Task<List<(string? PatientId, Delivery Share)>> SplitAsync(Pairing pairing, Delivery delivery, CancellationToken cancel)
+    {
+        var former = pairing.FormerWearer(delivery) is { } formerId ? await charts.FindAsync(formerId, cancel) : null;
+        var device = former?.Monitor.Sources.GetValueOrDefault(delivery.Source);
+        var shares = pairing.Split(delivery, device?.Clock);
+        if (device?.Clock.RevealsSlowClock(delivery.ReceivedAt, delivery.NewestMs) == true && shares.TrueForAll(share => share.PatientId != former!.Id))
+        {
+            await charts.ChangeAsync(former!.Id, edit => edit.Monitor.Disown(delivery.Source, delivery.ReceivedAt, delivery.NewestMs), cancel);
+        }
+
+        return shares;
+    }
+
+    // A message that cannot be stored may still hold a critical value.
+    private async Task AlertOnlyAsync(Delivery? delivery, CancellationToken cancel)
+    {
+        try
+        {
+            if (delivery is null || delivery.NewestMs <= delivery.HistoryUntilMs || await pairings.FindAsync(delivery.Source, cancel) is not { } pairing)
+            {
+                return;
+            }
+
+            foreach (var (patientId, share) in await SplitAsync(pairing, delivery, cancel))
+            {
+                await charts.ChangeAsync(patientId ?? "", edit => Admission.AlertOnly(edit, share), cancel);
+            }
+        }
+        catch (Exception error) when (!Faults.IsPassing(error))
+        {
+            log.LogError(error, "A quarantined message could not be checked for critical values");
+        }
     }
 
     private async Task SendOnAsync(SavedChart saved, bool repeat, Action<string> onClosedWindows, CancellationToken cancel)

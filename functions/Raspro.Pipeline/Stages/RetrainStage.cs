@@ -31,7 +31,7 @@ public sealed class RetrainStage(
     internal async Task<SavedChart?> RunAsync(string patientId, CancellationToken cancel)
     {
         if (await nights.SummarizeDueAsync(patientId, cancel) is not { AssessedUntil: { } until } chart || !(chart.Model.RefitAt <= clock.GetUtcNow())
-            || IsUploading(chart.Intake, clock.GetUtcNow()))
+            || IsUploading(chart, clock.GetUtcNow()))
         {
             return null;
         }
@@ -58,8 +58,8 @@ public sealed class RetrainStage(
     }
 
     // A backlog is scored by one model throughout, and the refit then learns from all of it. The patient stays due.
-    private static bool IsUploading(Intake intake, DateTimeOffset now) => intake.HasClosedWindows
-        || (now - intake.LastMessageAt < TimeSpan.FromMinutes(1) && intake.LatestMs < (intake.Present(now) - Alerts.Casework.Fresh).ToUnixTimeMilliseconds());
+    private static bool IsUploading(Chart chart, DateTimeOffset now) => chart.Intake.HasClosedWindows || chart.Monitor.Imported is not null
+        || chart.Monitor.Sources.Values.Any(source => source.BehindUntilMs > now.ToUnixTimeMilliseconds());
 
     private async Task<List<VitalStep>> CleanStepsAsync(string patientId, DateTimeOffset from, CancellationToken cancel) =>
         await tables.Windows.RangeAsync(patientId, RowKeys.Time(from), RowKeys.Last, cancel)

@@ -1,4 +1,3 @@
-using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Plans;
 using Raspro.Clinical.Readings;
@@ -30,9 +29,7 @@ internal sealed class SummarizeStage(ChartStore charts, PlanStore plans, Reading
         var (fromMs, toMs) = OldestStretch(chart, plan);
         toMs = await ReachAsync(chart, plan, toMs, cancel);
         List<Window> windows = [];
-        List<Notice> breaches = [];
         List<Reading> row = [];
-        var watch = new ArrivalWatch();
         await foreach (var reading in log.ReadingsAsync(chart, fromMs, toMs, cancel))
         {
             if (row.Count > 0 && plan.WindowStart(reading.TimeMs) != plan.WindowStart(row[0].TimeMs))
@@ -50,7 +47,7 @@ internal sealed class SummarizeStage(ChartStore charts, PlanStore plans, Reading
 
         CloseRow();
         var before = await BeforeAsync(chart, plan, DateTimeOffset.FromUnixTimeMilliseconds(fromMs), cancel);
-        var job = new WindowJob(chart.Id, chart.Intake.Revision, chart.PlanVersion, chart.Model.Version, fromMs, toMs, windows, before, breaches)
+        var job = new WindowJob(chart.Id, chart.Intake.Revision, chart.PlanVersion, chart.Model.Version, fromMs, toMs, windows, before)
         {
             Forecast = plan.Models.Forecast,
             Pressure = PressureBasis.Of(chart),
@@ -62,7 +59,6 @@ internal sealed class SummarizeStage(ChartStore charts, PlanStore plans, Reading
             {
                 ToMs = cut.ToUnixTimeMilliseconds(),
                 Windows = windows.FindAll(window => window.Start < cut),
-                Breaches = breaches.FindAll(breach => breach.At < cut),
             };
         }
 
@@ -73,18 +69,11 @@ internal sealed class SummarizeStage(ChartStore charts, PlanStore plans, Reading
             if (row.Count > 0 && PatientMatrix.Summarize(plan, plan.WindowStart(row[0].TimeMs), row) is { } window)
             {
                 windows.Add(window);
-                breaches.AddRange(Breaches(row, plan, watch).DistinctBy(breach => breach.Finding!.Problems[0].Key).ToList());
             }
 
             row.Clear();
         }
     }
-
-    // Readings that came out of order were passed over on arrival, so the limits are checked again here.
-    private static IEnumerable<Notice> Breaches(List<Reading> readings, CarePlan plan, ArrivalWatch watch) => readings
-        .Where(reading => !reading.Flags.HasFlag(ReadingFlags.Unreliable) && plan.Sensors.GetValueOrDefault(reading.Sensor)?.Critical is not null)
-        .Select(reading => watch.Accept(watch.Track(reading.Sensor), plan.Sensors[reading.Sensor], reading.TimeMs, reading.Value, plan.Kp))
-        .OfType<Notice>();
 
     // Spans follow the window length of their day, so both ends are aligned to the present plan's.
     private static (long FromMs, long ToMs) OldestStretch(Chart chart, CarePlan plan)

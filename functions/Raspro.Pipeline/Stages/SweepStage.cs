@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Microsoft.Extensions.Logging;
-using Raspro.Clinical.Alerts;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Messaging;
@@ -21,7 +20,7 @@ public sealed class SweepStage(
     {
         using var activity = Instruments.Traces.StartActivity("sweep");
 
-        // Neither part waits for the other: a slow provider must not hold up escalation.
+        // Neither part waits for the other, and the texts' part soon returns, however slow the provider is.
         await Task.WhenAll(SweepChartsAsync(cancel), sender.ResumeAsync(cancel));
         Instruments.Sweeps.Add(1);
     }
@@ -43,7 +42,7 @@ public sealed class SweepStage(
             {
                 try
                 {
-                    saved.Enqueue(await charts.SaveAsync(entity.PartitionKey, Table<Chart>.ToRow(entity), edit => PassTime(edit, silenceCounts), cancel));
+                    saved.Enqueue(await charts.SaveAsync(entity.PartitionKey, tables.Charts.ToRow(entity), edit => PassTime(edit, silenceCounts), cancel));
                 }
                 catch (Exception error) when (!cancel.IsCancellationRequested)
                 {
@@ -57,12 +56,7 @@ public sealed class SweepStage(
     private static Task PassTime(ChartEdit edit, bool silenceCounts)
     {
         ChartTimers.CloseIdleWindows(edit);
-        Remeasurement.ReportUnanswered(edit);
-        if (silenceCounts && edit.Chart.SilentAt <= edit.Now)
-        {
-            edit.Alerts.Apply(ArrivalWatch.Silence(edit.Chart.Intake.HeardAt!.Value, edit.Plan));
-        }
-
+        edit.Monitor.PassTime(silenceCounts);
         return Task.CompletedTask;
     }
 }

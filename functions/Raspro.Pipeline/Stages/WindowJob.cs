@@ -1,4 +1,3 @@
-using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Motifs;
 using Raspro.Pipeline.Ingest;
 
@@ -16,7 +15,6 @@ namespace Raspro.Pipeline.Stages;
 /// <param name="ToMs">Every window before this is in the job, or has no readings.</param>
 /// <param name="Windows">Oldest first.</param>
 /// <param name="Recent">The medians of the few windows before the first; once scored, of the last few.</param>
-/// <param name="Breaches">Of critical limits, in readings that came out of order.</param>
 internal sealed record WindowJob(
     string PatientId,
     long Revision,
@@ -25,8 +23,7 @@ internal sealed record WindowJob(
     long FromMs,
     long ToMs,
     List<Window> Windows,
-    List<IReadOnlyDictionary<string, double>> Recent,
-    List<Notice> Breaches)
+    List<IReadOnlyDictionary<string, double>> Recent)
 {
     /// <summary>Whether the plan asks for the hypotension forecast.</summary>
     public bool Forecast { get; init; }

@@ -10,7 +10,7 @@ namespace Raspro.Pipeline.Storage;
 public static class StoredJson
 {
     /// <summary>Carried by every row and queue message. Raise it only with a migration.</summary>
-    public const int Format = 1;
+    public const int Format = 2;
 
     private static readonly JsonSerializerOptions Options = new()
     {
@@ -33,7 +33,7 @@ public static class StoredJson
             throw new NewerFormatException(format.Value);
         }
 
-        if (format != Format)
+        if (format is not >= 1)
         {
             throw new InvalidOperationException($"Stored data has format '{format}', which no version of Raspro writes.");
         }

@@ -8,8 +8,11 @@ namespace Raspro.Pipeline.Storage;
 
 public sealed record Row<T>(string Partition, string Key, T Value, ETag ETag);
 
-/// <summary>A table of JSON documents. <c>addColumns</c> copies out the few values that queries filter on.</summary>
-public sealed class Table<T>(TableClient client, Action<T, TableEntity>? addColumns = null)
+/// <summary>A table of JSON documents.</summary>
+/// <param name="client">The table.</param>
+/// <param name="addColumns">Copies out the few values that queries filter on.</param>
+/// <param name="fromFormat1">Reads a row of format 1, where its shape has changed since.</param>
+public sealed class Table<T>(TableClient client, Action<T, TableEntity>? addColumns = null, Func<string, T>? fromFormat1 = null)
     where T : class
 {
     // Table Storage: 32K characters in a property, 100 rows and 4 MB in a transaction.
@@ -143,16 +146,18 @@ public sealed class Table<T>(TableClient client, Action<T, TableEntity>? addColu
         await Task.Delay(Random.Shared.Next(Math.Min(attempt * 10, 250) + 1), cancel);
     }
 
-    internal static Row<T> ToRow(TableEntity entity)
+    internal Row<T> ToRow(TableEntity entity)
     {
-        StoredJson.RequireKnown(entity.GetInt32("Format"));
+        var format = entity.GetInt32("Format");
+        StoredJson.RequireKnown(format);
         var json = new StringBuilder();
         for (var i = 0; entity.GetString(ChunkName(i)) is { } chunk; i++)
         {
             json.Append(chunk);
         }
 
-        return new Row<T>(entity.PartitionKey, entity.RowKey, StoredJson.Read<T>(json.ToString()), entity.ETag);
+        var value = format == 1 && fromFormat1 is not null ? fromFormat1(json.ToString()) : StoredJson.Read<T>(json.ToString());
+        return new Row<T>(entity.PartitionKey, entity.RowKey, value, entity.ETag);
     }
 
     private static bool IsConflict(RequestFailedException error) =>

@@ -1,4 +1,5 @@
 using Azure.Data.Tables;
+using Raspro.Clinical.Alerts;
 using Raspro.Pipeline.Access;
 using Raspro.Pipeline.Alerts;
 using Raspro.Pipeline.Charts;
@@ -8,6 +9,7 @@ using Raspro.Pipeline.Messaging;
 using Raspro.Pipeline.Patients;
 using Raspro.Pipeline.Scoring;
 using Raspro.Pipeline.Stages;
+using Raspro.Pipeline.Storage.Formats;
 
 namespace Raspro.Pipeline.Storage;
 
@@ -18,7 +20,7 @@ public sealed partial class Tables(StorageAccount account)
     public const string Only = "-";
 
     /// <summary>Patient; one row.</summary>
-    public Table<Chart> Charts { get; } = new(account.Table("patients"), ChartColumns.Add);
+    public Table<Chart> Charts { get; } = new(account.Table("patients"), ChartColumns.Add, ChartUpgrade.FromFormat1);
 
     /// <summary>Patient; the start of five minutes.</summary>
     public Table<ReadingBucket> Readings { get; } = new(account.Table("readings"));
@@ -36,7 +38,7 @@ public sealed partial class Tables(StorageAccount account)
     public Table<Night> Nights { get; } = new(account.Table("nights"));
 
     /// <summary>Patient; alert id.</summary>
-    public Table<AlertCase> Alerts { get; } = new(account.Table("alerts"));
+    public Table<Alert> Alerts { get; } = new(account.Table("alerts"));
 
     /// <summary>Patient; alert id and step number.</summary>
     public Table<AlertStep> Steps { get; } = new(account.Table("steps"));

@@ -126,7 +126,7 @@ public sealed record Course(long[] TimesMs, Dictionary<string, double[]> Columns
                 }
                 else if (!double.IsNaN(values[row]))
                 {
-                    analyzer.Refuse(channel, TimesMs[row], RefusalReason.OutOfRange);
+                    analyzer.Refuse(channel, TimesMs[row], RefusalReason.OutOfRange, values[row]);
                 }
             }
         }

@@ -13,7 +13,7 @@ internal sealed record AlertView(
     string Id, AlertKind Kind, AlertLevel Level, AlertState State, string? Code, string Text, DateTime OpenedAt, DateTime LastAbnormalAt, DateTime? ClosedAt,
     string? ClosedBy, string? AnsweredBy, DateTime? SnoozedUntil, bool Unreached)
 {
-    public static AlertView Of(AlertCase alert) => new(
+    public static AlertView Of(Alert alert) => new(
         alert.Id, alert.Kind, alert.Level, alert.State, alert.Code, alert.Finding.Describe(),
         alert.OpenedAt.UtcDateTime, alert.LastAbnormalAt.UtcDateTime, alert.ClosedAt?.UtcDateTime, alert.ClosedBy, alert.AnsweredBy,
         alert.Snooze?.Until.UtcDateTime, alert.Unreached);
@@ -39,12 +39,13 @@ internal static class AlertsApi
         var alert = api.MapGroup("/patients/{id}/alerts/{alertId}").For(Role.Operator, Role.Physician);
         alert.MapGet("/steps", StepsAsync);
         alert.MapPost("/acknowledge", (string id, string alertId, VisibleChart patient, Viewer viewer, ChartStore charts, CancellationToken cancel) =>
-            AnswerAsync(charts, id, alertId, (edit, open) => edit.Alerts.Acknowledge(open, viewer.Id), cancel));
+            AnswerAsync(charts, id, alertId, (edit, open) => edit.Monitor.Acknowledge(open, viewer.Id, open.Severities()), cancel));
         alert.MapPost(
             "/snooze", (string id, string alertId, SnoozeBody body, VisibleChart patient, Viewer viewer, ChartStore charts, CancellationToken cancel) =>
-            AnswerAsync(charts, id, alertId, (edit, open) => edit.Alerts.Snooze(open, viewer.Id, edit.Now + SnoozeFor(body.Minutes)), cancel));
+            AnswerAsync(
+                charts, id, alertId, (edit, open) => edit.Monitor.Snooze(open, viewer.Id, open.Severities(), edit.Now + SnoozeFor(body.Minutes)), cancel));
         alert.MapPost("/close", (string id, string alertId, VisibleChart patient, Viewer viewer, ChartStore charts, CancellationToken cancel) =>
-            AnswerAsync(charts, id, alertId, (edit, open) => edit.Alerts.Close(open, viewer.Id), cancel));
+            AnswerAsync(charts, id, alertId, (edit, open) => edit.Monitor.Close(open, viewer.Id, open.Severities()), cancel));
     }
 
     public static TimeSpan SnoozeFor(int? minutes) => minutes is < 1 or > ReplyDesk.LongestSnoozeMinutes
@@ -52,14 +53,14 @@ internal static class AlertsApi
         : TimeSpan.FromMinutes(minutes ?? ReplyDesk.UsualSnoozeMinutes);
 
     public static async Task<AlertView> AnswerAsync(
-        ChartStore charts, string patientId, string alertId, Action<ChartEdit, AlertCase> answer, CancellationToken cancel)
+        ChartStore charts, string patientId, string alertId, Action<ChartEdit, Alert> answer, CancellationToken cancel)
     {
-        AlertCase? answered = null;
+        Alert? answered = null;
         await charts.ChangeAsync(
             patientId,
             edit =>
             {
-                if (edit.Alerts.FindOpen(alertId) is { } open)
+                if (edit.Chart.Monitor.Find(alertId) is { } open)
                 {
                     answer(edit, answered = open);
                 }

@@ -1,6 +1,5 @@
-using Raspro.Clinical.Alerts;
 using Raspro.Journey.Tests.Support;
-using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Testing;
 using static Raspro.Journey.Tests.Support.Clinic;
@@ -156,14 +155,10 @@ public sealed class LifecycleTests
     {
         await using var clinic = await Clinic.OpenAsync();
         await clinic.AdmitAsync();
-        foreach (var level in (AlertLevel[])[AlertLevel.Urgent, AlertLevel.Critical])
+        foreach (var spo2 in (double[])[88, 70])
         {
-            var notice = new Notice(AlertKind.Vitals, clinic.Now, new Finding(level, [new Problem("spo2-", ["spo2"], "SpO2 low")]));
-            await clinic.Get<ChartStore>().ChangeAsync("p", edit => edit.Alerts.Apply(notice), default);
-
-            // News with no recent reading behind it is held for the rest of an upload.
-            clinic.Clock.Advance(TimeSpan.FromMinutes(3));
-            await clinic.Get<ChartStore>().ChangeAsync("p", _ => { }, default);
+            clinic.Clock.Advance(TimeSpan.FromMinutes(1));
+            await clinic.Get<Admission>().AddAsync("p", new Delivery(clinic.Now, [new SentValue(clinic.Now.ToUnixTimeMilliseconds(), "spo2", spo2)]), default);
         }
 
         await clinic.DrainAsync();

@@ -173,6 +173,7 @@ internal sealed class Clinic : IAsyncDisposable
         builder.Logging.AddProvider(Errors);
         var options = builder.Configuration.GetSection(RasproOptions.Section).Get<RasproOptions>() ?? new RasproOptions();
         (options.StoragePrefix, options.FallbackPhone) = (prefix, setup.HasFallback ? Fallback : null);
+        options.ProviderPatience = setup.ProviderPatience;
         builder.Services.AddSingleton(options).AddSingleton<TimeProvider>(Clock).AddSingleton<IHostLifetime, CommandLifetime>();
         if (options.Sms.IsLocal)
         {
@@ -217,6 +218,9 @@ internal sealed record ClinicSetup
     public DateTimeOffset Start { get; init; } = new(2026, 12, 20, 8, 0, 0, TimeSpan.Zero);
 
     public bool HasFallback { get; init; } = true;
+
+    /// <summary>Long, so that on a busy machine a call to a stub still ends before its stage does.</summary>
+    public TimeSpan ProviderPatience { get; init; } = TimeSpan.FromMinutes(2);
 
     /// <summary>False serves the routes as the Functions app does.</summary>
     public bool Local { get; init; } = true;

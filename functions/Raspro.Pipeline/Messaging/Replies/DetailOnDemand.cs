@@ -20,7 +20,7 @@ public sealed class DetailOnDemand(ReadingLog log)
     /// <param name="step">From 0.</param>
     /// <param name="now">For dating the text.</param>
     /// <param name="cancel">Stops the read.</param>
-    public async Task<string> StepAsync(Chart chart, CarePlan plan, Alerts.AlertCase alert, int step, DateTimeOffset now, CancellationToken cancel)
+    public async Task<string> StepAsync(Chart chart, CarePlan plan, Alert alert, int step, DateTimeOffset now, CancellationToken cancel)
     {
         // A critical alert comes before its window has closed, so the open window is summarized as it stands.
         var window = chart.Latest;
@@ -31,9 +31,11 @@ public sealed class DetailOnDemand(ReadingLog log)
         }
 
         // An unconfirmed value is in no motif, so the first step says why it is in doubt.
-        if (step == 0 && alert.Finding.Problems.FirstOrDefault(Remeasurement.IsUnconfirmed) is { } doubted)
+        if (step == 0 && alert.Finding.Problems.FirstOrDefault(IsUnconfirmed) is { } doubted)
         {
-            return Gsm7.Fit(Invariant($"{chart.Id} 1/{Steps}: "), [doubted.Text, chart.Measurements.LastDoubt ?? ""], "; ", $". MORE {alert.Code}");
+            var isInRange = alert.Severities().GetValueOrDefault(doubted.Key)?.Value is { } value && plan.FindSensor(doubted.Sensors[0])?.IsValid(value) == true;
+            var why = isInRange ? chart.Measurements.LastDoubt ?? "" : "outside the range that the sensor can measure";
+            return Gsm7.Fit(Invariant($"{chart.Id} 1/{Steps}: "), [doubted.Text, why], "; ", $". MORE {alert.Code}");
         }
 
         if (window is null)
@@ -49,13 +51,15 @@ public sealed class DetailOnDemand(ReadingLog log)
             1 => ("frequencies", gravestFirst.Select(sensor => $"{sensor.Label} " + string.Join(' ', sensor.Summary.Frequencies()
                 .OrderByDescending(pair => Math.Abs(pair.Level))
                 .Select(pair => Invariant($"{Symbol.Of(pair.Level)}:{pair.Count}"))))),
-            2 => ("values", gravestFirst.Select(sensor => $"{sensor.Label} {AlertRule.Format(window.Medians[sensor.Key])}"
-                + (sensor.Summary.Min == sensor.Summary.Max ? "" : $" ({AlertRule.Format(sensor.Summary.Min)}-{AlertRule.Format(sensor.Summary.Max)})"))),
+            2 => ("values", gravestFirst.Select(sensor => $"{sensor.Label} {Finding.Format(window.Medians[sensor.Key])}"
+                + (sensor.Summary.Min == sensor.Summary.Max ? "" : $" ({Finding.Format(sensor.Summary.Min)}-{Finding.Format(sensor.Summary.Max)})"))),
             _ => ("models", Models(chart, plan)),
         };
         var head = Invariant($"{chart.Id} {AlertText.Clock(window.Start, chart.Profile.Zone(), now)} {step + 1}/{Steps} {title}: ");
         return Gsm7.Fit(head, items, "; ", step + 1 < Steps ? $". MORE {alert.Code}" : ".");
     }
+
+    private static bool IsUnconfirmed(Problem problem) => problem.Text.EndsWith(Severity.Unconfirmed, StringComparison.Ordinal);
 
     private static IEnumerable<string> Motifs(List<(string Label, string Key, SensorSummary Summary)> sensors, Window window)
     {

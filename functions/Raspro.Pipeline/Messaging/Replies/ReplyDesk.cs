@@ -1,3 +1,4 @@
+using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Texts;
 using Raspro.Clinical.Texts.Replies;
 using Raspro.Pipeline.Alerts;
@@ -63,7 +64,7 @@ public sealed class ReplyDesk(
         var lines = new Queue<string>(patients.Select(entry => entry.Alert is not { } alert
             ? $"{entry.PatientId} {AlertText.Ami(entry.Ami)}"
             : $"{entry.PatientId} {AlertText.Ami(entry.Ami)} {AlertText.Name(entry.Level!.Value)}"
-                + (alert.Kind == Clinical.Alerts.AlertKind.Vitals ? "" : $" {alert.Kind.ToString().ToLowerInvariant()}")
+                + (alert.Kind == AlertKind.Vitals ? "" : $" {alert.Kind.ToString().ToLowerInvariant()}")
                 + $" #{alert.Code}" + alert.State switch { AlertState.Acknowledged => " acked", AlertState.Snoozed => " snoozed", _ => "" }));
         const string more = "\nLIST again for more";
         List<string> segments = [];
@@ -127,30 +128,31 @@ public sealed class ReplyDesk(
         return answer;
     }
 
-    private static string Act(ChartEdit edit, Reply reply, AlertCase alert, string who, TakenReply taken)
+    private static string Act(ChartEdit edit, Reply reply, Alert alert, string who, TakenReply taken)
     {
+        var until = taken.At.AddMinutes(reply.Minutes ?? UsualSnoozeMinutes);
+
         // A reply that a provider delivers again must not answer a rise that came after it.
         if (alert.LastReply != taken.Id && alert.ClosedAt is null)
         {
             alert.LastReply = taken.Id;
-            switch (reply.Verb)
+            var known = PatientMonitor.KnownTo(alert, who);
+            var isTaken = reply.Verb switch
             {
-                case Verb.Ack:
-                    edit.Alerts.Acknowledge(alert, who);
-                    break;
-                case Verb.Snooze:
-                    edit.Alerts.Snooze(alert, who, taken.At.AddMinutes(reply.Minutes ?? UsualSnoozeMinutes));
-                    break;
-                default:
-                    edit.Alerts.Close(alert, who);
-                    break;
+                Verb.Ack => edit.Monitor.Acknowledge(alert, who, known),
+                Verb.Snooze => edit.Monitor.Snooze(alert, who, known, until),
+                _ => edit.Monitor.Close(alert, who, known),
+            };
+            if (!isTaken)
+            {
+                return Gsm7.Fit($"Alert {alert.Code} ({edit.Chart.Id}) is still open: it has got worse since the text that you answered. A new text follows.");
             }
         }
 
         var done = reply.Verb switch
         {
             Verb.Ack => "Acknowledged",
-            Verb.Snooze => $"Snoozed until {AlertText.Clock(taken.At.AddMinutes(reply.Minutes ?? UsualSnoozeMinutes), edit.Chart.Profile.Zone(), edit.Now)}",
+            Verb.Snooze => $"Snoozed until {AlertText.Clock(until, edit.Chart.Profile.Zone(), edit.Now)}",
             _ => "Closed",
         };
         var after = reply.Verb == Verb.Close ? ". It alerts again if it goes on." : ". You will hear if it worsens.";
@@ -161,11 +163,11 @@ public sealed class ReplyDesk(
             edit.Chart.Id.Length > 32 ? "." : after);
     }
 
-    private string Closed(Chart chart, AlertCase alert)
+    private string Closed(Chart chart, Alert alert)
     {
         var by = alert.ClosedBy is { } who ? $"by {Recipients.Name(who)}" : "by Raspro (back to normal)";
         var answered = alert.ClosedBy is null && alert.AnsweredBy is { } answerer ? $" Answered by {Recipients.Name(answerer)}." : "";
-        var newer = chart.Cases.Find(other => other.ClosedAt is null) is { } open ? $" A newer alert is open: MORE {open.Code}" : "";
+        var newer = chart.Monitor.Alerts is [var open, ..] ? $" A newer alert is open: MORE {open.Code}" : "";
         return Gsm7.Fit(
             $"Alert {alert.Code} was closed at {AlertText.Clock(alert.ClosedAt!.Value, chart.Profile.Zone(), clock.GetUtcNow())} ",
             [$"{by}.{answered} Patient {chart.Id}."],

@@ -1,3 +1,4 @@
+using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Texts;
 using Raspro.Clinical.Texts.Replies;
 using Raspro.Pipeline.Messaging.Sms;
@@ -28,7 +29,7 @@ public sealed class SmsInbox(PhoneBook phones, Roster roster, ReplyDesk desk, Te
         var who = (await roster.PhysiciansWithAsync(inbound.From, cancel)).ConvertAll(physician => physician.Id);
         if (inbound.From == options.Fallback())
         {
-            who.Add(Alerts.Recipients.Fallback);
+            who.Add(Recipients.Fallback);
         }
 
         // A stranger gets no answer: it would cost money, and confirm that the number is a clinic's.

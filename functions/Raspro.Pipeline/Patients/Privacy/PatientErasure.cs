@@ -13,7 +13,8 @@ namespace Raspro.Pipeline.Patients.Privacy;
 /// Removes a patient from every table and blob but the audit log. The chart goes near the end, so an erasure that fails midway can be asked for again.
 /// Shared tables are read whole: erasure is rare, and an index could miss a row.
 /// </summary>
-public sealed class PatientErasure(Tables tables, StorageAccount account, DevicePairing pairing, IDeviceRegistry registry, AuditLog audit, TimeProvider clock)
+public sealed class PatientErasure(
+    Tables tables, ChartStore charts, StorageAccount account, DevicePairing pairing, IDeviceRegistry registry, AuditLog audit, TimeProvider clock)
 {
     public const string AuditAction = "erased";
 
@@ -23,8 +24,11 @@ public sealed class PatientErasure(Tables tables, StorageAccount account, Device
     public async Task EraseAsync(Chart chart, string who, CancellationToken cancel)
     {
         var traces = new PatientTraces(chart, tables, account);
+        await charts.ChangeAsync(chart.Id, edit => edit.Chart.Erasing = true, cancel);
+        var numbers = await tables.Phones.QueryAsync(null, cancel).Where(row => row.Value.Patients.Contains(chart.Id)).Select(row => row.Partition)
+            .ToHashSetAsync(cancellationToken: cancel);
+        await EraseTextsAsync(chart.Id, numbers, traces, cancel);
         await EraseDevicesAsync(chart.Id, traces, cancel);
-        await EraseTextsAsync(chart.Id, traces, cancel);
 
         // A reply code is never given twice, so its row stays and points at nobody.
         await RewriteAsync(tables.Codes, row => row.Value.PatientId == chart.Id, _ => new AlertRef("", ""), cancel);
@@ -48,6 +52,8 @@ public sealed class PatientErasure(Tables tables, StorageAccount account, Device
             }
         }
 
+        // A text that was already on its way when the erasure began has been stored since.
+        await EraseTextsAsync(chart.Id, numbers, traces, cancel);
         await audit.AddAsync(new AuditEntry(clock.GetUtcNow(), "Operator", who, AuditAction, chart.Id), cancel);
     }
 
@@ -111,11 +117,9 @@ public sealed class PatientErasure(Tables tables, StorageAccount account, Device
             cancel);
     }
 
-    private async Task EraseTextsAsync(string patientId, PatientTraces traces, CancellationToken cancel)
+    // The numbers are the hashes of every one that the patient has had.
+    private async Task EraseTextsAsync(string patientId, HashSet<string> numbers, PatientTraces traces, CancellationToken cancel)
     {
-        // Every number that the patient has had, by its hash.
-        var numbers = await tables.Phones.QueryAsync(null, cancel).Where(row => row.Value.Patients.Contains(patientId)).Select(row => row.Partition)
-            .ToHashSetAsync(cancellationToken: cancel);
         bool IsTheirs(string number) => numbers.Contains(PhoneBook.Key(number));
         bool Concerns(IEnumerable<ChartText> about) => about.Any(each => each.PatientId == patientId);
 

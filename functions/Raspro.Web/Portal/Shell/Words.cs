@@ -61,6 +61,7 @@ internal static class Words
     {
         "acknowledge" => "The alert is yours. It will not go to anyone else unless it gets worse or goes on.",
         "snooze" => "The alert is snoozed. A different or worse problem will still be texted.",
+        "worse" => "The alert got worse after the page was loaded, so it is still open. Look again, then answer.",
         "close" => "The alert is closed.",
         "saved" => "Saved.",
         "plan" => "The plan is saved and in use.",

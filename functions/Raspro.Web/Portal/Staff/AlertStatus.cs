@@ -1,4 +1,4 @@
-using Raspro.Pipeline.Alerts;
+using Raspro.Clinical.Alerts;
 using Raspro.Web.Portal.Shell;
 
 namespace Raspro.Web.Portal.Staff;
@@ -14,7 +14,7 @@ internal static class AlertStatus
         _ => who == "" ? "Cleared" : $"Closed by {who}",
     };
 
-    public static string Of(AlertCase alert, Dictionary<string, string> names, TimeZoneInfo zone) =>
+    public static string Of(Alert alert, Dictionary<string, string> names, TimeZoneInfo zone) =>
         Of(alert.State, Words.Who(alert.ClosedAt is null ? alert.AnsweredBy : alert.ClosedBy, names), alert.Unreached)
         + (alert.ClosedAt is { } closed ? $", {Words.Time(closed, zone)}" : alert.Snooze is { } snooze ? $" until {Words.Time(snooze.Until, zone)}" : "");
 }

@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Raspro.Clinical;
+using Raspro.Clinical.Alerts;
 using Raspro.Pipeline.Alerts;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Devices;
@@ -68,22 +69,27 @@ internal static class StaffRoutes
     private static async Task<IResult> AnswerAsync(string id, string alertId, string answer, VisibleChart patient, Visit visit, ChartStore charts)
     {
         var who = visit.Viewer.Id;
-        Action<ChartEdit, AlertCase> change = answer switch
+
+        // The page may be older than the alert, and an answer covers only what it showed.
+        var shown = ShownSeverities.Read(visit.Optional("shown"));
+        var isTaken = true;
+        Func<ChartEdit, Alert, bool> change = answer switch
         {
-            "acknowledge" => (edit, open) => edit.Alerts.Acknowledge(open, who),
-            "snooze" => (edit, open) => edit.Alerts.Snooze(open, who, edit.Now + AlertsApi.SnoozeFor((int?)visit.Number("minutes"))),
-            "close" => (edit, open) => edit.Alerts.Close(open, who),
+            "acknowledge" => (edit, open) => edit.Monitor.Acknowledge(open, who, shown ?? open.Severities()),
+            "snooze" => (edit, open) =>
+                edit.Monitor.Snooze(open, who, shown ?? open.Severities(), edit.Now + AlertsApi.SnoozeFor((int?)visit.Number("minutes"))),
+            "close" => (edit, open) => edit.Monitor.Close(open, who, shown ?? open.Severities()),
             _ => throw new NotFoundException("There is no such answer."),
         };
 
         // An alert that cleared while the page was open shows its history, which says so.
-        if (!patient.Chart.Cases.Exists(alert => alert.Id == alertId && alert.ClosedAt is null))
+        if (patient.Chart.Monitor.Find(alertId) is null)
         {
             return Results.Redirect($"/patients/{id}/alerts/{Uri.EscapeDataString(alertId)}");
         }
 
-        await AlertsApi.AnswerAsync(charts, id, alertId, change, visit.Cancel);
-        return Results.Redirect($"/patients/{id}?done={answer}");
+        await AlertsApi.AnswerAsync(charts, id, alertId, (edit, open) => isTaken = change(edit, open), visit.Cancel);
+        return Results.Redirect($"/patients/{id}?done={(isTaken ? answer : "worse")}");
     }
 
     private static Profile ReadProfile(Visit visit) => new(

@@ -1,0 +1,189 @@
+using System.Globalization;
+using Raspro.Clinical.Alerts.Telling;
+using Raspro.Clinical.Texts;
+
+namespace Raspro.Clinical.Alerts;
+
+/// <summary>What identifies a problem. See <see cref="OpenProblem"/> for each part.</summary>
+internal readonly record struct ProblemName(string Key, string[] Sensors, string Label, int Direction = 0);
+
+/// <summary>Keeps the open alerts in step with their problems: the rules report evidence here, and it opens, raises and closes.</summary>
+internal sealed class AlertBook(MonitorContext context, Outbox outbox)
+{
+    private const int EpisodesKept = 16;
+
+    // The alerts that have news since the last review.
+    private readonly List<Alert> risen = [];
+
+    private MonitorState State => context.State;
+
+    /// <summary>Takes evidence of a problem, opening its alert if need be.</summary>
+    public void See(AlertKind kind, ProblemName name, Severity severity, Evidence evidence)
+    {
+        var at = DateTimeOffset.FromUnixTimeMilliseconds(evidence.AtMs);
+        var alert = State.Find(kind) ?? Open(kind, at, severity.Level);
+        var problem = alert.Find(name.Key) ?? Add(alert, name, new Sighting(severity, evidence.AtMs));
+        context.Stirred |= !problem.IsPressing || alert.AskedToMeasureAt is not null;
+        problem.Label = name.Label;
+        problem.Sensors = name.Sensors;
+        alert.AskedToMeasureAt = null;
+        alert.LastAbnormalAt = at > alert.LastAbnormalAt ? at : alert.LastAbnormalAt;
+        if (problem.See(severity, evidence, context.NowMs) && !risen.Contains(alert))
+        {
+            risen.Add(alert);
+        }
+    }
+
+    /// <summary>Takes a later reading or window for a problem, and ends the problem once they have been normal for the plan's time.</summary>
+    public void Follow(Alert alert, OpenProblem problem, Evidence evidence, bool normal)
+    {
+        var wasPressing = problem.IsPressing;
+        var described = problem.IsNews ? problem.Present : null;
+        var untold = problem.Follow(evidence, normal, longestMs: context.Plan.WindowMs);
+        var isOver = normal && problem.NormalMs >= context.Plan.ClearAfterMs;
+        context.Stirred |= problem.IsPressing != wasPressing;
+        if ((isOver ? described : untold) is { } past && alert.Kind == AlertKind.Vitals)
+        {
+            PastSummary.Add(context, alert, new Problem(problem.Key, problem.Sensors, past.Severity.Describe(problem.Label)), past.Severity.Level);
+        }
+
+        if (isOver)
+        {
+            End(alert, problem, DateTimeOffset.FromUnixTimeMilliseconds(evidence.AtMs), cause: null);
+        }
+    }
+
+    /// <summary>Makes an alert hold just these problems. It is for those that are a present state, and need no time to begin or end.</summary>
+    /// <param name="kind">The alert's kind.</param>
+    /// <param name="present">Every problem of that kind.</param>
+    /// <param name="mayBegin">False to only end what is no longer present.</param>
+    /// <param name="cause">Why a problem ends, where readings did not end it.</param>
+    public void Reconcile(AlertKind kind, List<(ProblemName Name, Severity Severity)> present, bool mayBegin, EndCause? cause = null)
+    {
+        foreach (var (name, severity) in present)
+        {
+            var known = State.Find(kind)?.Find(name.Key);
+            if (known is null ? mayBegin : known.Label != name.Label || known.Last.Severity != severity)
+            {
+                See(kind, name, severity, new Evidence(context.NowMs, null, 0, Spot: true));
+                State.Find(kind)!.Find(name.Key)!.Regrade(severity);
+            }
+        }
+
+        if (State.Find(kind) is { } alert)
+        {
+            foreach (var over in alert.Problems.FindAll(problem => !present.Exists(each => each.Name.Key == problem.Key)))
+            {
+                End(alert, over, context.Now, cause);
+            }
+        }
+    }
+
+    /// <summary>Takes a problem out of its alert. The last one closes it, and whoever was told hears so.</summary>
+    public void End(Alert alert, OpenProblem problem, DateTimeOffset at, EndCause? cause)
+    {
+        Review();
+        alert.Problems.Remove(problem);
+        context.Stirred = true;
+        if (alert.Problems.Count == 0)
+        {
+            Close(alert, at, cause?.Name);
+            outbox.TellEnd(alert, cause);
+        }
+        else if (cause is not null)
+        {
+            // The all-clear must not name a problem that readings never ended.
+            var others = alert.Problems.ConvertAll(other => other.Describe());
+            alert.Peak = alert.Finding = new Finding(alert.Problems.Max(other => other.Last.Severity.Level), others);
+            alert.Level = alert.Finding.Level;
+            context.Record(alert, "problem ended", cause.Name, problem.Describe().Text);
+        }
+    }
+
+    /// <param name="alert">An open alert.</param>
+    /// <param name="at">When it ended.</param>
+    /// <param name="by">A person or a cause. Null when readings ended it.</param>
+    public void Close(Alert alert, DateTimeOffset at, string? by)
+    {
+        Review();
+        State.Alerts.Remove(alert);
+        alert.Close(at, by);
+        context.Effects.Closed.Add(alert);
+        context.Effects.Events.Add(new AlertEvent(alert.Id, AlertChange.Cleared, context.Now, alert.Kind, alert.Level, alert.Finding));
+        context.Record(alert, by is null ? "cleared" : "closed", by);
+        if (alert.Kind == AlertKind.Vitals)
+        {
+            Remember(alert);
+        }
+    }
+
+    /// <summary>Records what has opened or risen. It runs after all the values of one instant, so that those make one event.</summary>
+    public void Review()
+    {
+        if (risen.Count == 0)
+        {
+            return;
+        }
+
+        foreach (var alert in risen)
+        {
+            alert.Refresh();
+            var change = alert.StepCount == 0 ? AlertChange.Opened : AlertChange.Raised;
+            var detail = Gsm7.Fit($"{alert.Level.ToString().ToLowerInvariant()}: ", alert.Finding.Problems.Select(each => each.Text), ", ", "");
+            context.Effects.Events.Add(new AlertEvent(alert.Id, change, context.Now, alert.Kind, alert.Level, alert.Finding));
+            context.Record(alert, change.ToString().ToLowerInvariant(), null, detail);
+        }
+
+        risen.Clear();
+        context.Stirred = true;
+    }
+
+    public void Remember(Alert ended)
+    {
+        State.Episodes.Add(Episode.Of(ended));
+        State.Episodes.RemoveRange(0, Math.Max(0, State.Episodes.Count - EpisodesKept));
+    }
+
+    /// <summary>An id that the patient's alerts have never had, whatever the order of their times.</summary>
+    public string NewId(AlertKind kind, DateTimeOffset at)
+    {
+        var id = string.Create(CultureInfo.InvariantCulture, $"{at.UtcDateTime:yyyyMMdd'T'HHmmss}Z-{kind.ToString().ToLowerInvariant()}");
+        if (State.NewestIds.TryGetValue(kind, out var newest) && at.ToUnixTimeSeconds() <= newest)
+        {
+            State.NumberedIds++;
+            return string.Create(CultureInfo.InvariantCulture, $"{id}-{State.NumberedIds}");
+        }
+
+        State.NewestIds[kind] = at.ToUnixTimeSeconds();
+        return id;
+    }
+
+    private static OpenProblem Add(Alert alert, ProblemName name, Sighting first)
+    {
+        var problem = new OpenProblem { Key = name.Key, Sensors = name.Sensors, Label = name.Label, Direction = name.Direction, Last = first };
+        alert.Problems.Add(problem);
+        alert.ProblemKeys.Add(name.Key);
+        return problem;
+    }
+
+    private Alert Open(AlertKind kind, DateTimeOffset at, AlertLevel level)
+    {
+        var alert = new Alert { Id = NewId(kind, at), Kind = kind, Level = level, Finding = new Finding(level, []), OpenedAt = at };
+        State.Alerts.Add(alert);
+        return alert;
+    }
+}
+
+/// <summary>Why a problem ended, other than by its readings.</summary>
+/// <param name="Name">Stands where the name of a person who closed it would.</param>
+/// <param name="Words">For a text.</param>
+internal sealed record EndCause(string Name, string Words)
+{
+    public static EndCause PlanChange { get; } = new("plan change", "the plan changed and no longer alerts on");
+
+    public static EndCause Unpairing { get; } = new("unpairing", "the device was unpaired, after");
+
+    public static EndCause NewDevice { get; } = new("pairing", "a device was paired, after");
+
+    public static EndCause OtherWearer { get; } = new("other wearer", "someone else wore the device that sent");
+}

@@ -1,0 +1,117 @@
+using Raspro.Clinical.Alerts.Rules;
+using Raspro.Clinical.Alerts.Sources;
+
+namespace Raspro.Clinical.Alerts;
+
+/// <summary>
+/// Classes a message's samples, once, as they arrive. A source's newest samples are the present, however old their times: if they are
+/// a backlog, only their news waits, for the rest of the upload. Samples older than what the source has already sent are late.
+/// </summary>
+internal sealed class Arrivals(MonitorContext context, ReadingRules rules, ReplayRule replays)
+{
+    /// <summary>Nothing that has arrived waits longer than this, which leaves time to text it within three minutes.</summary>
+    public const long LongestHoldMs = 150_000;
+
+    // A message whose newest sample is older than this is part of a backlog.
+    private const long FreshMs = 5 * 60_000;
+
+    // An upload that pauses for this long has ended.
+    private const long UploadPauseMs = 60_000;
+
+    // Keeps the state small. A larger message that goes back in time is taken as late.
+    private const int MostUndecided = 1000;
+
+    /// <param name="source">Whose message it is.</param>
+    /// <param name="samples">In time order, and not empty.</param>
+    /// <param name="arrivalMs">When it reached the hub.</param>
+    public void Take(Source source, List<Sample> samples, long arrivalMs)
+    {
+        var clock = source.Clock;
+        var newestMs = samples[^1].TimeMs;
+        var coveredMs = newestMs - samples[0].TimeMs;
+        var goesBack = samples.Exists(sample => source.HasSentAfter(sample.Sensor, newestMs));
+        if (goesBack && clock.IsInStep(arrivalMs, newestMs))
+        {
+            StepBack(source, arrivalMs - newestMs);
+        }
+        else if (source.Undecided is { } undecided)
+        {
+            source.Undecided = null;
+            Play(source, undecided);
+        }
+        else if (goesBack && clock.IsOnSchedule(arrivalMs, coveredMs) && samples.Count <= MostUndecided)
+        {
+            source.Undecided = samples;
+            clock.Take(arrivalMs, newestMs);
+            return;
+        }
+
+        clock.Take(arrivalMs, newestMs);
+        var isBacklog = context.NowMs - (newestMs + clock.OffsetMs) > FreshMs;
+        source.BatchMs = isBacklog ? 0 : coveredMs;
+
+        // A former device may turn out to be on its new wearer, with a slow clock, so its news waits for as long as it may.
+        source.BehindUntilMs = isBacklog ? context.NowMs + (source.Paired ? UploadPauseMs : LongestHoldMs) : null;
+        Play(source, samples);
+    }
+
+    /// <summary>No message has followed one that went back in time. In doubt it is the present, since a missed alert is the worse fault.</summary>
+    public void PassTime()
+    {
+        foreach (var source in context.State.Sources.Values.Where(source => DecideMs(source) <= context.NowMs))
+        {
+            StepBack(source, source.Clock.LagMs);
+        }
+    }
+
+    public long? NextDueMs() => context.State.Sources.Values.Min(DecideMs);
+
+    private static long? DecideMs(Source source) => source.Undecided is null ? null : source.Clock.ArrivalMs + LongestHoldMs;
+
+    private void StepBack(Source source, long offsetMs)
+    {
+        foreach (var track in source.Tracks.Values)
+        {
+            track.Shift(source.Clock.OffsetMs - offsetMs);
+        }
+
+        source.Clock.OffsetMs = offsetMs;
+        if (source.Undecided is { } undecided)
+        {
+            source.Undecided = null;
+            Play(source, undecided);
+        }
+    }
+
+    private void Play(Source source, List<Sample> samples)
+    {
+        List<Sample> late = [];
+        for (var i = 0; i < samples.Count; i++)
+        {
+            var sample = samples[i];
+            if (source.HasSentAfter(sample.Sensor, sample.TimeMs))
+            {
+                late.Add(sample);
+            }
+            else if (rules.Channels.Open(source, sample.Sensor) is { } channel)
+            {
+                rules.Take(channel, sample);
+                if (sample.Kind == SampleKind.Valid)
+                {
+                    rules.Vitals.SettleDoubts(channel, sample.TimeMs);
+                }
+            }
+
+            if (i + 1 == samples.Count || samples[i + 1].TimeMs != sample.TimeMs)
+            {
+                rules.EndInstant(source, sample.TimeMs);
+            }
+        }
+
+        rules.EndMessage();
+        if (late.Count > 0)
+        {
+            replays.TakeLate(source, late);
+        }
+    }
+}

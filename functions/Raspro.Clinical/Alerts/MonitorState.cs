@@ -1,0 +1,82 @@
+using Raspro.Clinical.Alerts.Rules;
+using Raspro.Clinical.Alerts.Sources;
+using Raspro.Clinical.Alerts.Telling;
+using Raspro.Clinical.Plans;
+
+namespace Raspro.Clinical.Alerts;
+
+/// <summary>All that a <see cref="PatientMonitor"/> remembers of one patient. It is stored as JSON, so its names are part of the format.</summary>
+public sealed class MonitorState
+{
+    /// <summary>By device id, and <see cref="Source.ByHand"/> for typed readings.</summary>
+    public Dictionary<string, Source> Sources { get; init; } = [];
+
+    /// <summary>The open alerts: at most one of each kind.</summary>
+    public List<Alert> Alerts { get; init; } = [];
+
+    /// <summary>When any source last showed that the patient is monitored, or the first device was paired.</summary>
+    public long? HeardMs { get; set; }
+
+    /// <summary>When readings last came back after a silence of every source.</summary>
+    public long? ResumedMs { get; set; }
+
+    /// <summary>When several signs were last weighed together.</summary>
+    public long CombinedMs { get; set; }
+
+    /// <summary>Windows in a row that each model has flagged.</summary>
+    public Dictionary<AlertKind, int> FlaggedWindows { get; init; } = [];
+
+    /// <summary>Readings that are older than what their source had already sent, while more of them may follow.</summary>
+    public Replay? Late { get; set; }
+
+    /// <summary>Imported readings, while more of them may follow.</summary>
+    public Replay? Imported { get; set; }
+
+    /// <summary>Episodes that were over before anyone could be told.</summary>
+    public PastSummary? Summary { get; set; }
+
+    /// <summary>The last few vitals alerts that ended, so that late readings from their time are not news again.</summary>
+    public List<Episode> Episodes { get; init; } = [];
+
+    /// <summary>The newest opening time in an id, in Unix seconds, for each kind. An id from that second or earlier takes a number.</summary>
+    public Dictionary<AlertKind, long> NewestIds { get; init; } = [];
+
+    public int NumberedIds { get; set; }
+
+    public Alert? Find(AlertKind kind)
+    {
+        foreach (var alert in Alerts)
+        {
+            if (alert.Kind == kind)
+            {
+                return alert;
+            }
+        }
+
+        return null;
+    }
+
+    public Alert? Find(string alertId) => Alerts.Find(alert => alert.Id == alertId);
+}
+
+/// <summary>Who the patient is, and who looks after them.</summary>
+/// <param name="PatientId">Names the patient in texts.</param>
+/// <param name="Plan">The plan in force.</param>
+/// <param name="Team">Physicians' ids in escalation order, then <see cref="Recipients.Fallback"/> where the service has that number.</param>
+/// <param name="Zone">The patient's.</param>
+/// <param name="PatientHasPhone">Whether the patient can be texted.</param>
+public sealed record Care(string PatientId, CarePlan Plan, IReadOnlyList<string> Team, TimeZoneInfo Zone, bool PatientHasPhone = false);
+
+/// <summary>The time, peak level and problems of a vitals alert.</summary>
+public sealed record Episode(DateTimeOffset From, DateTimeOffset To, AlertLevel Level, string[] ProblemKeys)
+{
+    internal static Episode Of(Alert alert) => new(alert.OpenedAt, alert.LastAbnormalAt, alert.Peak?.Level ?? alert.Level, [.. alert.ProblemKeys]);
+
+    /// <summary>Whether another episode is only a part of this one.</summary>
+    internal bool Includes(Episode other)
+    {
+        var margin = TimeSpan.FromMilliseconds(OpenProblem.RecoveryMs);
+        var touches = other.From <= To + margin && other.To >= From - margin;
+        return touches && other.Level <= Level && other.ProblemKeys.All(ProblemKeys.Contains);
+    }
+}

@@ -1,0 +1,210 @@
+using Raspro.Clinical.Readings;
+
+namespace Raspro.Clinical.Alerts;
+
+/// <summary>One problem of an open alert: how bad it is now, what people were last told of it, and whether they answered that.</summary>
+public sealed class OpenProblem
+{
+    /// <summary>A level that readings have not shown for this long has passed, and its return is a relapse.</summary>
+    public const long RecoveryMs = 10 * 60_000;
+
+    // Normal readings for this long pause escalation. It outlasts the normal spells between repeated dips.
+    private const long EasedMs = 2 * 60_000;
+
+    // A further fall or rise in a stream must last this long, so that a stray value does not undo an answer.
+    private const long FurtherLastsMs = 30_000;
+
+    // An abnormal reading takes back twice its time, so a problem does not end while over a third of the readings show it.
+    private const int Setback = 2;
+
+    /// <inheritdoc cref="Problem.Key"/>
+    public required string Key { get; init; }
+
+    /// <inheritdoc cref="Problem.Sensors"/>
+    public required string[] Sensors { get; set; }
+
+    /// <summary>A sensor's name, which its value follows, or the whole text of any other problem.</summary>
+    public required string Label { get; set; }
+
+    /// <summary>-1 for a sensor that is low, 1 for one that is high, and 0 for any other problem.</summary>
+    public int Direction { get; init; }
+
+    /// <summary>The levels that have not passed, gravest first. Empty once the patient has recovered.</summary>
+    public List<Sighting> Sightings { get; init; } = [];
+
+    /// <summary>The newest sighting at any level.</summary>
+    public required Sighting Last { get; set; }
+
+    /// <summary>The source of <see cref="Last"/>, and whether it was a spot reading.</summary>
+    public string? Source { get; set; }
+
+    /// <inheritdoc cref="Source"/>
+    public bool Spot { get; set; }
+
+    /// <summary>When <see cref="Last"/> reached the service.</summary>
+    public long HeardMs { get; set; }
+
+    /// <summary>The time of the newest evidence, for or against.</summary>
+    public long EvidenceMs { get; set; }
+
+    /// <summary>The time that normal readings have covered since it was last seen. Missing data adds nothing.</summary>
+    public long NormalMs { get; set; }
+
+    /// <summary>What people know of it. Null when they know nothing, or its return would be a relapse.</summary>
+    public Severity? Told { get; set; }
+
+    /// <summary>Whether someone has answered <see cref="Told"/>.</summary>
+    public bool Answered { get; set; }
+
+    /// <summary>How long it has been deeper, or markedly further out, than what was answered.</summary>
+    public long FurtherMs { get; set; }
+
+    /// <summary>Since when it has been worse than people know. Null when it is not.</summary>
+    public long? NewsSinceMs { get; set; }
+
+    /// <summary>Null once the patient has recovered.</summary>
+    public Sighting? Present => Sightings.Count > 0 ? Sightings[0] : null;
+
+    /// <summary>Whether people must go on hearing of it: no later readings have been normal.</summary>
+    public bool IsPressing => Sightings.Count > 0 && NormalMs < EasedMs;
+
+    public bool IsNews => NewsSinceMs is not null;
+
+    internal Problem Describe() => new(Key, Sensors, (Present ?? Last).Severity.Describe(Label));
+
+    /// <summary>Takes evidence that shows the problem. Returns true when that is news, or raises news that has yet to be told.</summary>
+    internal bool See(Severity severity, Evidence evidence, long nowMs)
+    {
+        var levelBefore = Present?.Severity.Level ?? 0;
+        Last = new Sighting(severity, evidence.AtMs);
+        Keep(Last);
+        Source = evidence.Source;
+        Spot = evidence.Spot;
+        HeardMs = nowMs;
+        EvidenceMs = Math.Max(EvidenceMs, evidence.AtMs);
+        NormalMs = 0;
+
+        var standsForMs = evidence.Spot ? FurtherLastsMs : Math.Min(evidence.StandsForMs, FurtherLastsMs / 2);
+        FurtherMs = Answered && IsFurther(severity) ? FurtherMs + standsForMs : Math.Max(0, FurtherMs - standsForMs);
+        if (IsNews)
+        {
+            return severity.Level > levelBefore;
+        }
+
+        var isNews = Told is null || severity.Level > Told.Level || FurtherMs >= FurtherLastsMs;
+        NewsSinceMs = isNews ? nowMs : null;
+        return isNews;
+    }
+
+    /// <summary>Takes a reading of its sensor, whatever it shows. Returns the gravest level that passed before anyone was told of it.</summary>
+    /// <param name="evidence">The reading.</param>
+    /// <param name="normal">Whether it is normal.</param>
+    /// <param name="longestMs">The most time that one reading may stand for.</param>
+    internal Sighting? Follow(Evidence evidence, bool normal, long longestMs)
+    {
+        // Another device's clock may be wrong, so its reading is later only if it was measured after this problem's arrived.
+        var laterFromMs = evidence.Source == Source || Source is null ? Last.AtMs : Math.Max(Last.AtMs, HeardMs);
+        if (evidence.AtMs < laterFromMs)
+        {
+            return null;
+        }
+
+        var standsForMs = Math.Clamp(evidence.AtMs - EvidenceMs, 0, longestMs);
+        EvidenceMs = Math.Max(EvidenceMs, evidence.AtMs);
+        NormalMs = normal ? NormalMs + standsForMs : Math.Max(0, NormalMs - (Setback * standsForMs));
+
+        var passedBeforeMs = normal && evidence.Spot ? evidence.AtMs : evidence.AtMs - RecoveryMs;
+        Sighting? untold = null;
+        while (Present is { } gravest && gravest.AtMs <= passedBeforeMs && (Sightings.Count > 1 || IsRecoveredBy(evidence, normal)))
+        {
+            var passed = Pass(gravest);
+            untold ??= passed;
+        }
+
+        return untold;
+    }
+
+    /// <summary>People have been texted its present severity.</summary>
+    internal void Tell()
+    {
+        Told = Present?.Severity;
+        Answered = false;
+        FurtherMs = 0;
+        NewsSinceMs = null;
+    }
+
+    /// <summary>Takes an answer from someone who knew it as <paramref name="known"/>, or with null did not know it. Anything worse is news.</summary>
+    internal void Answer(Severity? known, long nowMs)
+    {
+        var present = Present?.Severity;
+        Told = present is null || present.Level < known?.Level ? present : known;
+        Answered = true;
+        FurtherMs = 0;
+        var isNews = present is not null && (Told is null || present.Level > Told.Level || IsFurther(present));
+        NewsSinceMs = isNews ? NewsSinceMs ?? nowMs : null;
+    }
+
+    /// <summary>A new plan grades its last value lower.</summary>
+    internal void Regrade(Severity severity)
+    {
+        Last = new Sighting(severity, Present?.AtMs ?? Last.AtMs);
+        Keep(Last);
+        while (Present!.Severity.Level > severity.Level)
+        {
+            Pass(Present);
+        }
+    }
+
+    // The last level passes only on normal readings: values that hover at an edge are no recovery.
+    private bool IsRecoveredBy(Evidence evidence, bool normal) => normal && (evidence.Spot || NormalMs >= EasedMs);
+
+    // Returns the sighting if nobody had been told of it.
+    private Sighting? Pass(Sighting gravest)
+    {
+        var wasUntold = IsNews;
+        Sightings.Remove(gravest);
+        var present = Present?.Severity;
+
+        // An unanswered warning or urgent level that returns is the same news, and its escalation simply goes on.
+        var returnIsNews = Answered || gravest.Severity.Level == AlertLevel.Critical;
+        if (returnIsNews && (present is null || present.Level < Told?.Level))
+        {
+            Told = present;
+        }
+
+        FurtherMs = 0;
+        if (present is null || present.Level <= Told?.Level)
+        {
+            NewsSinceMs = null;
+        }
+
+        return wasUntold ? gravest : null;
+    }
+
+    private void Keep(Sighting sighting)
+    {
+        var place = 0;
+        while (place < Sightings.Count && Sightings[place].Severity.Level > sighting.Severity.Level)
+        {
+            place++;
+        }
+
+        if (place < Sightings.Count && Sightings[place].Severity.Level == sighting.Severity.Level)
+        {
+            Sightings.RemoveAt(place);
+        }
+
+        Sightings.Insert(place, sighting);
+    }
+
+    private bool IsFurther(Severity severity)
+    {
+        if (Told is null || severity.Level < Told.Level)
+        {
+            return false;
+        }
+
+        var marked = Told.Value is { } from && severity.Value is { } to && MarkedChange.Is(Sensors[0], Direction, from, to);
+        return marked || severity.Depth > Told.Depth;
+    }
+}

@@ -1,0 +1,83 @@
+using Raspro.Clinical.Alerts.Sources;
+using Raspro.Clinical.Plans;
+
+namespace Raspro.Clinical.Alerts.Rules;
+
+/// <summary>One watched sensor of one source, with the limits that its readings are held against.</summary>
+internal sealed class Channel(Source source, SensorPlan sensor)
+{
+    private readonly ProblemName low = Name(sensor, -1);
+    private readonly ProblemName high = Name(sensor, 1);
+
+    public Source Source { get; } = source;
+
+    public SensorPlan Sensor { get; } = sensor;
+
+    public SensorTrack Track { get; } = source.Track(sensor.Key);
+
+    public bool IsTyped { get; } = source.Id == Source.ByHand;
+
+    /// <summary>Null when the plan does not watch that sensor.</summary>
+    public static SensorPlan? LimitsOf(string? sourceId, string sensor, CarePlan plan) =>
+        (sourceId == Source.ByHand ? plan.TypedLimits : plan.DeviceLimits).GetValueOrDefault(sensor);
+
+    public ProblemName Problem(int direction) => direction > 0 ? high : low;
+
+    /// <summary>One of its times, by the service's clock.</summary>
+    public long ServiceMs(long timeMs) => timeMs + Source.Clock.OffsetMs;
+
+    private static ProblemName Name(SensorPlan sensor, int direction) =>
+        new(Alerts.Problem.KeyOf(sensor.Key, direction), [sensor.Key], sensor.Definition.Label, direction);
+}
+
+/// <summary>The channels of every sensor that the sources have sent and the plan watches.</summary>
+internal sealed class Channels(MonitorContext context)
+{
+    private List<Channel>? all;
+
+    public List<Channel> All => all ??= Load();
+
+    /// <summary>Null when the plan does not watch that sensor.</summary>
+    public Channel? Open(Source source, string sensor)
+    {
+        foreach (var channel in All)
+        {
+            if (channel.Source == source && channel.Sensor.Key == sensor)
+            {
+                return channel;
+            }
+        }
+
+        if (Channel.LimitsOf(source.Id, sensor, context.Plan) is not { } limits)
+        {
+            return null;
+        }
+
+        All.Add(new Channel(source, limits));
+        return All[^1];
+    }
+
+    /// <summary>Call after the plan has changed, or a source or track was removed.</summary>
+    public void Reload() => all = null;
+
+    private List<Channel> Load()
+    {
+        List<Channel> channels = [];
+        foreach (var source in context.State.Sources.Values)
+        {
+            foreach (var sensor in source.Tracks.Keys.ToList())
+            {
+                if (Channel.LimitsOf(source.Id, sensor, context.Plan) is { } limits)
+                {
+                    channels.Add(new Channel(source, limits));
+                }
+                else
+                {
+                    source.Tracks.Remove(sensor);
+                }
+            }
+        }
+
+        return channels;
+    }
+}

@@ -1,0 +1,137 @@
+using System.Runtime.CompilerServices;
+using Raspro.Clinical.Alerts.Sources;
+using Raspro.Clinical.Alerts.Telling;
+using Raspro.Clinical.Readings;
+
+namespace Raspro.Clinical.Alerts.Rules;
+
+/// <summary>Passes each sample, in its source's order, through the rules that look at readings.</summary>
+internal sealed class ReadingRules
+{
+    private readonly MonitorContext context;
+    private readonly CombinedRule combined;
+    private bool faultsChanged;
+    private bool wasHeard;
+
+    public ReadingRules(MonitorContext context, Outbox outbox)
+    {
+        this.context = context;
+        Book = new AlertBook(context, outbox);
+        Channels = new Channels(context);
+        Vitals = new VitalsRule(context, Book, Channels);
+        Faults = new FaultRule(Book, Channels);
+        Silence = new SilenceRule(context, Book, Channels);
+        combined = new CombinedRule(context, Book, Channels);
+    }
+
+    public AlertBook Book { get; }
+
+    public Channels Channels { get; }
+
+    public VitalsRule Vitals { get; }
+
+    public FaultRule Faults { get; }
+
+    public SilenceRule Silence { get; }
+
+    /// <summary>Takes a sample that is no older than its channel's last reading.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Take(Channel channel, Sample sample)
+    {
+        if (sample.Kind == SampleKind.Valid || (sample.Kind == SampleKind.BeyondRange && IsBelievable(channel)))
+        {
+            TakeReading(channel, sample);
+        }
+        else if (sample.Kind == SampleKind.Doubtful)
+        {
+            Vitals.TakeDoubtful(channel, sample.TimeMs, sample.Value);
+        }
+        else
+        {
+            TakeRefused(channel, sample);
+        }
+    }
+
+    /// <summary>Call after all of a source's samples that share a time.</summary>
+    public void EndInstant(Source source, long timeMs)
+    {
+        var atMs = timeMs + source.Clock.OffsetMs;
+        if (Vitals.SignsChanged || Math.Abs(atMs - context.State.CombinedMs) >= CombinedRule.IntervalMs)
+        {
+            Vitals.SignsChanged = false;
+            combined.Weigh(atMs, source.Id);
+        }
+
+        Book.Review();
+    }
+
+    /// <summary>Call after a whole message, so that a fault which came and went within a backlog alerts nobody.</summary>
+    public void EndMessage()
+    {
+        if (faultsChanged)
+        {
+            faultsChanged = false;
+            Faults.Review();
+        }
+
+        if (wasHeard)
+        {
+            wasHeard = false;
+            Silence.Review(mayBegin: false);
+        }
+
+        Book.Review();
+    }
+
+    /// <summary>Judges the spot checks and doubts that are due by a time.</summary>
+    public void PassTime(long untilMs)
+    {
+        Vitals.PassTime(untilMs);
+        if (Vitals.SignsChanged)
+        {
+            Vitals.SignsChanged = false;
+            combined.Weigh(context.State.CombinedMs, null);
+        }
+
+        Book.Review();
+    }
+
+    // An oximeter that has lost the pulse is not measuring oxygen either.
+    private static bool IsBelievable(Channel channel) =>
+        channel.Sensor.Key != Sensors.Spo2 || channel.Source.Tracks.GetValueOrDefault(Sensors.HeartRate)?.Signal.RefusedSinceMs is null;
+
+    private void TakeReading(Channel channel, Sample sample)
+    {
+        var track = channel.Track;
+        faultsChanged |= track.Signal.Accept(sample, changed: track.ReadingMs is null || sample.Value != track.Value);
+        track.Rhythm.Take(sample.TimeMs, track.ReadingMs, context.Plan.Monitoring.SilentAfterMs);
+        Vitals.Take(channel, sample.TimeMs, sample.Value);
+        Hear(channel);
+    }
+
+    private void TakeRefused(Channel channel, Sample sample)
+    {
+        var signal = channel.Track.Signal;
+        var kind = sample.Kind == SampleKind.BeyondRange ? SampleKind.NoSignal : sample.Kind;
+        faultsChanged |= signal.Refuse(sample.TimeMs, kind, context.Plan.Monitoring.SensorFaultMinutes);
+
+        // A fault has its own alert, so it is not silence as well.
+        if (signal.Fault is not null)
+        {
+            Hear(channel);
+        }
+    }
+
+    private void Hear(Channel channel)
+    {
+        channel.Track.HeardMs = context.NowMs;
+        channel.Source.HeardMs = context.NowMs;
+
+        // What a former device still uploads is no sign that the patient is monitored now.
+        if (channel.Source.Paired || channel.IsTyped)
+        {
+            context.State.HeardMs = context.NowMs;
+            wasHeard = true;
+        }
+    }
+}

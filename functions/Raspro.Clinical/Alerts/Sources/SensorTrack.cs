@@ -1,0 +1,121 @@
+namespace Raspro.Clinical.Alerts.Sources;
+
+/// <summary>
+/// One sensor of one source. Its readings come in runs: a stream is a long run, and a spot check a short one.
+/// Times are by the source's clock unless they say otherwise.
+/// </summary>
+public sealed class SensorTrack
+{
+    /// <summary>Readings further apart than this are separate runs.</summary>
+    public const long RunGapMs = 2 * 60_000;
+
+    // The pace is the longest interval in about this much time.
+    private const long PaceMemoryMs = 5 * 60_000;
+
+    /// <summary>The newest reading's time.</summary>
+    public long? ReadingMs { get; set; }
+
+    public double Value { get; set; }
+
+    /// <summary>When it last showed that the patient is monitored, by the service's clock.</summary>
+    public long HeardMs { get; set; }
+
+    public long RunStartMs { get; set; }
+
+    /// <summary>Readings in the present run.</summary>
+    public int RunLength { get; set; }
+
+    public RunState Run { get; set; }
+
+    /// <summary>The longest recent interval within a run. 0 while unknown.</summary>
+    public long PaceMs { get; set; }
+
+    public long PaceSeenMs { get; set; }
+
+    /// <summary>Set for late readings of a stream, where a reading or two by themselves are strays and no spot check.</summary>
+    public bool InFragments { get; set; }
+
+    public LimitCounts Counts { get; init; } = new();
+
+    /// <summary>The symbol, as a level, that has lasted for its duration. 0 for none.</summary>
+    public int Sustained { get; set; }
+
+    /// <summary>The newest reading that showed <see cref="Sustained"/>.</summary>
+    public Sample? SustainedBy { get; set; }
+
+    /// <summary>A dangerous value from an unreliable measurement, which waits for a better one.</summary>
+    public Doubt? Doubt { get; set; }
+
+    public Signal Signal { get; init; } = new();
+
+    public Rhythm Rhythm { get; init; } = new();
+
+    /// <summary>From the run's first reading to its newest.</summary>
+    internal long RunMs => ReadingMs - RunStartMs ?? 0;
+
+    /// <summary>Takes a reading that is no older than the last, and returns the time that it stands for.</summary>
+    internal long Advance(long timeMs, double value, bool typed)
+    {
+        var intervalMs = timeMs - ReadingMs ?? long.MaxValue;
+        ReadingMs = timeMs;
+        Value = value;
+        if (typed || intervalMs > RunGapMs)
+        {
+            // A device whose last run was one reading takes spot readings, so there is no second one to wait for.
+            Run = typed || (RunLength == 1 && !InFragments) ? RunState.Spot : RunState.Going;
+            RunStartMs = timeMs;
+            RunLength = 1;
+            Counts.Clear();
+            return 0;
+        }
+
+        // A hole in a stream is not filled: a reading stands for twice the pace at most.
+        var standsForMs = PaceMs == 0 ? intervalMs : Math.Min(intervalMs, 2 * PaceMs);
+        if (intervalMs > 0 && (intervalMs >= PaceMs || timeMs - PaceSeenMs > PaceMemoryMs))
+        {
+            PaceMs = intervalMs;
+            PaceSeenMs = timeMs;
+        }
+
+        Run = RunState.Going;
+        RunLength = Math.Min(RunLength + 1, 1_000_000);
+        return standsForMs;
+    }
+
+    /// <summary>Forgets how long values have been abnormal, so that only readings from now on can alert.</summary>
+    internal void Restart()
+    {
+        Counts.Clear();
+        Sustained = 0;
+        SustainedBy = null;
+        Doubt = null;
+        Run = Run == RunState.Going ? RunState.Ended : Run;
+    }
+
+    /// <summary>The source's clock has stepped, so every remembered time moves with it.</summary>
+    internal void Shift(long byMs)
+    {
+        ReadingMs += byMs;
+        RunStartMs += byMs;
+        PaceSeenMs += byMs;
+        SustainedBy = SustainedBy is { } sample ? sample with { TimeMs = sample.TimeMs + byMs } : null;
+        Doubt = Doubt is null ? null : Doubt with { TimeMs = Doubt.TimeMs + byMs };
+        Signal.Shift(byMs);
+        Rhythm.Shift(byMs);
+    }
+}
+
+public enum RunState
+{
+    /// <summary>More readings may follow.</summary>
+    Going,
+
+    /// <summary>None followed, and the run showed nothing more by ending.</summary>
+    Ended,
+
+    /// <summary>It was judged as a whole measurement.</summary>
+    Spot,
+}
+
+/// <summary><c>ReportMs</c> is by the service's clock.</summary>
+public sealed record Doubt(long TimeMs, double Value, long ReportMs);

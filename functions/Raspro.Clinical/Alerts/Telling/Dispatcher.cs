@@ -1,0 +1,143 @@
+using Raspro.Clinical.Alerts.Rules;
+using Raspro.Clinical.Texts;
+using static System.FormattableString;
+
+namespace Raspro.Clinical.Alerts.Telling;
+
+/// <summary>Sends what is due: news, escalations, the summary of past episodes, and the patient's own text.</summary>
+internal sealed class Dispatcher(MonitorContext context, ReadingRules rules, Escalation escalation, Outbox outbox)
+{
+    // The patient's text waits this long to learn whether the team's went out.
+    private static readonly TimeSpan PatientWait = TimeSpan.FromSeconds(30);
+
+    private MonitorState State => context.State;
+
+    public void Dispatch()
+    {
+        foreach (var alert in State.Alerts.OrderBy(alert => alert.Kind).ToList())
+        {
+            alert.Refresh();
+            while (NewsDueMs(alert) <= context.NowMs)
+            {
+                Announce(alert);
+            }
+
+            escalation.FollowTeam(alert);
+            if (FollowUpAt(alert) <= context.Now)
+            {
+                escalation.Advance(alert);
+            }
+
+            TellPatient(alert);
+        }
+
+        if (SummaryDueMs() <= context.NowMs)
+        {
+            SendSummary(State.Summary!);
+        }
+    }
+
+    public long? NextDueMs()
+    {
+        var dueMs = SummaryDueMs();
+        foreach (var alert in State.Alerts)
+        {
+            var patientAt = alert.PatientWaitsSince + PatientWait;
+            dueMs = Times.Earliest(dueMs, NewsDueMs(alert), FollowUpAt(alert)?.ToUnixTimeMilliseconds(), patientAt?.ToUnixTimeMilliseconds());
+        }
+
+        return dueMs;
+    }
+
+    // A model adds nothing for a physician who is already looking at the patient's vitals.
+    private bool IsMuted(Alert alert) => alert.Kind is AlertKind.Anomaly or AlertKind.Forecast && State.Find(AlertKind.Vitals) is not null;
+
+    private DateTimeOffset? FollowUpAt(Alert alert) => IsMuted(alert) ? null : Escalation.DueAt(alert);
+
+    // News from a backlog waits for the rest of the upload, which may show that it is over.
+    private long? NewsDueMs(Alert alert)
+    {
+        long? dueMs = null;
+        foreach (var problem in alert.Problems)
+        {
+            if (problem.NewsSinceMs is { } sinceMs)
+            {
+                var behindUntilMs = problem.Source is null ? null : State.Sources.GetValueOrDefault(problem.Source)?.BehindUntilMs;
+                dueMs = Times.Earliest(dueMs, Math.Min(behindUntilMs ?? sinceMs, sinceMs + Arrivals.LongestHoldMs));
+            }
+        }
+
+        return IsMuted(alert) ? null : dueMs;
+    }
+
+    private void Announce(Alert alert)
+    {
+        var note = alert.Announcements == 0 ? null : "Worse";
+        if (alert.Kind == AlertKind.Vitals && State.Summary is { } summary && IsPartOf(summary, alert))
+        {
+            note = Invariant($"{summary.Count} earlier since {context.Clock(summary.From)}");
+            State.Summary = null;
+        }
+
+        escalation.Announce(alert, note);
+        if (alert is { Kind: AlertKind.Vitals, Level: >= AlertLevel.Urgent } && context.Care.PatientHasPhone && alert.Level > (alert.PatientTold ?? 0))
+        {
+            alert.PatientWaitsSince = context.Now;
+        }
+    }
+
+    // A live alert stands for past episodes of the same problems that were no worse.
+    private static bool IsPartOf(PastSummary summary, Alert alert) =>
+        summary.Worst.TrueForAll(past => past.Level <= alert.Find(past.Problem.Key)?.Present?.Severity.Level || past.Level < alert.Level);
+
+    // The patient hears that the team is being alerted only once a text to the team has gone, and hears again if that proves untrue.
+    private void TellPatient(Alert alert)
+    {
+        if (!alert.IsActive)
+        {
+            alert.PatientTold = null;
+            alert.PatientWaitsSince = null;
+            return;
+        }
+
+        var isKnown = alert.HasReachedTeam || alert.Unreached || alert.PatientWaitsSince + PatientWait <= context.Now;
+        var isDue = alert.PatientWaitsSince is null ? alert is { PatientReassured: true, Unreached: true } : isKnown;
+        if (isDue)
+        {
+            alert.PatientWaitsSince = null;
+            alert.PatientTold = alert.Level;
+            alert.PatientReassured = alert.HasReachedTeam;
+            outbox.Tell(alert, Recipients.Patient, PatientText.Alert(alert.Level, alert.Finding, context.Clock(alert.FindingAt), alert.HasReachedTeam), null);
+        }
+    }
+
+    // The summary waits while an upload goes on, but never so long that a critical episode is told late.
+    private long? SummaryDueMs()
+    {
+        if (State.Summary is not { } summary)
+        {
+            return null;
+        }
+
+        var uploadEndsMs = Math.Max(State.Sources.Values.Max(source => source.BehindUntilMs) ?? 0, State.Late?.EndsMs ?? 0);
+        return Math.Min(Math.Max(summary.DueMs, uploadEndsMs), summary.SinceMs + (2 * 60_000));
+    }
+
+    private void SendSummary(PastSummary summary)
+    {
+        State.Summary = null;
+        if (State.Find(AlertKind.Vitals) is { Announcements: 0, IsActive: false } untold)
+        {
+            var recoveredMs = untold.Problems.Max(problem => problem.EvidenceMs);
+            rules.Book.Close(untold, DateTimeOffset.FromUnixTimeMilliseconds(recoveredMs), by: null);
+        }
+
+        var sensors = summary.Worst.SelectMany(worst => worst.Problem.Sensors).ToHashSet();
+        var newest = rules.Channels.All.Where(channel => sensors.Contains(channel.Sensor.Key) && channel.Track.ReadingMs is not null);
+        var isOver = newest.All(channel => channel.Sensor.IsNormal(channel.Sensor.Locate(channel.Track.Value)));
+        if (context.Care.Team is [var first, ..])
+        {
+            outbox.Summarize(summary, first, isOver);
+        }
+    }
+}

@@ -1,0 +1,228 @@
+using Raspro.Clinical.Texts;
+
+namespace Raspro.Clinical.Alerts.Telling;
+
+/// <summary>Decides which of the team is texted about an alert, and when: each in turn, then round again, until one answers.</summary>
+internal sealed class Escalation(MonitorContext context, Outbox outbox)
+{
+    private const int FailuresKept = 24;
+
+    // An acknowledged spot reading that no newer one has followed is mentioned this often.
+    private static readonly TimeSpan Daily = TimeSpan.FromDays(1);
+
+    // A rise does not put off an escalation that fell due this lately.
+    private static readonly TimeSpan JustDue = TimeSpan.FromMinutes(1);
+
+    private IReadOnlyList<string> Team => context.Care.Team;
+
+    /// <summary>When the next escalation or reminder is due. Null while later readings are normal.</summary>
+    public static DateTimeOffset? DueAt(Alert alert) => alert.IsPressing ? alert.AskedToMeasureAt + Daily ?? alert.NextAt : null;
+
+    /// <summary>Tells of an opening or a rise: to whoever answered, or else to the first physician and whoever has it now.</summary>
+    public void Announce(Alert alert, string? note)
+    {
+        var holder = alert.AnsweredBy is null && Team.Contains(alert.Recipient) ? alert.Recipient : null;
+        var first = Team.Contains(alert.AnsweredBy) ? alert.AnsweredBy : (Team is [var lead, ..] ? lead : null);
+        var promised = holder is null ? null : alert.NextAt;
+        alert.Reopen();
+        alert.Rounds = 0;
+        alert.Announcements++;
+        alert.Unreachable.Clear();
+        if (holder is not null && holder != first)
+        {
+            outbox.Ask(alert, first!, note);
+        }
+
+        var named = GoTo(alert, holder ?? first, note);
+        named.FindAll(problem => problem.IsNews).ForEach(problem => problem.Tell());
+        ScheduleNext(alert);
+        if (promised < alert.NextAt && promised > context.Now - JustDue)
+        {
+            alert.NextAt = promised;
+        }
+    }
+
+    /// <summary>Escalates, reminds or ends a snooze.</summary>
+    public void Advance(Alert alert)
+    {
+        var answerer = Team.Contains(alert.AnsweredBy) ? alert.AnsweredBy : null;
+        if (alert.State == AlertState.Acknowledged && answerer is not null)
+        {
+            Remind(alert, answerer);
+        }
+        else if (alert.State == AlertState.Open && After(alert.Recipient) is { } next)
+        {
+            GoTo(alert, next, "Unanswered");
+        }
+        else
+        {
+            var note = alert.State == AlertState.Snoozed ? "Snooze over" : "Reminder";
+            alert.Rounds = alert.State == AlertState.Open ? alert.Rounds + 1 : 0;
+            StartAgain(alert, answerer ?? After(null), note);
+        }
+    }
+
+    /// <summary>Hands an alert over at once when whoever had it has left the team, or a new first physician has not heard of it.</summary>
+    public void FollowTeam(Alert alert)
+    {
+        if (alert.Announcements == 0 || alert.Team.SequenceEqual(Team))
+        {
+            return;
+        }
+
+        var first = After(null);
+        var holder = alert.State == AlertState.Open ? alert.Recipient : alert.AnsweredBy;
+        var holderLeft = holder is null ? first is not null : alert.Team.Contains(holder) && !Team.Contains(holder);
+        var firstIsNew = alert.State == AlertState.Open && first is not null && !alert.Team.Contains(first);
+        alert.Briefings.RemoveAll(briefing => !Team.Contains(briefing.Recipient));
+        alert.Team = [.. Team];
+        if (!holderLeft && !firstIsNew)
+        {
+            return;
+        }
+
+        alert.Rounds = 0;
+        if (alert.IsActive)
+        {
+            StartAgain(alert, first, "Handed to you");
+        }
+    }
+
+    /// <summary>A text did not reach its phone, so someone else is texted at once.</summary>
+    public void Fail(Alert alert, OutboxText text, string reason)
+    {
+        if (alert.FailedTexts.Contains(text.Id))
+        {
+            return;
+        }
+
+        alert.FailedTexts.Add(text.Id);
+        alert.FailedTexts.RemoveRange(0, Math.Max(0, alert.FailedTexts.Count - FailuresKept));
+        context.Record(alert, "text failed", text.Recipient, reason);
+        if (text.Purpose == TextPurpose.Digest && After(text.Recipient) is { } next)
+        {
+            context.Effects.Texts.Add(text with { Id = Ids.Hash(text.Id + next), Recipient = next });
+        }
+        else if (text.Purpose == TextPurpose.Alert && alert.ClosedAt is null)
+        {
+            PassOn(alert, text);
+        }
+    }
+
+    private void PassOn(Alert alert, OutboxText failed)
+    {
+        var wasReminder = alert.State == AlertState.Acknowledged && alert.Briefings.LastOrDefault() is { IsReminder: true } last && last.TextId == failed.Id;
+        alert.Briefings.RemoveAll(briefing => briefing.TextId == failed.Id);
+        alert.Unreachable.Add(failed.Recipient);
+        if (!alert.Briefings.Exists(briefing => briefing.Recipient == failed.Recipient))
+        {
+            alert.Told.Remove(failed.Recipient);
+        }
+
+        if (!alert.IsActive || (alert.State != AlertState.Open && !wasReminder))
+        {
+            return;
+        }
+
+        // Someone earlier in the order is tried only if they have not had the latest news.
+        bool HasNews(string member) => alert.Briefings.Exists(briefing => briefing.Recipient == member && briefing.Announcement == alert.Announcements);
+        var later = Team.SkipWhile(member => member != failed.Recipient).Skip(1);
+        var candidates = later.Concat(Team.Where(member => wasReminder || !HasNews(member)));
+        var next = candidates.FirstOrDefault(member => !alert.Unreachable.Contains(member));
+        var hadIt = alert.Recipient == failed.Recipient || !Team.Any(HasNews);
+        if (next is not null && hadIt)
+        {
+            alert.Reopen();
+            GoTo(alert, next, "Passed on");
+        }
+        else if (!Team.Any(HasNews))
+        {
+            alert.Unreached = true;
+            alert.NextAt = new[] { alert.NextAt, context.Now + context.Plan.Alerts.EscalateAfter.For(alert.Level) }.Min();
+            context.Record(alert, "nobody reached");
+        }
+    }
+
+    private void Remind(Alert alert, string answerer)
+    {
+        // "Act now" about a reading that they have acknowledged tells them nothing. A newer reading would.
+        var toldMs = alert.Briefings.FindLast(briefing => briefing.Recipient == answerer)?.At.ToUnixTimeMilliseconds() ?? long.MaxValue;
+        var isOldReading = alert.Kind == AlertKind.Vitals
+            && alert.Problems.Where(problem => problem.IsPressing).All(problem => problem.Spot && problem.HeardMs <= toldMs);
+        alert.NextAt = context.Now + context.Plan.Alerts.RemindAfter.For(alert.Level);
+        if (!isOldReading)
+        {
+            alert.Recipient = answerer;
+            alert.Unreachable.Clear();
+            outbox.Ask(alert, answerer, "Still open");
+            alert.Briefings[^1] = alert.Briefings[^1] with { IsReminder = true };
+            return;
+        }
+
+        if (alert.AskedToMeasureAt is null && context.Care.PatientHasPhone)
+        {
+            outbox.Tell(alert, Recipients.Patient, PatientText.MeasureOnceMore(alert.Finding, context.Clock(alert.FindingAt)), "measure again");
+        }
+        else
+        {
+            var body = AlertText.NoNewerReading(context.Care.PatientId, context.Clock(alert.FindingAt), alert.Finding, alert.Code);
+            outbox.Tell(alert, answerer, body, "no newer reading");
+        }
+
+        alert.AskedToMeasureAt = context.Now;
+    }
+
+    private void StartAgain(Alert alert, string? recipient, string note)
+    {
+        if (alert.State != AlertState.Open)
+        {
+            alert.Problems.ForEach(problem => problem.Answered = false);
+        }
+
+        alert.Reopen();
+        alert.Unreachable.Clear();
+        GoTo(alert, recipient, note);
+    }
+
+    // Someone who has left the team is not in the order, which then starts again.
+    private string? After(string? recipient) => Team.Contains(recipient) ? Team.SkipWhile(member => member != recipient).ElementAtOrDefault(1) : Team.ElementAtOrDefault(0);
+
+    // Returns the problems that were named.
+    private List<OpenProblem> GoTo(Alert alert, string? recipient, string? note)
+    {
+        alert.Team = [.. Team];
+        alert.Recipient = recipient;
+        alert.Unreached = recipient is null;
+        ScheduleNext(alert);
+        if (recipient is null)
+        {
+            context.Record(alert, "nobody reached", null, "no physician is assigned and no fallback number is set");
+            return alert.Problems;
+        }
+
+        return outbox.Ask(alert, recipient, note);
+    }
+
+    // The pace is that of the gravest problem that nobody has answered.
+    private void ScheduleNext(Alert alert)
+    {
+        var settings = context.Plan.Alerts;
+        var level = alert.Problems.Where(problem => !problem.Answered).Max(problem => problem.Present?.Severity.Level) ?? alert.Level;
+        var wait = settings.EscalateAfter.For(level);
+        if (After(alert.Recipient) is null)
+        {
+            // At the end of the order, the wait doubles each round until it reaches the reminder time.
+            var doubled = wait * Math.Pow(2, Math.Min(alert.Rounds + 1, 10));
+            var remind = settings.RemindAfter.For(level);
+            wait = level == AlertLevel.Warning || remind < doubled ? remind : doubled;
+        }
+
+        // A graver problem that was answered keeps its own reminder.
+        if (level < alert.Level && settings.RemindAfter.For(alert.Level) < wait)
+        {
+            wait = settings.RemindAfter.For(alert.Level);
+        }
+
+        alert.NextAt = alert.Recipient is null ? null : context.Now + wait;
+    }
+}

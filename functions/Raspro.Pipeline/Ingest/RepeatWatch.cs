@@ -1,0 +1,135 @@
+using Raspro.Clinical.Readings;
+using Raspro.Pipeline.Storage;
+
+namespace Raspro.Pipeline.Ingest;
+
+/// <summary>
+/// Tells one device's resends from its new readings. A message is marked by its time, or without a usable clock by its <c>id</c>, and one with
+/// the mark and values of the last is a resend. But a clock can freeze and an id can be constant. A mark that comes with other values, or
+/// far more often than a message is resent, is stuck: arrival time then stands in, and every message counts.
+/// </summary>
+public sealed class RepeatWatch
+{
+    private const int FingerprintsKept = 32;
+
+    // A device may send several messages within one second of its clock.
+    private const long SameMomentMs = 2000;
+
+    // The same message this often, over this long, is no resend.
+    private const int StuckArrivals = 5;
+    private const long StuckMs = 10_000;
+
+    /// <summary>The newest mark, and what first came with it.</summary>
+    public MarkedMessage? First { get; set; }
+
+    public long LastArrivalMs { get; set; }
+
+    /// <summary>Of that mark, at different times.</summary>
+    public int Arrivals { get; set; }
+
+    public bool Stuck { get; set; }
+
+    /// <summary>The last message that had an id.</summary>
+    public MessageIdentity? LastIdentity { get; set; }
+
+    /// <summary>Whether its ids have been seen to change from message to message, and so can be trusted.</summary>
+    public bool IdsChange { get; set; }
+
+    /// <summary>Of the last messages whose times could not show a resend.</summary>
+    public List<string> Fingerprints { get; init; } = [];
+
+    /// <summary>Returns the delivery to store, or null for a resend. One with true times is always returned: the log knows its readings.</summary>
+    internal Delivery? Take(Delivery delivery)
+    {
+        if (delivery.Identity is not { } identity)
+        {
+            return delivery;
+        }
+
+        var arrivalMs = delivery.ReceivedAt.ToUnixTimeMilliseconds();
+        var message = Mark(delivery, identity);
+        if (arrivalMs > LastArrivalMs)
+        {
+            Note(message, identity, arrivalMs);
+        }
+
+        var isStuck = Stuck && message is not null && message.Mark == First!.Mark && arrivalMs > First.ArrivalMs;
+        if (!isStuck && !identity.ClockReplaced)
+        {
+            return delivery;
+        }
+
+        // Without an id to trust, only the hub's own repeat, which keeps its arrival time, can be told from a new reading of the same value.
+        var trustsId = identity.Id is not null && (IdsChange || !isStuck);
+        var fingerprint = StoredJson.Hash($"{delivery.Source} {(trustsId ? "" : RowKeys.Time(delivery.ReceivedAt))} {identity.BodyHash}")[..12];
+        if (Fingerprints.Contains(fingerprint))
+        {
+            return null;
+        }
+
+        Fingerprints.Add(fingerprint);
+        Fingerprints.RemoveRange(0, Math.Max(0, Fingerprints.Count - FingerprintsKept));
+        return identity.ClockReplaced ? delivery : AtArrival(delivery);
+    }
+
+    private static MarkedMessage? Mark(Delivery delivery, MessageIdentity identity)
+    {
+        var mark = identity.ClockReplaced ? identity.Id : FormattableString.Invariant($"t{delivery.NewestMs}");
+        if (mark is null || delivery.Values.Count == 0)
+        {
+            return null;
+        }
+
+        var vitals = delivery.Values.Where(value => !TelemetryParser.Housekeeping.Contains(value.Key)).ToList();
+        var sensors = vitals.Select(value => value.Key).Distinct().Order(StringComparer.Ordinal);
+        var sum = vitals.Where(value => value.TimeMs == delivery.NewestMs && double.IsFinite(value.Value)).Sum(value => Math.Clamp(value.Value, -1e9, 1e9));
+        return new MarkedMessage(mark, delivery.ReceivedAt.ToUnixTimeMilliseconds(), StoredJson.Hash(string.Join(' ', sensors))[..8], sum);
+    }
+
+    private static Delivery AtArrival(Delivery delivery)
+    {
+        var byMs = delivery.ReceivedAt.ToUnixTimeMilliseconds() - delivery.NewestMs;
+        return delivery with
+        {
+            Values = [.. delivery.Values.Select(value => value with { TimeMs = value.TimeMs + byMs, Flags = value.Flags | ReadingFlags.ClockReplaced })],
+            Pulses = [.. delivery.Pulses.Select(pulse => pulse with { TimeMs = pulse.TimeMs + byMs })],
+            Beats = [.. delivery.Beats.Select(beats => beats with { TimeMs = beats.TimeMs + byMs })],
+        };
+    }
+
+    private void Note(MarkedMessage? message, MessageIdentity identity, long arrivalMs)
+    {
+        LastArrivalMs = arrivalMs;
+        if (identity.Id is not null && LastIdentity is { } last)
+        {
+            if (identity == last && IdsChange)
+            {
+                return;
+            }
+
+            IdsChange = identity.Id != last.Id;
+        }
+
+        LastIdentity = identity.Id is null ? null : identity;
+        if (message is null)
+        {
+            return;
+        }
+
+        if (message.Mark != First?.Mark)
+        {
+            First = message;
+            Arrivals = 1;
+            Stuck = false;
+            return;
+        }
+
+        Arrivals = Math.Min(Arrivals + 1, StuckArrivals);
+        var sinceMs = arrivalMs - First.ArrivalMs;
+        var hasOtherValues = message.Sensors == First.Sensors && message.Sum != First.Sum;
+        Stuck |= (hasOtherValues && sinceMs >= SameMomentMs) || (Arrivals == StuckArrivals && sinceMs >= StuckMs);
+    }
+}
+
+/// <summary><c>Sensors</c> is a hash of the sensors' keys, and <c>Sum</c> adds up their newest values.</summary>
+public sealed record MarkedMessage(string Mark, long ArrivalMs, string Sensors, double Sum);
