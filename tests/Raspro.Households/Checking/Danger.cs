@@ -14,7 +14,10 @@ internal sealed class Danger
         var duration = DurationOf(spell.Last);
         var spotWait = duration < Tolerances.StreamGap ? duration : Tolerances.StreamGap;
         arisesAt = spell.Last.ArrivedAt + (spell.Last is { IsSpot: true, IsTyped: false } ? spotWait : Zero);
-        MayBeOver = spell.MayBeOver(arisesAt + (spell.IsLate ? Tolerances.ForBacklog : Zero) + history.Slack);
+
+        // Only a service that is waiting, for a backlog or for a second reading, can see much that comes later.
+        var wait = spell.IsLate ? Tolerances.ForBacklog + history.Slack : spell.Last.IsSpot ? history.Slack : Tolerances.Upload;
+        MayBeOver = spell.MayBeOver(arisesAt + wait);
         DueBy = arisesAt + (MayBeOver ? Tolerances.ForBacklog : spell.Allowance) + history.Slack;
     }
 

@@ -9,6 +9,9 @@ internal static class Tolerances
     /// <summary>The same for late readings, which may wait for the rest of their upload.</summary>
     public static readonly TimeSpan ForBacklog = FromMinutes(3);
 
+    /// <summary>The messages of one upload arrive within this time, and may be judged together.</summary>
+    public static readonly TimeSpan Upload = FromSeconds(4);
+
     /// <summary>A reading is late when it arrives older than this, or is taken this soon after its clock stepped or froze.</summary>
     public static readonly TimeSpan LateAfter = FromMinutes(5);
 

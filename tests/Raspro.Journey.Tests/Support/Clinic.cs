@@ -145,14 +145,17 @@ internal sealed class Clinic : IAsyncDisposable
     }
 
     /// <summary>Runs the queue stages until no message is left.</summary>
-    public async Task DrainAsync()
+    public Task DrainAsync() => DrainAsync(stage => stage());
+
+    /// <summary>The same, with <paramref name="run"/> around each run of a stage.</summary>
+    public async Task DrainAsync(Func<Func<Task>, Task> run)
     {
         while (enqueued.Queues.TryDequeue(out var name))
         {
             var queue = Get<StorageAccount>().Queue(name);
             if ((await queue.ReceiveMessageAsync(TimeSpan.FromMinutes(10))).Value is { } message)
             {
-                await Get<StageRouter>().RunAsync(name, message.Body.ToString(), default);
+                await run(() => Get<StageRouter>().RunAsync(name, message.Body.ToString(), default));
                 await queue.DeleteMessageAsync(message.MessageId, message.PopReceipt);
             }
         }
