@@ -5,7 +5,7 @@ namespace Raspro.Households;
 /// <summary>A household and its transcript as lines of text, for finding out why a breach was reported.</summary>
 public static class Timeline
 {
-    /// <param name="everyMessage">Also shows each message's JSON, and the messages that only repeat the pace and values of the last.</param>
+    /// <param name="everyMessage">Also shows each message's JSON, and the messages that are just like the one before.</param>
     public static string Print(Household household, Transcript transcript, bool everyMessage = false)
     {
         var names = household.Script.OfType<PhysicianSet>().ToDictionary(set => set.Physician.Phone, set => set.Physician.Id);

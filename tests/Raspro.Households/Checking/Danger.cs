@@ -1,6 +1,6 @@
 namespace Raspro.Households.Checking;
 
-/// <summary>A spell beyond a critical limit that is news, and so must be texted. Two rows share these, by whether an answer stood.</summary>
+/// <summary>A spell beyond a critical limit that is news, and so must be texted. Its row depends on whether an answer stood.</summary>
 internal sealed class Danger
 {
     private readonly History history;

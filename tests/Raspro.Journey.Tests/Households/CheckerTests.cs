@@ -32,7 +32,7 @@ public sealed class CheckerTests
 
     [Fact]
     public void Told_does_not_count_a_hole() =>
-        new Story().Streams(0, 100, Sensor.Spo2, 97).Reads(110, Sensor.Spo2, 74).Reads(170, Sensor.Spo2, 76).OwesNothing(Row.Told, until: 600);
+        Well(100).Reads(110, Sensor.Spo2, 74).Reads(170, Sensor.Spo2, 76).OwesNothing(Row.Told, until: 600);
 
     [Fact]
     public void Told_covers_a_typed_value_of_a_sensor_that_the_plan_lacks() =>

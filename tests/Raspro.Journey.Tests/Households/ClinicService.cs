@@ -39,7 +39,8 @@ internal sealed class ClinicService(Clinic clinic) : IService, IAsyncDisposable
         return new ClinicService(await Clinic.OpenAsync(setup));
     }
 
-    public Task SetPhysicianAsync(DateTimeOffset at, string id, string phone) => CallAsync(at, () => clinic.Api.AddPhysicianAsync(id, phone));
+    public Task SetPhysicianAsync(DateTimeOffset at, string id, string phone) =>
+        CallAsync(at, () => clinic.Api.AddPhysicianAsync(id, phone));
 
     public Task SetPatientAsync(DateTimeOffset at, string id, string? phone, IReadOnlyList<string> physicians, string planJson) =>
         CallAsync(at, async () =>
@@ -59,8 +60,11 @@ internal sealed class ClinicService(Clinic clinic) : IService, IAsyncDisposable
             string Body() => JsonSerializer.Serialize(new { name = "Test patient", phone, physicians, plan });
         });
 
-    public Task PairAsync(DateTimeOffset at, string device, string patient) =>
-        CallAsync(at, () => clinic.Api.CallAsync(HttpMethod.Post, $"/api/v1/patients/{patient}/devices", $$"""{"deviceId":"{{device}}"}"""));
+    public Task PairAsync(DateTimeOffset at, string device, string patient)
+    {
+        var body = JsonSerializer.Serialize(new { deviceId = device });
+        return CallAsync(at, () => clinic.Api.CallAsync(HttpMethod.Post, $"/api/v1/patients/{patient}/devices", body));
+    }
 
     public Task ReceiveTelemetryAsync(DateTimeOffset at, string device, string json) =>
         RunAsync(at, () => clinic.Get<QuantizeStage>().RunAsync([clinic.Message(device, json)], default));
@@ -76,8 +80,11 @@ internal sealed class ClinicService(Clinic clinic) : IService, IAsyncDisposable
     public Task ReceiveReplyAsync(DateTimeOffset at, string phone, string body) =>
         ReceiveAsync(at, new InboundSms(Guid.NewGuid().ToString(), phone, body));
 
-    public Task FailDeliveryAsync(DateTimeOffset at, SentText text) =>
-        ReceiveAsync(at, new DeliveryReport(Guid.NewGuid().ToString(), text.Phone, text.Tag, Delivered: false, "handset off", OptedOut: false));
+    public Task FailDeliveryAsync(DateTimeOffset at, SentText text)
+    {
+        var report = new DeliveryReport(Guid.NewGuid().ToString(), text.Phone, text.Tag, Delivered: false, "handset off", OptedOut: false);
+        return ReceiveAsync(at, report);
+    }
 
     public void SetRefusing(string phone, bool refusing) => Phones.SetRefusing(phone, refusing);
 

@@ -48,7 +48,8 @@ internal sealed class Story
         return Then(new MessageArrived(Time(at), "device", "", [reading]));
     }
 
-    public Story Types(int at, Sensor sensor, double value) => Then(new ValuesTyped(Time(at), "p-1", [new("p-1", sensor, value, Time(at))]));
+    public Story Types(int at, Sensor sensor, double value) =>
+        Then(new ValuesTyped(Time(at), "p-1", [new("p-1", sensor, value, Time(at))]));
 
     public Story Resends(int at) => Then(new MessageResent(Time(at), "device", ""));
 

@@ -149,7 +149,8 @@ internal sealed class FollowedUp(History history, Verdict verdict)
 
             if (Problem.AllIn(last, history)?.TrueForAll(problem => problem.Stands(dueBy)) == true)
             {
-                var met = history.Texts.Exists(text => text.IsBetween(changedAt, dueBy) && text.CarriesOn(last) && order.Contains(text.Phone));
+                var met = history.Texts.Exists(text =>
+                    text.IsBetween(changedAt, dueBy) && text.CarriesOn(last) && order.Contains(text.Phone));
                 verdict.Record(Successor, met, history, dueBy, $"the new team did not hear of {last}");
             }
         }

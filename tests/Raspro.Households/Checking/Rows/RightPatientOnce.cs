@@ -79,7 +79,8 @@ internal sealed class RightPatientOnce(History history, Verdict verdict)
         verdict.Record(AnsweredSpot, wrong is null, history, wrong?.At ?? answer.At, $"after {answer} and no newer reading, {wrong}");
 
         bool IsAnswered(Mention mention, DateTimeOffset at) =>
-            spots.Exists(spot => spot.Sensor == mention.Sensor && spot.Value == mention.Value) && IsNewestSpot(mention, answer.Heard.At, at);
+            spots.Exists(spot => spot.Sensor == mention.Sensor && spot.Value == mention.Value)
+            && IsNewestSpot(mention, answer.Heard.At, at);
     }
 
     // The value is that of a spot reading which came before the text, and the sensor has had no other since.
