@@ -61,6 +61,9 @@ public sealed record OutboxText(string Id, string? AlertId, string Recipient, Te
     /// <summary>Higher goes first.</summary>
     public double Rank { get; init; }
 
+    /// <summary>The kind of its alert. Null in a text that is about none, or was stored in format 1.</summary>
+    public AlertKind? Kind { get; init; }
+
     /// <summary>Someone who knows already. The text is not sent to their phone.</summary>
     public string? Except { get; init; }
 }

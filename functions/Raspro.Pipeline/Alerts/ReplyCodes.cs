@@ -14,17 +14,18 @@ public sealed class ReplyCodes(Tables tables)
     public Task<AlertRef?> FindAsync(string code, CancellationToken cancel) => tables.Codes.FindAsync(code, Tables.Only, cancel);
 
     /// <summary>Codes start at three digits and grow as those fill. The candidates come from the alert, so a repeat finds the same one.</summary>
-    internal async Task<string> AssignAsync(AlertRef alert, CancellationToken cancel)
+    internal static IEnumerable<string> Candidates(AlertRef alert)
     {
         for (var attempt = 0; ; attempt++)
         {
             var least = (long)Math.Pow(10, Math.Min(3 + (attempt / 2), MaxDigits) - 1);
             var hash = StoredJson.Hash(FormattableString.Invariant($"{alert.PatientId} {alert.AlertId} {attempt}"));
-            var code = (least + (Convert.ToInt64(hash[..12], 16) % (9 * least))).ToString(CultureInfo.InvariantCulture);
-            if (await tables.Codes.TryWriteAsync(code, Tables.Only, alert, null, cancel) is not null || await FindAsync(code, cancel) == alert)
-            {
-                return code;
-            }
+            yield return (least + (Convert.ToInt64(hash[..12], 16) % (9 * least))).ToString(CultureInfo.InvariantCulture);
         }
     }
+
+    internal async Task<string> AssignAsync(AlertRef alert, CancellationToken cancel) =>
+        await Candidates(alert).ToAsyncEnumerable().FirstAsync(
+            async (code, _) => await tables.Codes.TryWriteAsync(code, Tables.Only, alert, null, cancel) is not null || await FindAsync(code, cancel) == alert,
+            cancel);
 }

@@ -73,7 +73,7 @@ public sealed class DevicePairing(Tables tables, ChartStore charts, Patients.Pla
     internal Task SendSamplingAsync(Chart chart, CarePlan plan, CancellationToken cancel) => Task.WhenAll(chart.Devices.Where(pair => pair.Value.Paired).Select(
         pair => registry.SetDesiredAsync(pair.Key, new JsonObject { ["samplingIntervalSeconds"] = plan.Monitoring.SamplingSeconds }, cancel)));
 
-    private static void Link(ChartEdit edit, string deviceId, Pairing pairing)
+    internal static void Link(ChartEdit edit, string deviceId, Pairing pairing)
     {
         var chart = edit.Chart;
         if (chart.Devices.GetValueOrDefault(deviceId)?.Version >= pairing.Version)

@@ -4,7 +4,7 @@ using Raspro.Pipeline.Storage;
 
 namespace Raspro.Pipeline.Messaging;
 
-/// <summary>Limits the warnings that one phone gets, and bundles the rest. Urgent and critical texts never come here.</summary>
+/// <summary>Limits the warnings that one phone gets, and bundles the rest. Urgent and critical texts never wait.</summary>
 internal static class StormControl
 {
     public const int WarningsPerPeriod = 3;
@@ -13,12 +13,13 @@ internal static class StormControl
     // Keeps a phone's row under the limit of a table row. Past it, warnings go out one by one.
     private const int MostHeld = 500;
 
-    /// <summary>Lets a warning through or holds it. Returns whether the phone changed.</summary>
+    /// <summary>Lets a text through, or holds it if it is a warning or an all-clear. Returns whether the phone changed.</summary>
     public static bool Admit(Phone phone, Text text, DateTimeOffset now)
     {
-        if (phone.Warned.ContainsKey(text.Id) || IsHeld(phone, text.Id))
+        var dropped = phone.Held.RemoveAll(held => IsOutdated(held, text)) > 0;
+        if (text.BundleLine is null || phone.Warned.ContainsKey(text.Id) || IsHeld(phone, text.Id))
         {
-            return false;
+            return dropped;
         }
 
         Forget(phone, now);
@@ -60,6 +61,17 @@ internal static class StormControl
         held.ForEach(text => phone.Bundled[text.Id] = now);
         phone.Held.Clear();
         return true;
+    }
+
+    // A held text must not arrive after a newer one about its alert, nor an all-clear after its patient's next alert.
+    private static bool IsOutdated(HeldText held, Text newer)
+    {
+        if (held.Id == newer.Id || held.About is not [var old] || newer.About is not [{ Text.Purpose: TextPurpose.Alert } next] || old.PatientId != next.PatientId)
+        {
+            return false;
+        }
+
+        return old.Text.AlertId == next.Text.AlertId || (old.Text.Purpose == TextPurpose.Information && old.Text.Kind == next.Text.Kind);
     }
 
     private static void Forget(Phone phone, DateTimeOffset now)

@@ -173,7 +173,7 @@ public sealed class TextSender(
     {
         var (key, now) = (PhoneBook.Key(text.To), clock.GetUtcNow());
         var phone = await phones.ChangeAsync(
-            text.To, known => text is { BundleLine: not null, Reason: null } && !known.OptedOut && StormControl.Admit(known, text, now), cancel);
+            text.To, known => text.Reason is null && !known.OptedOut && StormControl.Admit(known, text, now), cancel);
         if (StormControl.IsHeld(phone, text.Id))
         {
             await tables.Unfinished.PutAsync(Partition, key, new UnfinishedText(key, null, text.Rank, now), cancel);

@@ -21,12 +21,8 @@ internal sealed class NotifyStage(
             return null;
         }
 
-        // Texts to one person about one alert keep their order, so that the last that they see is the present state.
-        var threads = chart.Outbox.GroupBy(text => (text.AlertId, text.Recipient))
-            .OrderByDescending(thread => thread.Max(text => text.Rank))
-            .ThenBy(thread => thread.Key.Recipient == Recipients.Patient);
         List<OutboxText> sent = [];
-        foreach (var text in threads.SelectMany(thread => thread))
+        foreach (var text in InOrder(chart.Outbox))
         {
             if (await SendAsync(chart, text, cancel))
             {
@@ -38,6 +34,15 @@ internal sealed class NotifyStage(
         await AskDevicesAsync(chart, cancel);
         return await charts.SaveAsync(patientId, null, edit => RemoveDone(edit, chart, sent), cancel);
     }
+
+    /// <summary>Most urgent first. Texts to one person about one alert keep their order, so that the last that they see is the present state.</summary>
+    internal static List<OutboxText> InOrder(List<OutboxText> outbox) =>
+    [
+        .. outbox.GroupBy(text => (text.AlertId, text.Recipient))
+            .OrderByDescending(thread => thread.Max(text => text.Rank))
+            .ThenBy(thread => thread.Key.Recipient == Recipients.Patient)
+            .SelectMany(thread => thread),
+    ];
 
     private static Task RemoveDone(ChartEdit edit, Chart done, List<OutboxText> sent)
     {

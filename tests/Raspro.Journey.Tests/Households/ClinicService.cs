@@ -1,4 +1,3 @@
-using System.Net;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Azure.Core.Pipeline;
@@ -46,18 +45,7 @@ internal sealed class ClinicService(Clinic clinic) : IService, IAsyncDisposable
         CallAsync(at, async () =>
         {
             var plan = JsonNode.Parse(planJson)!.AsObject();
-            using var response = await clinic.Api.TryAsync(HttpMethod.Put, $"/api/v1/patients/{id}", Body());
-
-            // Rules that have no safety limits refuse the field, and are judged without it.
-            if (response.StatusCode == HttpStatusCode.BadRequest && plan.Remove("safetyLimits"))
-            {
-                await clinic.Api.CallAsync(HttpMethod.Put, $"/api/v1/patients/{id}", Body());
-                return;
-            }
-
-            response.EnsureSuccessStatusCode();
-
-            string Body() => JsonSerializer.Serialize(new { name = "Test patient", phone, physicians, plan });
+            await clinic.Api.CallAsync(HttpMethod.Put, $"/api/v1/patients/{id}", JsonSerializer.Serialize(new { name = "Test patient", phone, physicians, plan }));
         });
 
     public Task PairAsync(DateTimeOffset at, string device, string patient)

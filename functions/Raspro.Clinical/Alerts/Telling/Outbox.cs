@@ -154,6 +154,6 @@ internal sealed class Outbox(MonitorContext context)
     private OutboxText Add(Alert alert, string recipient, TextPurpose purpose, string body, string? detail)
     {
         context.Record(alert, "texted", recipient, detail);
-        return new OutboxText(Ids.Hash(Invariant($"{PatientId} {alert.Id} {alert.StepCount}")), alert.Id, recipient, purpose, body);
+        return new OutboxText(Ids.Hash(Invariant($"{PatientId} {alert.Id} {alert.StepCount}")), alert.Id, recipient, purpose, body) { Kind = alert.Kind };
     }
 }

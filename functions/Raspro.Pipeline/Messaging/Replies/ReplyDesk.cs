@@ -3,14 +3,12 @@ using Raspro.Clinical.Texts;
 using Raspro.Clinical.Texts.Replies;
 using Raspro.Pipeline.Alerts;
 using Raspro.Pipeline.Charts;
-using Raspro.Pipeline.Patients;
 using static System.FormattableString;
 
 namespace Raspro.Pipeline.Messaging.Replies;
 
 /// <summary>Carries out a physician's reply. Only a patient's care team is obeyed.</summary>
-public sealed class ReplyDesk(
-    ChartStore charts, PlanStore plans, ReplyCodes codes, AlertHistory history, TriageList triage, DetailOnDemand detail, TimeProvider clock)
+public sealed class ReplyDesk(ChartStore charts, ReplyCodes codes, AlertHistory history, TriageList triage, DetailOnDemand detail)
 {
     public const int UsualSnoozeMinutes = 30;
     public const int LongestSnoozeMinutes = 1440;
@@ -102,10 +100,27 @@ public sealed class ReplyDesk(
         return TriageList.NeediestFirst(patients.DistinctBy(entry => entry.PatientId));
     }
 
+    /// <summary>Carries out an ACK, SNOOZE or CLOSE, and returns the answer. <paramref name="who"/> lists everyone who has the sender's number.</summary>
+    internal static string Obey(ChartEdit edit, Reply reply, Alert alert, List<string> who, TakenReply taken)
+    {
+        if (Member(edit.Chart, who) is not { } member)
+        {
+            return NoSuchAlert(alert.Code!);
+        }
+
+        var closedItThemselves = reply.Verb == Verb.Close && alert.ClosedBy == member;
+        return alert.ClosedAt is null || closedItThemselves ? Act(edit, reply, alert, member, taken) : Closed(edit, alert);
+    }
+
+    private static string? Member(Chart chart, List<string> who) =>
+        who.Find(member => member == Recipients.Fallback || chart.Profile.Physicians.Contains(member));
+
+    // Another team's code gets the same answer as one that does not exist.
+    private static string NoSuchAlert(string code) => $"You have no alert {code}. Reply LIST for your patients.";
+
     private async Task<string> ActAsync(Reply reply, string code, List<string> who, TakenReply taken, CancellationToken cancel)
     {
-        // Another team's code gets the same answer as one that does not exist.
-        var answer = $"You have no alert {code}. Reply LIST for your patients.";
+        var answer = NoSuchAlert(code);
         if (await codes.FindAsync(code, cancel) is not { } found)
         {
             return answer;
@@ -115,14 +130,14 @@ public sealed class ReplyDesk(
             found.PatientId,
             async edit =>
             {
-                var (chart, alert) = (edit.Chart, await history.FindAsync(edit.Chart, found.AlertId, cancel));
-                if (alert?.Code == code && who.Find(member => member == Recipients.Fallback || chart.Profile.Physicians.Contains(member)) is { } member)
+                if (await history.FindAsync(edit.Chart, found.AlertId, cancel) is not { } alert || alert.Code != code)
                 {
-                    answer = alert.ClosedAt is not null && !(reply.Verb == Verb.Close && alert.ClosedBy == member) ? Closed(chart, alert)
-                        : reply.Verb == Verb.More
-                            ? await detail.StepAsync(chart, await plans.GetAsync(chart, cancel), alert, taken.Page % DetailOnDemand.Steps, edit.Now, cancel)
-                        : Act(edit, reply, alert, member, taken);
+                    return;
                 }
+
+                answer = reply.Verb == Verb.More && alert.ClosedAt is null && Member(edit.Chart, who) is not null
+                    ? await detail.StepAsync(edit.Chart, edit.Plan, alert, taken.Page % DetailOnDemand.Steps, edit.Now, cancel)
+                    : Obey(edit, reply, alert, who, taken);
             },
             cancel);
         return answer;
@@ -163,13 +178,14 @@ public sealed class ReplyDesk(
             edit.Chart.Id.Length > 32 ? "." : after);
     }
 
-    private string Closed(Chart chart, Alert alert)
+    private static string Closed(ChartEdit edit, Alert alert)
     {
+        var chart = edit.Chart;
         var by = alert.ClosedBy is { } who ? $"by {Recipients.Name(who)}" : "by Raspro (back to normal)";
         var answered = alert.ClosedBy is null && alert.AnsweredBy is { } answerer ? $" Answered by {Recipients.Name(answerer)}." : "";
         var newer = chart.Monitor.Alerts is [var open, ..] ? $" A newer alert is open: MORE {open.Code}" : "";
         return Gsm7.Fit(
-            $"Alert {alert.Code} was closed at {AlertText.Clock(alert.ClosedAt!.Value, chart.Profile.Zone(), clock.GetUtcNow())} ",
+            $"Alert {alert.Code} was closed at {AlertText.Clock(alert.ClosedAt!.Value, chart.Profile.Zone(), edit.Now)} ",
             [$"{by}.{answered} Patient {chart.Id}."],
             "",
             newer);

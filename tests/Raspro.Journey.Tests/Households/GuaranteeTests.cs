@@ -1,0 +1,98 @@
+using System.Globalization;
+using Raspro.Clinical.Alerts;
+using Raspro.Households;
+using Raspro.Households.Checking;
+using Raspro.Households.Running;
+using Raspro.Pipeline.Charts;
+
+namespace Raspro.Journey.Tests.Households;
+
+/// <summary>Simulated households through the alert core, held against the guarantee by a checker that shares no code with it.</summary>
+public sealed class GuaranteeTests
+{
+    // Each breaks one row of the guarantee, in the way that a careless change to the core might.
+    private static readonly Dictionary<Row, Action<ChartEdit>> Breaks = new()
+    {
+        [Row.Told] = edit => edit.Chart.Monitor.Sources.Values.SelectMany(source => source.Tracks.Values).ToList().ForEach(track => track.Counts.Running.Clear()),
+        [Row.FollowedUp] = edit => edit.Chart.Monitor.Alerts.ForEach(alert => alert.NextAt = null),
+        [Row.WorseBreaksThrough] = edit => Problems(edit, alert => alert.State != AlertState.Open).ForEach(problem => problem.NewsSinceMs = null),
+        [Row.Watched] = edit => edit.Chart.Monitor.Sources.Values.SelectMany(source => source.Tracks.Values).ToList().ForEach(track => track.Rhythm.Regular = false),
+        [Row.NoFalseComfort] = edit => Problems(edit, alert => alert.Announcements > 0).ForEach(problem => SayAllClear(edit, problem)),
+        [Row.RightPatientOnce] = edit => Problems(edit, alert => alert.State == AlertState.Acknowledged).ForEach(problem => problem.NewsSinceMs = 0),
+    };
+
+    public static TheoryData<Row> Rows => [.. Enum.GetValues<Row>()];
+
+    [Fact]
+    public async Task Five_thousand_households_keep_the_guarantee_and_exercise_each_of_its_duties()
+    {
+        var verdict = await PlayAsync(Enumerable.Range(1, 5000));
+
+        Assert.True(verdict.Breaches.Count == 0, verdict.Summarize());
+        Assert.All(Checker.Duties, duty => Assert.True(verdict.Obligations(duty) > 0, $"No household gave rise to: {duty}"));
+    }
+
+    [Fact(Explicit = true)]
+    public async Task Two_hundred_thousand_households_keep_the_guarantee()
+    {
+        var verdict = await PlayAsync(Enumerable.Range(1, 200_000));
+
+        TestContext.Current.SendDiagnosticMessage(verdict.Summarize());
+        Assert.True(verdict.Breaches.Count == 0, string.Join('\n', verdict.Breaches));
+    }
+
+    [Theory]
+    [MemberData(nameof(Rows))]
+    public async Task The_checker_catches_a_deliberate_break_of_each_row(Row row)
+    {
+        var verdict = await PlayAsync(Enumerable.Range(1, 60), Breaks[row]);
+
+        Assert.Contains(verdict.Breaches, breach => breach.Row == row);
+    }
+
+    /// <summary>Prints the timeline of each household in <c>RASPRO_HOUSEHOLDS</c>, a list of seeds such as <c>7,12</c>.</summary>
+    [Fact(Explicit = true)]
+    public async Task Chosen_households_keep_the_guarantee()
+    {
+        var seeds = Environment.GetEnvironmentVariable("RASPRO_HOUSEHOLDS");
+        Assert.SkipWhen(seeds is null, "Set RASPRO_HOUSEHOLDS to some seeds.");
+        List<Breach> breaches = [];
+        foreach (var household in seeds.Split(',').Select(seed => Household.Generate(int.Parse(seed, CultureInfo.InvariantCulture))))
+        {
+            var transcript = await Runner.PlayAsync(household, new MemoryService(household));
+            var found = Checker.Check(household, transcript).Breaches;
+            TestContext.Current.SendDiagnosticMessage(string.Join('\n', [Timeline.Print(household, transcript), .. found]));
+            breaches.AddRange(found);
+        }
+
+        Assert.Empty(breaches);
+    }
+
+    private static async Task<Verdict> PlayAsync(IEnumerable<int> seeds, Action<ChartEdit>? sabotage = null)
+    {
+        var verdict = new Verdict();
+        var gate = new Lock();
+        await Parallel.ForEachAsync(seeds, async (seed, _) =>
+        {
+            var household = Household.Generate(seed);
+            var found = Checker.Check(household, await Runner.PlayAsync(household, new MemoryService(household, sabotage)));
+            lock (gate)
+            {
+                verdict.Add(found);
+            }
+        });
+        return verdict;
+    }
+
+    private static List<OpenProblem> Problems(ChartEdit edit, Func<Alert, bool> which) =>
+        edit.Chart.Monitor.Find(AlertKind.Vitals) is { } alert && which(alert) ? alert.Problems.FindAll(problem => problem.Present is not null) : [];
+
+    // Takes missing data for recovery.
+    private static void SayAllClear(ChartEdit edit, OpenProblem problem)
+    {
+        if (edit.Now.ToUnixTimeMilliseconds() - problem.HeardMs > 60_000 && edit.Chart.Monitor.Find(AlertKind.Vitals) is { } alert)
+        {
+            edit.Monitor.Rules.Book.End(alert, problem, edit.Now, cause: null);
+        }
+    }
+}
