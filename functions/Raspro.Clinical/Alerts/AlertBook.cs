@@ -21,7 +21,7 @@ internal sealed class AlertBook(MonitorContext context, Outbox outbox)
     public void See(AlertKind kind, ProblemName name, Severity severity, Evidence evidence)
     {
         var at = DateTimeOffset.FromUnixTimeMilliseconds(evidence.AtMs);
-        var alert = State.Find(kind) ?? Open(kind, at, severity.Level);
+        var alert = State.Find(kind) ?? Open(kind, at, new Finding(severity.Level, [new Problem(name.Key, name.Sensors, severity.Describe(name.Label))]));
         var problem = alert.Find(name.Key) ?? Add(alert, name, new Sighting(severity, evidence.AtMs));
         context.Stirred |= !problem.IsPressing || alert.AskedToMeasureAt is not null;
         problem.Label = name.Label;
@@ -166,9 +166,9 @@ internal sealed class AlertBook(MonitorContext context, Outbox outbox)
         return problem;
     }
 
-    private Alert Open(AlertKind kind, DateTimeOffset at, AlertLevel level)
+    private Alert Open(AlertKind kind, DateTimeOffset at, Finding first)
     {
-        var alert = new Alert { Id = NewId(kind, at), Kind = kind, Level = level, Finding = new Finding(level, []), OpenedAt = at };
+        var alert = new Alert { Id = NewId(kind, at), Kind = kind, Level = first.Level, Finding = first, OpenedAt = at };
         State.Alerts.Add(alert);
         return alert;
     }

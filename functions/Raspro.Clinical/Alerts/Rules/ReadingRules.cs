@@ -103,7 +103,7 @@ internal sealed class ReadingRules
     private void TakeReading(Channel channel, Sample sample)
     {
         var track = channel.Track;
-        faultsChanged |= track.Signal.Accept(sample, changed: track.ReadingMs is null || sample.Value != track.Value);
+        faultsChanged |= track.Signal.Accept(sample, track.ReadingMs, track.Value);
         track.Rhythm.Take(sample.TimeMs, track.ReadingMs, context.Plan.Monitoring.SilentAfterMs);
         Vitals.Take(channel, sample.TimeMs, sample.Value);
         Hear(channel);

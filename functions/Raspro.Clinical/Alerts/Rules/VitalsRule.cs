@@ -29,6 +29,7 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channel
         if (timeMs - track.ReadingMs > SensorTrack.RunGapMs)
         {
             EndRun(channel);
+            book.Review();
         }
 
         var standsForMs = track.Advance(timeMs, value, channel.IsTyped);

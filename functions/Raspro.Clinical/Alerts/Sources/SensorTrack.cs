@@ -9,8 +9,9 @@ public sealed class SensorTrack
     /// <summary>Readings further apart than this are separate runs.</summary>
     public const long RunGapMs = 2 * 60_000;
 
-    // The pace is the longest interval in about this much time.
-    private const long PaceMemoryMs = 5 * 60_000;
+    // A stream has a new, faster pace once it has kept to it for this long and for this many readings.
+    private const long NewPaceMs = 60_000;
+    private const int NewPaceReadings = 10;
 
     /// <summary>The newest reading's time.</summary>
     public long? ReadingMs { get; set; }
@@ -31,6 +32,9 @@ public sealed class SensorTrack
     public long PaceMs { get; set; }
 
     public long PaceSeenMs { get; set; }
+
+    /// <summary>Readings that have come faster than the pace since it was last seen.</summary>
+    public int Faster { get; set; }
 
     /// <summary>Set for late readings of a stream, where a reading or two by themselves are strays and no spot check.</summary>
     public bool InFragments { get; set; }
@@ -71,10 +75,12 @@ public sealed class SensorTrack
 
         // A hole in a stream is not filled: a reading stands for twice the pace at most.
         var standsForMs = PaceMs == 0 ? intervalMs : Math.Min(intervalMs, 2 * PaceMs);
-        if (intervalMs > 0 && (intervalMs >= PaceMs || timeMs - PaceSeenMs > PaceMemoryMs))
+        Faster = Math.Min(Faster + 1, NewPaceReadings);
+        if (intervalMs > 0 && (intervalMs >= PaceMs || (Faster == NewPaceReadings && timeMs - PaceSeenMs > NewPaceMs)))
         {
             PaceMs = intervalMs;
             PaceSeenMs = timeMs;
+            Faster = 0;
         }
 
         Run = RunState.Going;

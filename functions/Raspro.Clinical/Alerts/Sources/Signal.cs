@@ -13,6 +13,9 @@ public sealed class Signal
     private const int FastReadings = 600;
     private const int SlowReadings = 20;
 
+    // The same value before and after a longer pause is chance.
+    private const long PauseMs = 30 * 60_000;
+
     /// <summary>The start of the present run of refused values.</summary>
     public long? RefusedSinceMs { get; set; }
 
@@ -29,11 +32,11 @@ public sealed class Signal
     /// <summary>Null unless it is stuck.</summary>
     public long? StuckSinceMs { get; set; }
 
-    /// <summary>Takes a reading. Returns true when a fault begins or ends.</summary>
-    internal bool Accept(Sample sample, bool changed)
+    /// <summary>Takes a reading, and the one before it. Returns true when a fault begins or ends.</summary>
+    internal bool Accept(Sample sample, long? previousMs, double previousValue)
     {
         var wasStuck = StuckSinceMs is not null;
-        if (changed)
+        if (previousMs is null || sample.Value != previousValue || (!wasStuck && sample.TimeMs - previousMs > PauseMs))
         {
             ChangedMs = sample.TimeMs;
             UnchangedReadings = 0;
