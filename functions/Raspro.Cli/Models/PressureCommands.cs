@@ -9,10 +9,10 @@ internal static class PressureCommands
 {
     public static void AddTo(CommandTree tree)
     {
-        tree.Train.Add(Training.Command("pressure", "Fit the regression that estimates pressure without a cuff.", PressureTraining.Train));
+        tree.Train.Add(Training.Command("pressure", "Fit the experimental estimate of pressure without a cuff.", PressureTraining.Train));
 
         var (data, format) = (Training.DataArgument(), Results.FormatOption());
-        var evaluate = new Command("pressure", "Measure pressure without a cuff, by patient, beside repeating the calibration value.") { data, format };
+        var evaluate = new Command("pressure", "Measure the experimental pressure estimate beside repeating the cuff's.") { data, format };
         evaluate.SetAction(parsed => Write(PressureEvaluation.Run(parsed.GetRequiredValue(data)), parsed.GetValue(format) == "table"));
         tree.Evaluate.Add(evaluate);
     }

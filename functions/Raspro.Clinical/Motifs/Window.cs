@@ -46,10 +46,11 @@ public sealed record SensorSummary(int? Normal, int? Abnormal, int LowestLevel, 
 /// <summary>The autoencoder's verdict. <c>Sensor</c> is most behind the score, and <c>Above</c> says whether it is higher than usual.</summary>
 public sealed record Anomaly(double Score, double Threshold, string Sensor, bool Above, bool Personal);
 
-/// <summary>In mmHg, with the model's mean absolute errors. It is no reading, and never opens an alert.</summary>
+/// <summary>In mmHg, with the model's mean absolute errors. It is experimental, is no reading, and never opens an alert.</summary>
 public sealed record EstimatedPressure(double Sbp, double Dbp, double SbpError, double DbpError)
 {
-    public override string ToString() => FormattableString.Invariant($"estimated BP {Sbp:0}/{Dbp:0}, typical error {SbpError:0}/{DbpError:0}");
+    public override string ToString() =>
+        FormattableString.Invariant($"experimental BP estimate {Sbp:0}/{Dbp:0}, typical error {SbpError:0}/{DbpError:0}");
 }
 
 /// <summary>The risk of a hypotensive episode in the hour after the window.</summary>

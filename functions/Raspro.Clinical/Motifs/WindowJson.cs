@@ -57,6 +57,7 @@ public static class WindowJson
             json.WriteNumber("dbp"u8, Math.Round(estimate.Dbp));
             json.WriteNumber("sbpError"u8, Math.Round(estimate.SbpError));
             json.WriteNumber("dbpError"u8, Math.Round(estimate.DbpError));
+            json.WriteBoolean("experimental"u8, true);
             json.WriteEndObject();
         }
 

@@ -94,8 +94,8 @@ public sealed record MonitoringSettings(double ExpectedMinutes, double GraceMinu
     public long SilentAfterMs => (long)((ExpectedMinutes + GraceMinutes) * 60_000);
 }
 
-/// <summary>Which models may open alerts.</summary>
-public sealed record ModelSettings(bool Anomaly, bool Forecast);
+/// <summary>Which models may open alerts, and whether the experimental pressure estimate may ask the patient for a cuff reading.</summary>
+public sealed record ModelSettings(bool Anomaly, bool Forecast, bool CuffRequests);
 
 /// <summary><c>OnOxygen</c> stands in where no reading says; null leaves that input missing.</summary>
 public sealed record News2Settings(bool Enabled, int Spo2Scale, bool? OnOxygen);

@@ -60,7 +60,10 @@ public static class PlanReader
                 monitoring["graceMinutes"].Number(0, WeekMinutes) ?? Math.Max(15, windowMinutes / 2),
                 monitoring["sensorFaultMinutes"].Number(0, WeekMinutes) ?? 5,
                 monitoring["samplingSeconds"].Number(0.1, 86_400)),
-            Models = new ModelSettings(root["models"]["anomaly"].Flag() ?? true, root["models"]["forecast"].Flag() ?? false),
+            Models = new ModelSettings(
+                root["models"]["anomaly"].Flag() ?? true,
+                root["models"]["forecast"].Flag() ?? false,
+                root["models"]["cuffRequests"].Flag() ?? false),
             News2 = new News2Settings(news2["enabled"].Flag() ?? true, news2["spo2Scale"].Whole(1, 2) ?? 1, news2["onOxygen"].Flag()),
             Description = root["description"].Text(),
             Source = root["source"].Text(),

@@ -23,7 +23,7 @@ internal static class PlanShape
         ["alerts.remindAfterMinutes"] = ["warning", "urgent", "critical"],
         ["patterns.*"] = ["name", "when", "level"],
         ["monitoring"] = ["expectedMinutes", "graceMinutes", "sensorFaultMinutes", "samplingSeconds"],
-        ["models"] = ["anomaly", "forecast"],
+        ["models"] = ["anomaly", "forecast", "cuffRequests"],
         ["news2"] = ["enabled", "spo2Scale", "onOxygen"],
     };
 

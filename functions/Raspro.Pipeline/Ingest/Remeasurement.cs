@@ -44,13 +44,14 @@ public static class Remeasurement
         }
     }
 
-    /// <summary>An estimated pressure that the plan would call abnormal asks for a cuff reading. It never alerts by itself.</summary>
+    /// <summary>Where the plan allows it, an abnormal estimated pressure asks for a cuff reading. It never alerts by itself.</summary>
     internal static void AskForCuff(ChartEdit edit)
     {
         var (chart, plan) = (edit.Chart, edit.Plan);
         var offsetMs = chart.Monitor.Sources.Values.Max(source => (long?)source.Clock.OffsetMs) ?? 0;
         bool Abnormal(string key, double value) => plan.Sensors.TryGetValue(key, out var sensor) && sensor.IsAbnormal(sensor.Level(value));
-        if (chart.Latest is { EstimatedPressure: { } estimate } window && window.End.AddMilliseconds(offsetMs) > edit.Now - AskWithin
+        if (plan.Models.CuffRequests
+            && chart.Latest is { EstimatedPressure: { } estimate } window && window.End.AddMilliseconds(offsetMs) > edit.Now - AskWithin
             && (Abnormal(Sensors.Systolic, estimate.Sbp) || Abnormal(Sensors.Diastolic, estimate.Dbp))
             && !(chart.Measurements.Cuff?.AskedAt > edit.Now - CuffRest)
             && !(chart.Intake.Values.GetValueOrDefault(Sensors.Systolic)?.TimeMs > (edit.Now - CuffRest).ToUnixTimeMilliseconds()))

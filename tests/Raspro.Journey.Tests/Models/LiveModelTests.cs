@@ -41,8 +41,10 @@ public sealed class LiveModelTests
         }
     }
 
-    [Fact]
-    public async Task An_estimated_pressure_is_marked_and_asks_once_for_the_cuff_and_never_alerts()
+    [Theory]
+    [InlineData("{}", 0)]
+    [InlineData("""{"cuffRequests":true}""", 1)]
+    public async Task An_estimated_pressure_is_marked_and_never_alerts_and_asks_for_the_cuff_only_by_plan(string models, int requests)
     {
         await using var clinic = await OpenAsync();
         await clinic.AdmitAsync(
@@ -54,12 +56,17 @@ public sealed class LiveModelTests
         await clinic.Api.CallAsync(HttpMethod.Post, "/api/v1/patients/p/calibration", """{"sbp":150,"dbp":95}""");
         await clinic.WaitAsync(13 * 60, 13 * 60);
         await clinic.Api.CallAsync(
-            HttpMethod.Put, "/api/v1/patients/p/plan", """{"plan":{"preset":"general","sensors":{"sbp":{"above":[140]}}},"basedOnVersion":1}""");
+            HttpMethod.Put,
+            "/api/v1/patients/p/plan",
+            $$$$"""{"plan":{"preset":"general","models":{{{{models}}}},"sensors":{"sbp":{"above":[140]}}},"basedOnVersion":1}""");
 
         await clinic.WearAsync(15, Well);
 
-        Assert.Contains("measure your blood pressure with the cuff", clinic.Phones.TakeOne(PatientPhone));
+        var texts = clinic.Phones.Take();
+        Assert.All(texts, text => Assert.Contains("measure your blood pressure with the cuff", text.Text));
+        Assert.Equal(Enumerable.Repeat(PatientPhone, requests), texts.Select(text => text.To));
         var window = (await clinic.Api.ListAsync("p", "windows"))[^1];
+        Assert.True((bool)window["estimatedPressure"]!["experimental"]!);
         Assert.Equal((150, 95), ((int)window["estimatedPressure"]!["sbp"]!, (int)window["estimatedPressure"]!["dbp"]!));
         Assert.InRange((int)window["estimatedPressure"]!["sbpError"]!, 5, 30);
         Assert.Empty(await clinic.Api.ListAsync("p", "alerts"));

@@ -50,6 +50,7 @@ internal sealed class PlanForm(CarePlan plan, IReadOnlyCollection<string> otherU
             Number("monitoring.graceMinutes", "Minutes of grace", plan.Monitoring.GraceMinutes),
             Flag("safetyLimits", "Emergency limits on other sensors", plan.HasSafetyLimits),
             Flag("models.anomaly", "Anomaly alerts", plan.Models.Anomaly), Flag("models.forecast", "Hypotension forecast", plan.Models.Forecast),
+            Flag("models.cuffRequests", "Ask for a cuff reading on estimated pressure (experimental)", plan.Models.CuffRequests),
             Number("news2.spo2Scale", "NEWS2 SpO2 scale", plan.News2.Spo2Scale) with { Options = [("1", "1"), ("2", "2 (hypercapnic)")] },
             Flag("news2.onOxygen", "On oxygen", plan.News2.OnOxygen) with { Options = Shell.Choices.YesOrNo },
         ]),
