@@ -3,7 +3,6 @@ using System.Globalization;
 using Raspro.Cli.Input;
 using Raspro.Cli.Output;
 using Raspro.Clinical;
-using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Readings;
 using Raspro.Files;
 using Raspro.Learning.Hypotension;
@@ -45,9 +44,10 @@ internal static class PredictCommand
         return command;
     }
 
-    private static string Verdict(Forecast? forecast) => forecast is null ? "not enough data yet" : forecast.Predicted ? "raised risk" : "no raised risk";
+    private static string Verdict(Risk? forecast) =>
+        forecast is null ? "not enough data yet" : forecast.Predicted ? "raised risk" : "no raised risk";
 
-    private static Forecast? Predict(HypotensionForecaster forecaster, string path, ReadingSettings settings)
+    private static Risk? Predict(HypotensionForecaster forecaster, string path, ReadingSettings settings)
     {
         using var file = RecordingFile.Open(path, settings);
         if (!file.Sensors.Any(sensor => sensor.Key == Sensors.MeanPressure))
@@ -55,27 +55,30 @@ internal static class PredictCommand
             throw new BadInputException($"{path}: There is no column of mean arterial pressure. Head it 'map', or name it with --column map=HEADING.");
         }
 
-        var (pressures, endMs) = ReadEnd(file);
+        var (recent, endMs) = ReadEnd(file);
+        var pressures = recent[Sensors.MeanPressure].Select(entry => (entry.TimeMs, entry.Value)).ToList();
         if (HypotensionForecaster.Shortfall(pressures, endMs) is { } shortfall)
         {
             Console.Error.WriteLine($"{path}: {shortfall}.");
         }
 
-        return forecaster.Predict(pressures, endMs);
+        var fromMs = endMs - OtherVitals.Stretch.TotalMilliseconds;
+        var others = OtherVitals.OfValues(sensor => recent[sensor].Where(entry => entry.TimeMs >= fromMs).Select(entry => entry.Value));
+        return forecaster.Predict(pressures, endMs, others);
     }
 
     /// <summary>A file ends just after its last value of any kind, so hours of "no signal" at the end make earlier pressures stale.</summary>
-    private static (List<(long TimeMs, double Value)> Pressures, long EndMs) ReadEnd(RecordingFile file)
+    private static (ILookup<string, Entry> Recent, long EndMs) ReadEnd(RecordingFile file)
     {
-        Queue<(long TimeMs, double Value)> recent = [];
+        Queue<Entry> recent = [];
         Entry? previous = null;
         foreach (var block in file.Sorted())
         {
             foreach (var entry in block.Span)
             {
-                if (!entry.IsRefused && file.Sensors[entry.Sensor].Key == Sensors.MeanPressure && previous?.CompareTo(entry) != 0)
+                if (!entry.IsRefused && previous?.CompareTo(entry) != 0)
                 {
-                    recent.Enqueue((entry.TimeMs, entry.Value));
+                    recent.Enqueue(entry);
                     while (entry.TimeMs - recent.Peek().TimeMs > HypotensionForecaster.LookBack.TotalMilliseconds)
                     {
                         recent.Dequeue();
@@ -86,6 +89,6 @@ internal static class PredictCommand
             }
         }
 
-        return ([.. recent], previous?.TimeMs + 1 ?? 0);
+        return (recent.ToLookup(entry => file.Sensors[entry.Sensor].Key), previous?.TimeMs + 1 ?? 0);
     }
 }

@@ -53,5 +53,5 @@ public sealed record EstimatedPressure(double Sbp, double Dbp, double SbpError, 
         FormattableString.Invariant($"experimental BP estimate {Sbp:0}/{Dbp:0}, typical error {SbpError:0}/{DbpError:0}");
 }
 
-/// <summary>The risk of a hypotensive episode in the hour after the window.</summary>
+/// <summary>The risk of a hypotensive episode in the hour after the window. <c>Predicted</c> is at the alert's operating point.</summary>
 public sealed record Forecast(double Probability, bool Predicted);

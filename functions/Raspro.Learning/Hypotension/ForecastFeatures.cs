@@ -3,13 +3,16 @@ namespace Raspro.Learning.Hypotension;
 /// <summary>What the SVM reads. A change here needs a new <see cref="FormatVersion"/> and a model trained again.</summary>
 internal static class ForecastFeatures
 {
-    public const int FormatVersion = 2, Count = 5;
+    public const int FormatVersion = 3, Count = 7;
     public const int Minutes = 180, FewestMinutes = 10, FreshMinutes = 60;
 
     private const int MotifMinutes = 5, HalfLifeMinutes = 30;
 
     // In mmHg. Beyond the floor and ceiling a value is often a flushed or damped line, and says no more about the risk than they do.
     private const double Floor = 45, Ceiling = 100, Low = 65;
+
+    // The training records' medians, which stand in where a vital is missing.
+    private const double UsualShockIndex = 0.71, UsualPulsePressure = 0.81;
 
     private static readonly PressureSymbols Symbols = new(breadth: 5, stepsBelow: 3, stepsAbove: 7);
     private static readonly double[] Recency = [.. Enumerable.Range(0, Minutes).Select(minute => Math.Pow(0.5, (Minutes - 1d - minute) / HalfLifeMinutes))];
@@ -25,7 +28,7 @@ internal static class ForecastFeatures
         : null;
 
     /// <summary>From <see cref="Minutes"/> values, oldest first. Null when there is a <see cref="Shortfall"/>. A gap is left out, never filled.</summary>
-    public static float[]? Of(double[] minutes)
+    public static float[]? Of(double[] minutes, OtherVitals others)
     {
         if (Shortfall(minutes) is not null)
         {
@@ -49,13 +52,20 @@ internal static class ForecastFeatures
 
         sorted[..count].Sort();
         var spread = Math.Sqrt(Math.Max(0, (squares / weight) - Math.Pow(sum / weight, 2)));
+        var latest = PressureMinutes.LatestMedian(minutes);
+        var shockIndex = others.Hr / others.Sbp ?? UsualShockIndex;
+        var pulsePressure = (others.Sbp - others.Dbp) / latest ?? UsualPulsePressure;
         return
         [
-            (float)Math.Clamp(PressureMinutes.LatestMedian(minutes), Floor, Ceiling),
+            (float)Math.Clamp(latest, Floor, Ceiling),
             (float)RecentMotif(minutes),
             (float)sorted[count / 10],
             (float)Math.Sqrt(low / weight),
             (float)Math.Log(1 + spread),
+
+            // Ratios beyond these limits come from a damped or flushed line.
+            (float)Math.Clamp(shockIndex, 0.3, 1.5),
+            (float)Math.Clamp(pulsePressure, 0.2, 1.5),
         ];
     }
 

@@ -1,16 +1,17 @@
 using Microsoft.ML.OnnxRuntime;
-using Raspro.Clinical.Motifs;
 using Raspro.Learning.Graphs;
 
 namespace Raspro.Learning.Hypotension;
 
 /// <summary>
-/// The risk that an acute hypotensive episode starts within an hour, from mean pressure alone. Thread-safe; the model loads at the first forecast.
+/// The risk that an acute hypotensive episode starts within an hour, from mean pressure, with pulse and the other pressures where
+/// there are any. Thread-safe; the model loads at the first forecast.
 /// The probability is calibrated for even odds, as in the PhysioNet challenge, so it overstates the chance in an ordinary hour.
 /// </summary>
 public sealed class HypotensionForecaster : IDisposable
 {
     internal const string ModelFile = "hypotension.onnx";
+    internal const int Outputs = 3;
 
     private readonly Lazy<InferenceSession> session;
 
@@ -30,8 +31,12 @@ public sealed class HypotensionForecaster : IDisposable
     /// <summary>Null when there is too little to go on.</summary>
     /// <param name="validMeanPressures">In time order, at any rate, in Unix milliseconds and mmHg.</param>
     /// <param name="nowMs">Only readings before this, by at most <see cref="LookBack"/>, are used.</param>
-    public Forecast? Predict(IReadOnlyList<(long TimeMs, double Value)> validMeanPressures, long nowMs) =>
-        ForecastFeatures.Of(PressureMinutes.Before(validMeanPressures, nowMs, ForecastFeatures.Minutes)) is { } features ? Run([features])[0] : null;
+    /// <param name="others">Just before that time.</param>
+    public Risk? Predict(IReadOnlyList<(long TimeMs, double Value)> validMeanPressures, long nowMs, OtherVitals others = default)
+    {
+        var minutes = PressureMinutes.Before(validMeanPressures, nowMs, ForecastFeatures.Minutes);
+        return ForecastFeatures.Of(minutes, others) is { } features ? Run([features])[0] : null;
+    }
 
     public void Dispose()
     {
@@ -41,11 +46,11 @@ public sealed class HypotensionForecaster : IDisposable
         }
     }
 
-    /// <summary>For each row the graph gives the probability, and how far that is over the model's own threshold.</summary>
-    internal Forecast[] Run(IReadOnlyList<float[]> features) => features.Count == 0 ? [] :
+    /// <summary>For each row the graph gives the probability, and how far that is over each of the model's two thresholds.</summary>
+    internal Risk[] Run(IReadOnlyList<float[]> features) => features.Count == 0 ? [] :
     [
-        .. session.Value.Run([.. features.SelectMany(row => row)], features.Count, ForecastFeatures.Count).Chunk(2)
-            .Select(row => new Forecast(Math.Round(row[0], 6), row[1] >= 0)),
+        .. session.Value.Run([.. features.SelectMany(row => row)], features.Count, ForecastFeatures.Count).Chunk(Outputs)
+            .Select(row => new Risk(Math.Round(row[0], 6), Predicted: row[1] >= 0, Alerting: row[2] >= 0)),
     ];
 
     private static InferenceSession Open(byte[] model)

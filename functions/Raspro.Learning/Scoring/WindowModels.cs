@@ -52,7 +52,11 @@ public sealed class WindowModels(Action<Exception> onFault) : IDisposable
     /// <summary>Adds the risk of hypotension at the window's end, from valid mean pressures in time order.</summary>
     public Window Forecast(Window window, IReadOnlyList<(long TimeMs, double Value)> meanPressures) =>
         !window.Medians.ContainsKey(Sensors.MeanPressure) ? window
-        : Guard(window, () => window with { Forecast = forecaster.Predict(meanPressures, window.End.ToUnixTimeMilliseconds()) });
+        : Guard(window, () =>
+        {
+            var risk = forecaster.Predict(meanPressures, window.End.ToUnixTimeMilliseconds(), OtherVitals.Of(window.Medians));
+            return risk is null ? window : window with { Forecast = new Forecast(risk.Probability, Predicted: risk.Alerting) };
+        });
 
     /// <summary>The window with a model's result, or as it was if the model fails.</summary>
     public Window Guard(Window window, Func<Window> addResult)

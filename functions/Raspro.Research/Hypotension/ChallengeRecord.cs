@@ -1,4 +1,5 @@
 using Raspro.Clinical;
+using Raspro.Clinical.Readings;
 using Raspro.Learning.Hypotension;
 using Raspro.Research.Alerts;
 using Raspro.Research.DataSets;
@@ -38,6 +39,15 @@ internal sealed record ChallengeRecord(string Name, long T0Ms, bool Ahe, Course 
 
     /// <summary>The minutes that end some minutes after T0, or before it when negative.</summary>
     public double[] Minutes(int count, int endingAt = 0) => PressureMinutes.Before(Course.Valid, T0Ms + (endingAt * PressureMinutes.MinuteMs), count);
+
+    /// <summary>From the rows just before a moment.</summary>
+    public OtherVitals OtherVitalsAt(long timeMs)
+    {
+        var rows = FirstRowFrom(timeMs - (long)OtherVitals.Stretch.TotalMilliseconds)..FirstRowFrom(timeMs);
+        return OtherVitals.OfValues(sensor => Course.Columns.GetValueOrDefault(sensor)?[rows].Where(Sensors.Find(sensor)!.IsValid) ?? []);
+
+        int FirstRowFrom(long fromMs) => Array.BinarySearch(Course.TimesMs, fromMs) is var found && found >= 0 ? found : ~found;
+    }
 
     private static Course Read(string file)
     {

@@ -1,4 +1,3 @@
-using Raspro.Clinical.Motifs;
 using Raspro.Learning.Hypotension;
 using Raspro.Research.Anomaly;
 using Raspro.Research.Validation;
@@ -8,7 +7,10 @@ namespace Raspro.Research.Hypotension;
 /// <summary>Measures the forecast beside the one-line rule, "median of the last five minutes", at T0 and through whole stays.</summary>
 public static class ForecastEvaluation
 {
-    private const string Svm = "SVM", Rule = "five-minute median";
+    private const string Svm = "SVM", PressureAlone = "SVM, given map alone", Rule = "five-minute median";
+
+    /// <summary>In mmHg: the limit of an episode. An alert on it is open for about as long as the forecast's.</summary>
+    private const int LowPressure = 60;
 
     // Each keeps some of the 180 minutes before T0, by their age.
     private static readonly (string Name, Func<int, bool> Keeps)[] Thinnings =
@@ -43,13 +45,18 @@ public static class ForecastEvaluation
                         .Select(person => (person.Thinned[at]!.Probability, person.Record.Ahe)).ToList()))
                 .Select(each => new Figure("at T0, thinned", each.Name, "AUC", Roc.Auc(each.Cases), each.Cases.Count)),
             .. EveryWindow(people),
-            .. Alerts(Svm, (_, _, forecast) => forecast.Predicted),
+            .. Alerts(Svm, (_, _, forecast) => forecast.Alerting),
+            .. ForecastAlerts.Figures(
+                PressureAlone,
+                people.Select(person => (person.Record, person.FromPressure.Select(each => (each.Moment.TimeMs, each.Forecast.Alerting))))),
+            .. Alerts("SVM, as predict ahe", (_, _, forecast) => forecast.Predicted),
             .. Alerts("SVM, 0.5 or more", (_, _, forecast) => forecast.Probability >= 0.5),
             .. Alerts("SVM, 0.8 or more", (_, _, forecast) => forecast.Probability >= 0.8),
+            .. Alerts($"{Rule}, {LowPressure} or less", (_, moment, _) => moment.LatestMedian <= LowPressure),
             .. Alerts(Rule, (person, moment, _) => moment.LatestMedian <= person.Limit),
         ];
 
-        IEnumerable<Figure> Alerts(string name, Func<Scored, Moment, Forecast, bool> positive) => ForecastAlerts.Figures(
+        IEnumerable<Figure> Alerts(string name, Func<Scored, Moment, Risk, bool> positive) => ForecastAlerts.Figures(
             name,
             people.Select(
                 person => (person.Record, person.Windows.Select(window => (window.Moment.TimeMs, positive(person, window.Moment, window.Forecast))))));
@@ -58,10 +65,16 @@ public static class ForecastEvaluation
     private static Scored Score(ChallengeRecord record, List<Moment> moments, HypotensionForecaster forecaster, double limit)
     {
         return new Scored(
-            record, limit, Predict(_ => true), [.. Thinnings.Select(thinning => Predict(thinning.Keeps))],
-            [.. moments.Zip(forecaster.Run(moments.ConvertAll(moment => moment.Features)))]);
+            record,
+            limit,
+            forecaster.Predict(record.Course.Valid, record.T0Ms, record.OtherVitalsAt(record.T0Ms)),
+            [.. Thinnings.Select(thinning => Predict(thinning.Keeps))],
+            Run(moments),
+            Run(Moment.FromMeanPressureAlone(record)));
 
-        Forecast? Predict(Func<int, bool> keeps) =>
+        List<(Moment, Risk)> Run(List<Moment> some) => [.. some.Zip(forecaster.Run(some.ConvertAll(moment => moment.Features)))];
+
+        Risk? Predict(Func<int, bool> keeps) =>
             forecaster.Predict(
                 record.Course.Valid.FindAll(reading => keeps((int)((record.T0Ms - 1 - reading.TimeMs) / PressureMinutes.MinuteMs))), record.T0Ms);
     }
@@ -119,6 +132,9 @@ public static class ForecastEvaluation
         yield return new("every window", "outside episodes", "windows", windows.Count, people.Count);
         yield return new("every window", "outside episodes", "share followed by an episode", positives / windows.Count, people.Count);
         yield return new("every window", Svm, "AUC", Roc.Auc(windows.Select(window => (window.Probability, window.Actual))), people.Count);
+        var fromPressure = people.SelectMany(person => person.FromPressure).Where(window => window.Moment.Outcome is not null)
+            .Select(window => (window.Forecast.Probability, window.Moment.Outcome == true));
+        yield return new("every window", PressureAlone, "AUC", Roc.Auc(fromPressure), people.Count);
         yield return new("every window", Rule, "AUC", Roc.Auc(windows.Select(window => (-window.LatestMedian, window.Actual))), people.Count);
         foreach (var band in windows.GroupBy(window => Math.Min(4, (int)(window.Probability * 5))).OrderBy(band => band.Key))
         {
@@ -130,5 +146,11 @@ public static class ForecastEvaluation
         }
     }
 
-    private sealed record Scored(ChallengeRecord Record, double Limit, Forecast? AtT0, Forecast?[] Thinned, List<(Moment Moment, Forecast Forecast)> Windows);
+    private sealed record Scored(
+        ChallengeRecord Record,
+        double Limit,
+        Risk? AtT0,
+        Risk?[] Thinned,
+        List<(Moment Moment, Risk Forecast)> Windows,
+        List<(Moment Moment, Risk Forecast)> FromPressure);
 }

@@ -11,6 +11,9 @@ public static class ForecastTraining
     private const float Lambda = 0.1f;
     private const int Steps = 400_000, FewestOfEach = 24;
 
+    /// <summary>The target is 15% of the time. Patients differ so much that another group of them needs this margin.</summary>
+    private const double MostTimeOpen = 0.11;
+
     // Quiet hours are plentiful and neighbouring ones alike, so one moment in six is kept.
     private const long QuietStepMs = 6 * Moment.StepMs;
 
@@ -18,25 +21,45 @@ public static class ForecastTraining
     {
         var records = ChallengeRecord.ReadAll(dataFolder);
         progress($"Training on {records.Count} records with {records.Sum(record => record.Course.EpisodeStartsMs.Count)} episodes.");
-        var (model, threshold, difference) = Fit(records.Select(Moment.AllOf), seed);
-        progress(
-            FormattableString.Invariant($"The threshold is {threshold:0.00}. ONNX Runtime and ML.NET differ by at most {difference:0.0e0} in probability."));
+        var (model, thresholds, difference) = Fit(records.Select(Moment.AllOf), seed);
+        progress(FormattableString.Invariant($"It predicts from {thresholds.Predicted:0.00}, and alerts from {thresholds.Alerting:0.00}."));
+        progress(FormattableString.Invariant($"ONNX Runtime and ML.NET differ by at most {difference:0.0e0} in probability."));
         return new Dictionary<string, byte[]> { [HypotensionForecaster.ModelFile] = model };
     }
 
-    /// <summary>The ONNX model, its threshold, and the most that it differs from ML.NET on a training example.</summary>
-    internal static (byte[] Model, float Threshold, double Difference) Fit(IEnumerable<List<Moment>> people, int seed)
+    /// <summary>The ONNX model, its thresholds, and the most that it differs from ML.NET on a training example.</summary>
+    internal static (byte[] Model, Thresholds Thresholds, double Difference) Fit(IEnumerable<List<Moment>> moments, int seed)
     {
+        var people = moments.ToList();
         var examples = Examples(people);
         var svm = new LinearSvm(examples, Lambda, epochs: (Steps / examples.Count) + 1, seed);
         var (slope, offset, expected) = svm.Calibrate(examples);
-        var threshold = Enumerable.Range(1, 99).Select(percent => percent / 100f).MaxBy(candidate => WeightedF1(examples, expected, candidate));
-        var model = Export(svm, slope, offset, threshold);
+        float[] candidates = [.. Enumerable.Range(1, 99).Select(percent => percent / 100f)];
+        var predicted = candidates.MaxBy(candidate => WeightedF1(examples, expected, candidate));
+        var stays = people.ConvertAll(person => person.ConvertAll(moment => (moment.TimeMs, Probability(moment))));
+        var alerting = candidates.FirstOrDefault(candidate => candidate >= predicted && TimeOpen(stays, candidate) <= MostTimeOpen, 1);
+        var thresholds = new Thresholds(predicted, alerting);
+        var model = Export(svm, slope, offset, thresholds);
         using var exported = new HypotensionForecaster(() => model);
         var difference = exported.Run(examples.ConvertAll(example => example.Features)).Zip(expected, (onnx, own) => Math.Abs(onnx.Probability - own)).Max();
         return difference < 1e-4
-            ? (model, threshold, difference)
+            ? (model, thresholds, difference)
             : throw new InvalidOperationException("The exported hypotension model does not agree with ML.NET.");
+
+        double Probability(Moment moment) => 1 / (1 + Math.Exp((slope * svm.Margin(moment.Features)) + offset));
+    }
+
+    /// <summary>The share of all windows in which an alert on this threshold would be open.</summary>
+    private static double TimeOpen(List<List<(long TimeMs, double Probability)>> stays, float threshold)
+    {
+        var open = 0d;
+        foreach (var stay in stays)
+        {
+            var alerts = ForecastAlerts.Replay(stay.Select(window => (window.TimeMs, window.Probability >= threshold)));
+            open += stay.Count(window => alerts.Exists(alert => window.TimeMs >= alert.FromMs && window.TimeMs < alert.ToMs));
+        }
+
+        return open / stays.Sum(stay => stay.Count);
     }
 
     /// <summary>
@@ -76,16 +99,20 @@ public static class ForecastTraining
         return 2 * hits / ((2 * hits) + errors);
     }
 
-    private static byte[] Export(LinearSvm svm, double slope, double offset, float threshold)
+    private static byte[] Export(LinearSvm svm, double slope, double offset, Thresholds thresholds)
     {
         var graph = new OnnxGraph("hypotension", ForecastFeatures.FormatVersion);
         var standard = Apply("Mul", Apply("Sub", graph.Input("features", OnnxGraph.Any, ForecastFeatures.Count), svm.Means), svm.Scales);
         var margin = Apply("Add", graph.Node("MatMul", [standard, graph.Constant(new Tensor([.. svm.Weights], ForecastFeatures.Count, 1))]), svm.Bias);
         var probability = graph.Node("Sigmoid", [Apply("Sub", Apply("Mul", margin, (float)-slope), (float)offset)]);
-        graph.Output(graph.Node("Concat", [probability, Apply("Sub", probability, threshold)], ("axis", 1)), "forecast", OnnxGraph.Any, 2);
+        string[] outputs = [probability, Apply("Sub", probability, thresholds.Predicted), Apply("Sub", probability, thresholds.Alerting)];
+        graph.Output(graph.Node("Concat", outputs, ("axis", 1)), "forecast", OnnxGraph.Any, HypotensionForecaster.Outputs);
         return graph.ToBytes();
 
         string Apply(string operation, string value, params float[] constants) =>
             graph.Node(operation, [value, graph.Constant(new Tensor(constants, constants.Length))]);
     }
+
+    /// <summary>The least probabilities for <see cref="Risk.Predicted"/> and <see cref="Risk.Alerting"/>.</summary>
+    internal sealed record Thresholds(float Predicted, float Alerting);
 }

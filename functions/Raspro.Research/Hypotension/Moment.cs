@@ -13,13 +13,18 @@ internal sealed record Moment(long TimeMs, float[] Features, double LatestMedian
 {
     public const long StepMs = 5 * PressureMinutes.MinuteMs, HorizonMs = 60 * PressureMinutes.MinuteMs;
 
-    public static List<Moment> AllOf(ChallengeRecord record)
+    public static List<Moment> AllOf(ChallengeRecord record) => AllOf(record, record.OtherVitalsAt);
+
+    /// <summary>As if the record held nothing but mean pressure.</summary>
+    public static List<Moment> FromMeanPressureAlone(ChallengeRecord record) => AllOf(record, _ => default);
+
+    private static List<Moment> AllOf(ChallengeRecord record, Func<long, OtherVitals> othersAt)
     {
         List<Moment> moments = [];
         foreach (var endMs in record.Course.Valid.Select(reading => (long)(Math.Floor((double)reading.TimeMs / StepMs) + 1) * StepMs).Distinct())
         {
             var minutes = PressureMinutes.Before(record.Course.Valid, endMs, ForecastFeatures.Minutes);
-            if (ForecastFeatures.Of(minutes) is { } features)
+            if (ForecastFeatures.Of(minutes, othersAt(endMs)) is { } features)
             {
                 moments.Add(new Moment(endMs, features, PressureMinutes.LatestMedian(minutes), OutcomeAt(record, endMs, minutes)));
             }

@@ -19,12 +19,13 @@ public sealed class LiveModelTests
         var plan = $$$"""{"preset":"hypotension","models":{"forecast":{{{(enabled ? "true" : "false")}}}}}""";
         await clinic.AdmitAsync(plan: plan);
         var from = clinic.Now.AddHours(-4);
-        var pressures = Enumerable.Range(0, 241).Select(minute => Math.Max(62, 90 - (minute / 7)) + (minute % 2)).ToList();
+        var pressures = Enumerable.Range(0, 241).Select(minute => Math.Max(61, 90 - (minute / 5)) + (minute % 2)).ToList();
 
-        await clinic.DeliverAsync(clinic.Message("p", from, 60, pressures.Select(map => $"\"map\":{map}")));
+        await clinic.DeliverAsync(clinic.Message("p", from, 60, pressures.Select(map => $"\"map\":{map},\"hr\":110,\"sbp\":{map + 30}")));
 
         var live = (await clinic.Api.ListAsync("p", "windows")).ConvertAll(window => window["forecast"]?.ToJsonString());
-        var file = scratch.Write("a.csv", "time,map\n" + string.Concat(pressures.Select((map, minute) => $"{from.AddMinutes(minute):O},{map}\n")));
+        var rows = pressures.Select((map, minute) => $"{from.AddMinutes(minute):O},{map},110,{map + 30}\n");
+        var file = scratch.Write("a.csv", "time,map,hr,sbp\n" + string.Concat(rows));
         var analyzed = (await Commands.RasproAsync("analyze", file, "--plan", scratch.Write("plan.json", plan), "--format", "jsonl")).JsonLines();
         Assert.Equal(analyzed.Where(line => (string?)line["type"] == "window").SkipLast(1).Select(window => window["forecast"]?.ToJsonString()), live);
         Assert.Equal(enabled ? ["forecast"] : [], (await clinic.Api.ListAsync("p", "alerts")).Select(alert => (string?)alert["kind"]));

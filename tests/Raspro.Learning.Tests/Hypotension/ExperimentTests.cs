@@ -76,6 +76,8 @@ public sealed class ExperimentTests
 
         Assert.All(figures.Where(figure => figure.Target is not null), figure => Assert.True(figure.Value >= figure.Target, figure.ToString()));
         Assert.Equal(4, figures.Count(figure => figure.Target is not null));
+        var timeOpen = figures.Single(figure => figure is { Case: "SVM", Measure: "share of time with an alert open" });
+        Assert.InRange(timeOpen.Value!.Value, 0.05, 0.15);
         var bands = figures.Where(figure => figure.Measure == "followed, at even odds").ToList();
         Assert.Equal(5, bands.Count);
         Assert.All(bands.Index(), band => Assert.InRange(band.Item.Value!.Value, band.Index / 5d, (band.Index + 1) / 5d));

@@ -27,6 +27,27 @@ public sealed class ForecasterTests : IDisposable
         Assert.True(forecaster.Predict(Readings(180, age => age is > 10 and < 35 ? 58 : 78), Now)!.Predicted);
     }
 
+    [Theory]
+    [InlineData(85, false, false)]
+    [InlineData(68, true, false)]
+    [InlineData(58, true, true)]
+    public void AnAlertNeedsMoreThanAPrediction(int pressure, bool predicted, bool alerting)
+    {
+        var risk = forecaster.Predict(Readings(180, age => pressure - 3 + (age % 7)), Now)!;
+
+        Assert.Equal((predicted, alerting), (risk.Predicted, risk.Alerting));
+    }
+
+    [Fact]
+    public void AFastPulseForThePressureRaisesTheRisk()
+    {
+        var readings = Readings(180, _ => 68);
+        double Risk(double? hr) => forecaster.Predict(readings, Now, new OtherVitals(hr, Sbp: 100, Dbp: 52))!.Probability;
+
+        Assert.True(Risk(55) < Risk(null));
+        Assert.True(Risk(null) < Risk(130));
+    }
+
     [Fact]
     public void OnlyTheLookBackCounts()
     {
