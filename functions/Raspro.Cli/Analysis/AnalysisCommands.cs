@@ -13,8 +13,11 @@ internal static class AnalysisCommands
         var files = ReadingOptions.FilesArgument();
         var planOption = PlanFile.Option();
         var formatOption = Results.FormatOption("csv", "html");
-        var baselineOption =
-            new Option<string>("--baseline") { HelpName = "SPAN", Description = "Train a personal model on each file's first hours, such as 24h or 14d." };
+        var baselineOption = new Option<string>("--baseline")
+        {
+            HelpName = "SPAN",
+            Description = "Train a personal model on each file's first hours, such as 24h or 14d. Its alerts need 3d or more.",
+        };
         var command = new Command("analyze", "Windows and alerts for recordings, by the same rules as the live system.")
         {
             files,

@@ -100,7 +100,7 @@ internal sealed class FileAnalysis(CarePlan plan, ReadingSettings settings, IAna
         using (var report = format.Open(file, held))
         {
             var (patient, zone) = (PatientOf(file.Name), settings.TimeZone ?? TimeZoneInfo.Utc);
-            var scorer = new RecordingScorer(models, plan, baseline);
+            var scorer = new RecordingScorer(models, plan, zone, baseline);
             var analyzer = new RecordingAnalyzer(
                 plan, report.Write, alert => report.Write(alert, AlertText.Of(alert, patient, zone)), scorer, new Playback { Zone = zone });
             var channels = file.Sensors.Select(sensor => analyzer.Open(sensor.Key)).ToArray();
@@ -118,7 +118,7 @@ internal sealed class FileAnalysis(CarePlan plan, ReadingSettings settings, IAna
 
             analyzer.Finish();
             await report.FinishAsync(cancellation);
-            if (scorer.BaselineNote is { } note)
+            foreach (var note in scorer.BaselineNotes())
             {
                 settings.Messages.WriteLine($"{file.Name}: {note}");
             }

@@ -18,8 +18,16 @@ internal static class ModelCommands
     private static Command EvaluateAnomaly()
     {
         var (data, format) = (Training.DataArgument(), Results.FormatOption());
-        var everyone = new Option<bool>("--everyone") { Description = "Also use even-numbered records. Only for patients that the model was not trained on." };
-        var command = new Command("anomaly", "Measure the anomaly score: deterioration, synthetic exertion and false alerts.") { data, everyone, format };
+        var everyone = new Option<bool>("--everyone")
+        {
+            Description = "Score all with the shipped model. Only for people that it was not trained on.",
+        };
+        var command = new Command("anomaly", "Measure the anomaly score: at home, in deterioration and exertion, and its false alerts.")
+        {
+            data,
+            everyone,
+            format,
+        };
         command.SetAction(parsed =>
             Figures.Write(
                 "anomaly", AnomalyEvaluation.Run(parsed.GetRequiredValue(data), parsed.GetValue(everyone), Console.Error.WriteLine), parsed.GetValue(format)));

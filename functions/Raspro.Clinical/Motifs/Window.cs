@@ -19,6 +19,9 @@ public sealed record Window(
     /// <summary>Null when the window cannot be scored.</summary>
     public Anomaly? Anomaly { get; init; }
 
+    /// <summary>Null when the autoencoder has nothing to carry forward.</summary>
+    public ModelMemory? Memory { get; init; }
+
     /// <summary>Null unless the plan enables the forecast and there is enough mean pressure for it.</summary>
     public Forecast? Forecast { get; init; }
 
@@ -43,8 +46,22 @@ public sealed record SensorSummary(int? Normal, int? Abnormal, int LowestLevel, 
         Counts.Select((count, index) => (Level: index + LowestLevel, Count: count)).Where(pair => pair.Count > 0);
 }
 
-/// <summary>The autoencoder's verdict. <c>Sensor</c> is most behind the score, and <c>Above</c> says whether it is higher than usual.</summary>
-public sealed record Anomaly(double Score, double Threshold, string Sensor, bool Above, bool Personal);
+/// <summary>The autoencoder's verdict.</summary>
+/// <param name="Score">The window is anomalous when this exceeds the threshold.</param>
+/// <param name="Threshold">The model's, for the sensors that the window has.</param>
+/// <param name="Sensor">The one most behind the score.</param>
+/// <param name="Above">Whether it is higher than usual.</param>
+/// <param name="Personal">From the patient's own model, with enough baseline to alert on.</param>
+public sealed record Anomaly(double Score, double Threshold, string Sensor, bool Above, bool Personal)
+{
+    /// <summary>From the patient's own model, with too little baseline to alert on. <see cref="Personal"/> is then false.</summary>
+    public bool Provisional { get; init; }
+
+    /// <summary>In /min. Set when the score comes from hours of raised pulse, and not from this window's values.</summary>
+    public double? LastingRise { get; init; }
+
+    public string Model => Personal || Provisional ? "personal" : "population";
+}
 
 /// <summary>In mmHg, with the model's mean absolute errors. It is experimental, is no reading, and never opens an alert.</summary>
 public sealed record EstimatedPressure(double Sbp, double Dbp, double SbpError, double DbpError)

@@ -34,7 +34,17 @@ public static class WindowJson
             json.WriteNumber("score"u8, Math.Round(anomaly.Score, 5));
             json.WriteNumber("threshold"u8, Math.Round(anomaly.Threshold, 5));
             json.WriteString("sensor"u8, anomaly.Sensor);
-            json.WriteString("model"u8, anomaly.Personal ? "personal" : "population");
+            json.WriteString("model"u8, anomaly.Model);
+            if (anomaly.Provisional)
+            {
+                json.WriteBoolean("provisional"u8, true);
+            }
+
+            if (anomaly.LastingRise is { } rise)
+            {
+                json.WriteNumber("lastingRise"u8, rise);
+            }
+
             json.WriteEndObject();
         }
         else

@@ -75,6 +75,15 @@ public sealed class AnomalyScorer : IDisposable
         return reconstruction;
     }
 
+    /// <summary>
+    /// For each step from the sixth on: the pulse that the network gives when it sees the context and no vitals, in /min above usual.
+    /// </summary>
+    internal float[] BlindPulses(AutoencoderModel model, VitalStep[] steps)
+    {
+        var reconstruction = Reconstruct(model, Array.ConvertAll(steps, step => step.Only(sensors: 0)));
+        return [.. reconstruction.Chunk(Sensors).Select(step => step[VitalStep.Pulse] * model.Baseline.Spread.Hr)];
+    }
+
     private void Reconstruct(AutoencoderModel model, ReadOnlySpan<VitalStep> steps, Span<float> reconstruction)
     {
         var (idle, batch) = steps.Length == Context + 1 ? (idleSingles, 1) : (idleBatches, SeriesBatch);

@@ -7,12 +7,13 @@ namespace Raspro.Learning.Anomaly;
 /// <summary>The LSTM autoencoder of Arpaia et al. (2022): layers of 16, 4, 4 and 16 units. Not thread-safe.</summary>
 internal sealed class AutoencoderNetwork
 {
-    /// <summary>A deviation for each sensor, then a flag for each that says whether it is present.</summary>
-    public const int Features = 2 * VitalStep.SensorCount;
+    /// <summary>A deviation for each sensor, then a flag for each that says whether it is present, then the context.</summary>
+    public const int Features = VitalFeatures + StepContext.Features;
 
     public const string InputName = "deviations", OutputName = "reconstruction";
 
     private const int Steps = AutoencoderModel.SequenceLength, Wide = 16, Narrow = 4;
+    private const int VitalFeatures = 2 * VitalStep.SensorCount, Gates = 4;
 
     /// <summary>In spreads. The network's input is limited to the range that it is trained on; the error is not.</summary>
     private const float InputLimit = 8;
@@ -55,6 +56,17 @@ internal sealed class AutoencoderNetwork
         input[(row * Features) + VitalStep.SensorCount + sensor] = missing ? 0 : 1;
     }
 
+    public static void SetContext(Span<float> input, int row, in StepContext context) =>
+        context.Write(input[((row * Features) + VitalFeatures)..]);
+
+    /// <summary>Widens the weights of a network that read no context. The new ones are 0, so it reconstructs just as it did.</summary>
+    public static float[] AddContextWeights(ReadOnlySpan<float> weights)
+    {
+        // The first layer's input weights come first, a row for each feature.
+        var end = Math.Min(weights.Length, VitalFeatures * Gates * Wide);
+        return [.. weights[..end], .. new float[StepContext.Features * Gates * Wide], .. weights[end..]];
+    }
+
     public float[] CopyWeights() => [.. Parameters.SelectMany(parameter => parameter.Values)];
 
     /// <summary>From [steps, batch, features] to [steps, batch, sensors].</summary>
@@ -86,5 +98,5 @@ internal sealed class AutoencoderNetwork
         return graph.ToBytes();
     }
 
-    private static int LstmWeights(int inputs, int units) => (inputs + units + 1) * 4 * units;
+    private static int LstmWeights(int inputs, int units) => (inputs + units + 1) * Gates * units;
 }

@@ -6,6 +6,7 @@ namespace Raspro.Learning.Anomaly;
 /// <summary>
 /// Trains the autoencoder to denoise: every input carries a steady shift, and some a sudden one too, that the target lacks. Trained to copy its input,
 /// the network would pass a steady rise in heart rate straight through its four-number code, and score it as normal.
+/// Where there are steps, some inputs have no vitals at all, so it also learns the pulse that movement and the hour alone would give.
 /// </summary>
 internal sealed class AutoencoderTrainer
 {
@@ -14,10 +15,14 @@ internal sealed class AutoencoderTrainer
     // Sizes are in spreads. With a smaller steady shift the network passes slow decline as normal; with a larger one it learns to ignore its input.
     private const float SteadyShift = 1.5f, SuddenShift = 5, SuddenChance = 0.25f, DropChance = 0.15f;
 
+    // Of the sequences that have steps, the share shown without vitals; and of those, the share shown with the hour alone.
+    private const float BlindChance = 0.5f, HourOnlyChance = 0.2f;
+
     private readonly AutoencoderNetwork network;
     private readonly SeededRandom random;
     private readonly Adam adam;
     private readonly float[] deviations, input, target, gradient;
+    private readonly StepContext[] contexts;
     private readonly int[] sequenceStarts;
     private readonly int batch;
 
@@ -29,6 +34,7 @@ internal sealed class AutoencoderTrainer
         input = new float[Steps * batch * AutoencoderNetwork.Features];
         (target, gradient) = (new float[Steps * batch * Sensors], new float[Steps * batch * Sensors]);
         List<float> all = [];
+        List<StepContext> allContexts = [];
         List<int> starts = [];
         foreach (var (baseline, steps) in histories)
         {
@@ -39,14 +45,15 @@ internal sealed class AutoencoderTrainer
                     all.Add(baseline.Deviation(steps[step], sensor));
                 }
 
+                allContexts.Add(steps[step].Context);
                 if (step >= Steps - 1)
                 {
-                    starts.Add(all.Count - (Steps * Sensors));
+                    starts.Add(allContexts.Count - Steps);
                 }
             }
         }
 
-        (deviations, sequenceStarts) = ([.. all], [.. starts]);
+        (deviations, contexts, sequenceStarts) = ([.. all], [.. allContexts], [.. starts]);
     }
 
     public int Sequences => sequenceStarts.Length;
@@ -74,7 +81,15 @@ internal sealed class AutoencoderTrainer
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Draw(int member)
     {
-        var sequence = deviations.AsSpan(sequenceStarts[random.Next(sequenceStarts.Length)], Steps * Sensors);
+        var start = sequenceStarts[random.Next(sequenceStarts.Length)];
+        var sequence = deviations.AsSpan(start * Sensors, Steps * Sensors);
+        var blind = contexts[start + Steps - 1].StepsPerMinute is not null && random.Chance(BlindChance);
+        var hourOnly = blind && random.Chance(HourOnlyChance);
+        for (var step = 0; step < Steps; step++)
+        {
+            var context = contexts[start + step];
+            AutoencoderNetwork.SetContext(input, (step * batch) + member, hourOnly ? new StepContext(null, 0, context.Hour) : context);
+        }
 
         // A third of the sudden shifts began before the sequence, a third within it, and a third at its newest step, the one that is scored.
         var onset = random.Next(3) switch { 0 => 0, 1 => 1 + random.Next(Steps - 2), _ => Steps - 1 };
@@ -86,7 +101,8 @@ internal sealed class AutoencoderTrainer
             {
                 var row = (step * batch) + member;
                 var clean = target[(row * Sensors) + sensor] = dropped ? float.NaN : sequence[(step * Sensors) + sensor];
-                AutoencoderNetwork.SetInput(input, row, sensor, clean + steady + (step >= onset ? sudden : 0));
+                var shifted = clean + steady + (step >= onset ? sudden : 0);
+                AutoencoderNetwork.SetInput(input, row, sensor, blind ? float.NaN : shifted);
             }
         }
     }

@@ -29,7 +29,9 @@ internal readonly record struct Baseline(VitalStep Usual, VitalStep Spread)
                 weight *= growth;
                 if (float.IsFinite(step[sensor]))
                 {
-                    (sum, weights, count) = (sum + (weight * step[sensor]), weights + weight, count + 1);
+                    // The usual value is that at rest. The network adds what movement explains.
+                    var share = weight * step.Context.Stillness;
+                    (sum, weights, count) = (sum + (share * step[sensor]), weights + share, count + 1);
                 }
             }
 

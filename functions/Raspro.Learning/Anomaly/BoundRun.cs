@@ -49,12 +49,13 @@ internal sealed class BoundRun : IDisposable
         var (sequences, baseline) = (steps.Length - Steps + 1, model.Baseline);
         for (var at = 0; at < steps.Length; at++)
         {
-            for (var sensor = 0; sensor < Sensors; sensor++)
+            for (var sequence = Math.Max(0, at - Steps + 1); sequence <= at && sequence < sequences; sequence++)
             {
-                var deviation = baseline.Deviation(steps[at], sensor);
-                for (var sequence = Math.Max(0, at - Steps + 1); sequence <= at && sequence < sequences; sequence++)
+                var row = ((at - sequence) * batch) + sequence;
+                AutoencoderNetwork.SetContext(input, row, steps[at].Context);
+                for (var sensor = 0; sensor < Sensors; sensor++)
                 {
-                    AutoencoderNetwork.SetInput(input, ((at - sequence) * batch) + sequence, sensor, deviation);
+                    AutoencoderNetwork.SetInput(input, row, sensor, baseline.Deviation(steps[at], sensor));
                 }
             }
         }

@@ -23,8 +23,14 @@ public static class PersonalRefit
     /// <summary>
     /// Fits to steps from windows that were neither alerting nor unreliable. The result has a model unless there are fewer than
     /// <paramref name="minimumSteps"/> (never below 16), or the refit reconstructs held-out steps worse than <paramref name="current"/> does.
+    /// It is provisional unless <paramref name="enoughDays"/> says that the steps span the <see cref="BaselineDays"/>.
     /// </summary>
-    public static RefitResult Fit(IReadOnlyList<VitalStep> cleanStepsOldestFirst, AutoencoderModel current, AnomalyScorer scorer, int minimumSteps = 48)
+    public static RefitResult Fit(
+        IReadOnlyList<VitalStep> cleanStepsOldestFirst,
+        AutoencoderModel current,
+        AnomalyScorer scorer,
+        int minimumSteps = 48,
+        bool enoughDays = false)
     {
         ArgumentNullException.ThrowIfNull(cleanStepsOldestFirst);
         ArgumentNullException.ThrowIfNull(current);
@@ -42,16 +48,28 @@ public static class PersonalRefit
 
         // Starting from the population each time keeps refits from drifting away, one small step after another.
         var population = current.IsPersonal ? AutoencoderModel.Population : current;
-        var candidate = Train(population, [.. steps.Select((step, at) => IsHeldOut(at, steps.Length) ? VitalStep.Missing : step)], scorer);
+        var candidate = Train(population, [.. steps.Select((step, at) => IsHeldOut(at, steps.Length) ? step.Only(0) : step)], scorer);
+
+        // A model that knows no routine must not keep out one that does, so the population's is the one to beat.
+        var rival = enoughDays && current.Routine is null ? population : current;
         var (candidateError, currentError) =
-            (ValidationError(candidate, steps, population.Prior, scorer), ValidationError(current, steps, population.Prior, scorer));
+            (ValidationError(candidate, steps, population.Prior, scorer), ValidationError(rival, steps, population.Prior, scorer));
         var promoted = candidateError <= currentError;
         var reason = string.Create(
             CultureInfo.InvariantCulture,
             $"The refit was {(promoted ? "promoted" : "not promoted")}: "
                 + $"its error on held-out windows is {candidateError:0.000}, and the current model's is {currentError:0.000}.");
-        return new RefitResult(promoted ? candidate : null, 0, reason, candidateError, currentError);
+        var model = !promoted ? null : enoughDays ? WithHabits(candidate, steps, scorer) : candidate;
+        return new RefitResult(model, 0, reason, candidateError, currentError);
     }
+
+    /// <summary>Adds what only days can show: the pulse's routine, and how far each vital strays in this patient's ordinary life.</summary>
+    private static AutoencoderModel WithHabits(AutoencoderModel model, VitalStep[] steps, AnomalyScorer scorer) =>
+        new(isPersonal: true, model.Weights, model.Baseline, model.Thresholds, model.Prior)
+        {
+            Routine = PulseRoutine.Fit(steps[Context..], scorer.BlindPulses(model, steps)),
+            ErrorWeights = ErrorWeights.For(model, steps[Context..], scorer.Reconstruct(model, steps)),
+        };
 
     /// <summary>Every fifth step, counted back from the third newest, so that the newest still shape the baseline.</summary>
     private static bool IsHeldOut(int at, int count) => (count - 1 - at) % HeldOutEvery == 2;
@@ -64,7 +82,7 @@ public static class PersonalRefit
         trainer.Train(Math.Min(MostTrainingSteps, Epochs * trainer.Sequences / BatchSize), LearningRate);
         var fitted = new AutoencoderModel(isPersonal: true, network.CopyWeights(), baseline, population.Prior.Thresholds, population.Prior);
         var thresholds = PersonalThresholds.For(fitted, steps.AsSpan(Context), scorer.Reconstruct(fitted, steps));
-        return new AutoencoderModel(isPersonal: true, fitted.Weights, baseline, thresholds, fitted.Prior);
+        return new AutoencoderModel(isPersonal: true, fitted.Weights, baseline, thresholds, fitted.Prior) { IsProvisional = true };
     }
 
     /// <summary>

@@ -6,9 +6,16 @@ internal static class ReconstructionError
     /// <summary>In spreads. Whatever its weights, the network cannot explain away more of a deviation than this.</summary>
     private const float MostExplained = 1;
 
-    // For hr, spo2, sbp and dbp, chosen on the development stays: a racing heart and a widening pulse pressure count most.
-    private static readonly float[] RiseWeights = [1.4f, 0.6f, 1.2f, 0.6f];
-    private static readonly float[] FallWeights = [0.8f, 0.8f, 0.9f, 1.2f];
+    /// <summary>In spreads: how much more of a raised pulse it may put down to a brisk walk. Movement explains nothing else.</summary>
+    private const float MostExplainedByWalking = 6;
+
+    /// <summary>One sensor's error in spreads, positive when it is higher than its reconstruction. NaN for a missing sensor.</summary>
+    public static double Of(AutoencoderModel model, in VitalStep step, int sensor, ReadOnlySpan<float> reconstruction)
+    {
+        var movement = sensor == VitalStep.Pulse ? Math.Max(step.Context.Activity, step.Context.Exertion) : 0;
+        var explained = Math.Clamp(reconstruction[sensor], -MostExplained, MostExplained + (MostExplainedByWalking * movement));
+        return (double)model.Baseline.Deviation(step, sensor) - explained;
+    }
 
     /// <summary>
     /// The score is the root mean square of the weighted errors: in a plain mean, three quiet sensors would hide a fourth that is far off.
@@ -20,19 +27,18 @@ internal static class ReconstructionError
         var (count, behind, above) = (0, 0, false);
         for (var sensor = 0; sensor < VitalStep.SensorCount; sensor++)
         {
-            var deviation = model.Baseline.Deviation(step, sensor);
-            if (float.IsNaN(deviation))
+            var signed = Of(model, step, sensor, reconstruction);
+            if (double.IsNaN(signed))
             {
                 continue;
             }
 
-            double error = deviation - Math.Clamp(reconstruction[sensor], -MostExplained, MostExplained);
-            error = Math.Abs(error) * (error > 0 ? RiseWeights : FallWeights)[sensor];
+            var error = Math.Abs(signed) * (signed > 0 ? model.ErrorWeights.Rise : model.ErrorWeights.Fall)[sensor];
             sum += error * error;
             count++;
             if (error > largest)
             {
-                (largest, behind, above) = (error, sensor, deviation > 0);
+                (largest, behind, above) = (error, sensor, signed > 0);
             }
         }
 

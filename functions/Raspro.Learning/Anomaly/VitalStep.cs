@@ -5,6 +5,9 @@ public readonly record struct VitalStep(float Hr, float Spo2, float Sbp, float D
 {
     internal const int SensorCount = 4;
 
+    /// <summary>The heart rate's place among the sensors.</summary>
+    internal const int Pulse = 0;
+
     /// <summary>The number of sets of sensors, counting the empty one.</summary>
     internal const int SensorSets = 1 << SensorCount;
 
@@ -12,6 +15,8 @@ public readonly record struct VitalStep(float Hr, float Spo2, float Sbp, float D
 
     /// <summary>The sensors' keys, in the order of the fields.</summary>
     public static IReadOnlyList<string> Sensors { get; } = ["hr", "spo2", "sbp", "dbp"];
+
+    public StepContext Context { get; init; }
 
     public bool IsEmpty => Present == 0;
 
@@ -25,6 +30,11 @@ public readonly record struct VitalStep(float Hr, float Spo2, float Sbp, float D
     internal static VitalStep From(Func<int, float> valueOfSensor) => new(valueOfSensor(0), valueOfSensor(1), valueOfSensor(2), valueOfSensor(3));
 
     /// <summary>This step with only the sensors whose bits are set.</summary>
-    internal VitalStep Only(int sensors) => new(
-        (sensors & 1) != 0 ? Hr : float.NaN, (sensors & 2) != 0 ? Spo2 : float.NaN, (sensors & 4) != 0 ? Sbp : float.NaN, (sensors & 8) != 0 ? Dbp : float.NaN);
+    internal VitalStep Only(int sensors) => this with
+    {
+        Hr = (sensors & 1) != 0 ? Hr : float.NaN,
+        Spo2 = (sensors & 2) != 0 ? Spo2 : float.NaN,
+        Sbp = (sensors & 4) != 0 ? Sbp : float.NaN,
+        Dbp = (sensors & 8) != 0 ? Dbp : float.NaN,
+    };
 }

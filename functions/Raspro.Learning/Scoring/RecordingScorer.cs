@@ -10,25 +10,53 @@ namespace Raspro.Learning.Scoring;
 
 /// <summary>
 /// Scores one recording. With a baseline, the population model serves for that long from the first window,
-/// and a model refitted to the clean windows in it serves from then on.
+/// and a model refitted to the windows in it serves from then on.
 /// </summary>
-public sealed class RecordingScorer(WindowModels models, CarePlan plan, TimeSpan? baseline = null) : IWindowScorer
+public sealed class RecordingScorer(WindowModels models, CarePlan plan, TimeZoneInfo zone, TimeSpan? baseline = null) : IWindowScorer
 {
-    private readonly List<IReadOnlyDictionary<string, double>> recent = [];
+    private readonly List<RecentWindow> recent = [];
     private readonly List<(long TimeMs, double Value)> meanPressures = [];
-    private readonly Queue<(VitalStep Step, bool Clean)> learned = [];
+    private readonly Queue<(DateTimeOffset Start, VitalStep Step, Grade Grade)> learned = [];
     private DateTimeOffset? baselineEnd;
     private RefitResult? refit;
-    private int warningsLearned;
+    private int abnormalLearned;
 
-    /// <summary>Once the recording has ended: what the user should know about the baseline that they asked for, or null.</summary>
-    public string? BaselineNote => baseline is null ? null
-        : refit?.Model is not null ? warningsLearned == 0 ? null
-            : $"The baseline holds under {PersonalRefit.FewestSteps} windows with no alert, "
-                + $"so the personal model also learned from {warningsLearned} at warning level."
-        : (refit?.Reason ?? (learned.Count < PersonalRefit.FewestSteps
-            ? $"Not enough data yet: a personal model needs {PersonalRefit.FewestSteps} clean windows, and the baseline holds {learned.Count}."
-            : "The recording ends within the baseline, so no window is left for a personal model to score.")) + " The population's model was used throughout.";
+    /// <summary>How a window of the baseline stood against the plan.</summary>
+    private enum Grade
+    {
+        Clean,
+        Warning,
+        Grave,
+    }
+
+    /// <summary>Once the recording has ended: what the user should know about the baseline that they asked for.</summary>
+    public IEnumerable<string> BaselineNotes()
+    {
+        if (baseline is null)
+        {
+            yield break;
+        }
+
+        if (refit?.Model is not { } model)
+        {
+            var reason = refit?.Reason ?? (learned.Count < PersonalRefit.FewestSteps
+                ? $"Not enough data yet: a personal model needs {PersonalRefit.FewestSteps} windows, "
+                    + $"and the baseline holds {learned.Count}."
+                : "The recording ends within the baseline, so no window is left for a personal model to score.");
+            yield return $"{reason} The population's model was used throughout.";
+            yield break;
+        }
+
+        if (abnormalLearned > 0)
+        {
+            yield return $"The baseline holds few clean windows, so the personal model also learned from {abnormalLearned} abnormal ones.";
+        }
+
+        if (model.IsProvisional)
+        {
+            yield return $"The personal model gives scores but no alerts: those need {BaselineDays.Needed} days of clean baseline.";
+        }
+    }
 
     public void AddMeanPressure(long timeMs, double value)
     {
@@ -43,16 +71,10 @@ public sealed class RecordingScorer(WindowModels models, CarePlan plan, TimeSpan
         baselineEnd ??= window.Start + baseline;
         if (refit is null && window.Start >= baselineEnd)
         {
-            // Whoever names a baseline says that it is the patient's usual state. Where the plan warns through much of it,
-            // a mild departure is taken as usual too. An urgent or critical one never is.
-            var clean = learned.Count(each => each.Clean);
-            warningsLearned = clean >= PersonalRefit.FewestSteps ? 0 : learned.Count - clean;
-            refit = PersonalRefit.Fit(
-                [.. learned.Where(each => each.Clean || warningsLearned > 0).Select(each => each.Step)], AutoencoderModel.Population, models.Scorer,
-                PersonalRefit.FewestSteps);
+            refit = Refit(baselineEnd.Value - baseline!.Value, baselineEnd.Value);
         }
 
-        window = models.Score(window, recent, refit?.Model);
+        window = models.Score(window, recent, refit?.Model, zone);
         if (!plan.Models.Forecast)
         {
             return window;
@@ -65,9 +87,10 @@ public sealed class RecordingScorer(WindowModels models, CarePlan plan, TimeSpan
 
     public void Learn(Window window, bool clean)
     {
-        if (window.Start < baselineEnd && (clean || IsOnlyAWarning(window)) && WindowModels.Step(window.Medians) is { IsEmpty: false } step)
+        if (window.Start < baselineEnd && !window.Doubtful && RecentWindow.Of(window) is { } vitals)
         {
-            learned.Enqueue((step, clean));
+            var grade = clean ? Grade.Clean : IsOnlyAWarning(window) ? Grade.Warning : Grade.Grave;
+            learned.Enqueue((window.Start, vitals.ToStep(zone), grade));
             if (learned.Count > PersonalRefit.MostSteps)
             {
                 learned.Dequeue();
@@ -75,7 +98,32 @@ public sealed class RecordingScorer(WindowModels models, CarePlan plan, TimeSpan
         }
     }
 
-    private bool IsOnlyAWarning(Window window) => !window.Doubtful && Grading.LevelOf(window, plan) == AlertLevel.Warning
+    private RefitResult Refit(DateTimeOffset from, DateTimeOffset until)
+    {
+        // A model that may alert must not take an illness as usual. Where the plan warns through nearly all of the baseline,
+        // a mild departure is usual all the same: whoever names a baseline says that it is the patient's usual state.
+        var usual = UpTo(Grade.Clean);
+        if (usual.Count < PersonalRefit.FewestSteps)
+        {
+            usual = UpTo(Grade.Warning);
+        }
+
+        // A model that only scores measures change from the hours named, so it takes the warnings, and graver windows if it must.
+        var enoughDays = usual.Count >= PersonalRefit.FewestSteps && BaselineDays.AreEnough(from, until, usual.Select(each => each.Start));
+        if (!enoughDays)
+        {
+            usual = UpTo(Grade.Warning);
+            usual = usual.Count >= PersonalRefit.FewestSteps ? usual : UpTo(Grade.Grave);
+        }
+
+        abnormalLearned = usual.Count(each => each.Grade != Grade.Clean);
+        var steps = usual.ConvertAll(each => each.Step);
+        return PersonalRefit.Fit(steps, models.Population, models.Scorer, PersonalRefit.FewestSteps, enoughDays);
+    }
+
+    private List<(DateTimeOffset Start, VitalStep Step, Grade Grade)> UpTo(Grade worst) => [.. learned.Where(each => each.Grade <= worst)];
+
+    private bool IsOnlyAWarning(Window window) => Grading.LevelOf(window, plan) == AlertLevel.Warning
         && window.Sensors.All(
             row => plan.Sensors[row.Key].Critical is not { } limit || (limit.Direction(row.Value.Min) == 0 && limit.Direction(row.Value.Max) == 0));
 }

@@ -13,40 +13,35 @@ public sealed class WindowModels(Action<Exception> onFault) : IDisposable
 
     public AnomalyScorer Scorer => scorer.Value;
 
-    public static VitalStep Step(IReadOnlyDictionary<string, double> medians)
-    {
-        float Median(string sensor) => medians.TryGetValue(sensor, out var value) ? (float)value : float.NaN;
-        return new VitalStep(Median(Sensors.HeartRate), Median(Sensors.Spo2), Median(Sensors.Systolic), Median(Sensors.Diastolic));
-    }
+    /// <summary>Null for the shipped model. An evaluation sets one that was trained without the person whom it scores.</summary>
+    internal AutoencoderModel? HeldOutPopulation { get; init; }
 
-    /// <summary>Adds a window's medians to the last few, oldest first, if the autoencoder reads any of them.</summary>
-    public static bool Remember(List<IReadOnlyDictionary<string, double>> recent, IReadOnlyDictionary<string, double> medians)
+    internal AutoencoderModel Population => HeldOutPopulation ?? AutoencoderModel.Population;
+
+    /// <summary>Adds a scored window to the last few, oldest first, if the autoencoder reads any of its vitals.</summary>
+    public static void Remember(List<RecentWindow> recent, Window window)
     {
-        if (Step(medians).IsEmpty)
+        if (RecentWindow.Of(window) is { } newest)
         {
-            return false;
+            recent.Add(newest);
+            recent.RemoveRange(0, Math.Max(0, recent.Count - AutoencoderModel.SequenceLength));
         }
-
-        recent.Add(medians.Keys.All(VitalStep.Sensors.Contains) ? medians : medians.Where(pair => VitalStep.Sensors.Contains(pair.Key)).ToDictionary());
-        recent.RemoveRange(0, Math.Max(0, recent.Count - AutoencoderModel.SequenceLength));
-        return true;
     }
 
     /// <summary>Scores a window with those before it, and adds it to them. A null model means the population's.</summary>
-    public Window Score(Window window, List<IReadOnlyDictionary<string, double>> recent, AutoencoderModel? personal)
+    public Window Score(Window window, List<RecentWindow> recent, AutoencoderModel? personal, TimeZoneInfo zone)
     {
-        if (!Remember(recent, window.Medians) || recent.Count < AutoencoderModel.SequenceLength)
+        if (RecentWindow.Of(window) is null)
         {
             return window;
         }
 
-        return Guard(window, () =>
-        {
-            var model = personal ?? AutoencoderModel.Population;
-            return Scorer.Score(model, [.. recent.Select(Step)]) is { } result && double.IsFinite(result.Score) && double.IsFinite(result.Threshold)
-                ? window with { Anomaly = new Clinical.Motifs.Anomaly(result.Score, result.Threshold, result.Sensor, result.Above, model.IsPersonal) }
-                : window;
-        });
+        var carried = WindowAnomaly.CarryMemory(window, recent.LastOrDefault());
+        var scored = recent.Count < AutoencoderModel.SequenceLength - 1
+            ? carried
+            : Guard(carried, () => WindowAnomaly.Score(carried, recent, personal ?? Population, Scorer, zone));
+        Remember(recent, scored);
+        return scored;
     }
 
     /// <summary>Adds the risk of hypotension at the window's end, from valid mean pressures in time order.</summary>

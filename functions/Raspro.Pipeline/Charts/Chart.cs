@@ -1,6 +1,7 @@
 using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Motifs;
 using Raspro.Learning.Pressure;
+using Raspro.Learning.Scoring;
 using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Patients;
 using Raspro.Pipeline.Scoring;
@@ -32,8 +33,8 @@ public sealed class Chart
 
     public Window? Latest { get; set; }
 
-    /// <summary>The medians of the newest windows, oldest first, which the autoencoder reads with the next one.</summary>
-    public List<IReadOnlyDictionary<string, double>> RecentMedians { get; set; } = [];
+    /// <summary>The newest windows, oldest first, which the autoencoder reads with the next one.</summary>
+    public List<RecentWindow> RecentMedians { get; set; } = [];
 
     public PersonalModel Model { get; init; } = new();
 

@@ -15,7 +15,10 @@ public sealed record Profile(string Name, IReadOnlyList<string> Physicians)
     /// <summary>An IANA name. Texts show this local time; without one, UTC.</summary>
     public string? TimeZone { get; init; }
 
-    public TimeZoneInfo Zone() => TimeZone is not null && TimeZoneInfo.TryFindSystemTimeZoneById(TimeZone, out var zone) ? zone : TimeZoneInfo.Utc;
+    public static TimeZoneInfo ZoneOf(string? name) =>
+        name is not null && TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone) ? zone : TimeZoneInfo.Utc;
+
+    public TimeZoneInfo Zone() => ZoneOf(TimeZone);
 }
 
 /// <summary><c>Phone</c> is in E.164 form.</summary>

@@ -1,3 +1,5 @@
+using Raspro.Learning.Anomaly;
+
 namespace Raspro.Pipeline.Scoring;
 
 /// <summary>Which autoencoder serves a patient, and when it is next refitted.</summary>
@@ -8,6 +10,9 @@ public sealed class PersonalModel
 
     /// <summary>0 while the population model serves.</summary>
     public int Version { get; set; }
+
+    /// <summary>True while this version has too few days of baseline to alert.</summary>
+    public bool Provisional { get; set; }
 
     public DateTimeOffset? FittedAt { get; set; }
 
@@ -23,6 +28,7 @@ public sealed class PersonalModel
     public string? Fault { get; set; }
 
     public string Describe() => Fault is not null ? $"Population model in use: {Fault}"
+        : Provisional ? $"Personal model, version {Version}. It opens no alert until it has {BaselineDays.Needed} days of baseline."
         : Version > 0 ? $"Personal model, version {Version}."
         : CleanWindows < WindowsNeeded ? $"Population model. Not enough data yet for a personal one: {WindowsNeeded - CleanWindows} more clean windows needed."
         : $"Population model. {Outcome ?? "A personal one is due."}";

@@ -67,7 +67,7 @@ internal sealed class AssessStage(ChartStore charts, Tables tables)
     private static void Advance(ChartEdit edit, Window window, bool clean)
     {
         var chart = edit.Chart;
-        if (clean && window.End != chart.AssessedUntil && !WindowModels.Step(window.Medians).IsEmpty)
+        if (clean && window.End != chart.AssessedUntil && RecentWindow.Of(window) is not null)
         {
             chart.Model.CountCleanWindow(edit.Now);
         }

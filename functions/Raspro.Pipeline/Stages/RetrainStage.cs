@@ -15,7 +15,7 @@ public sealed class RetrainStage(
 {
     private static readonly TimeSpan Refresh = TimeSpan.FromDays(15);
 
-    // A patient who has no personal model yet, or a broken one, does not wait 15 days for another try.
+    // A patient who has no personal model yet, or a provisional or broken one, does not wait 15 days for another try.
     private static readonly TimeSpan Retry = TimeSpan.FromDays(1);
 
     /// <summary>Enqueues each patient who is due.</summary>
@@ -37,10 +37,15 @@ public sealed class RetrainStage(
         }
 
         // Twice-daily checks take 24 days to give 48 samples, so a short history is tried first and then a long one.
-        var steps = await CleanStepsAsync(patientId, until - Refresh, cancel);
-        steps = steps.Count >= PersonalModel.WindowsNeeded ? steps : await CleanStepsAsync(patientId, until - (Refresh * 12), cancel);
+        var history = await HistoryAsync(chart, until - Refresh, until, cancel);
+        if (history.Steps.Count < PersonalModel.WindowsNeeded || !history.EnoughDays)
+        {
+            history = await HistoryAsync(chart, until - (Refresh * 12), until, cancel);
+        }
+
         var (current, _) = await store.LoadAsync(patientId, chart.Model.Version, cancel);
-        var refit = PersonalRefit.Fit(steps, current ?? AutoencoderModel.Population, models.Scorer, PersonalModel.WindowsNeeded);
+        var refit = PersonalRefit.Fit(
+            history.Steps, current ?? AutoencoderModel.Population, models.Scorer, PersonalModel.WindowsNeeded, history.EnoughDays);
         var version = refit.Model is null ? 0 : await store.AddAsync(patientId, chart.Model.Version, refit.Model, cancel);
         return await charts.SaveAsync(patientId, null, Promote, cancel);
 
@@ -50,9 +55,11 @@ public sealed class RetrainStage(
             if (version > model.Version)
             {
                 (model.Version, model.FittedAt, model.Fault) = (version, edit.Now, null);
+                model.Provisional = refit.Model!.IsProvisional;
             }
 
-            (model.Outcome, model.RefitAt) = (refit.Reason, edit.Now + (model is { Version: > 0, Fault: null } ? Refresh : Retry));
+            model.Outcome = refit.Reason;
+            model.RefitAt = edit.Now + (model is { Version: > 0, Fault: null, Provisional: false } ? Refresh : Retry);
             return Task.CompletedTask;
         }
     }
@@ -61,11 +68,26 @@ public sealed class RetrainStage(
     private static bool IsUploading(Chart chart, DateTimeOffset now) => chart.Intake.HasClosedWindows || chart.Monitor.Imported is not null
         || chart.Monitor.Sources.Values.Any(source => source.BehindUntilMs > now.ToUnixTimeMilliseconds());
 
-    private async Task<List<VitalStep>> CleanStepsAsync(string patientId, DateTimeOffset from, CancellationToken cancel) =>
-        await tables.Windows.RangeAsync(patientId, RowKeys.Time(from), RowKeys.Last, cancel)
-            .Where(row => row.Value.Clean)
-            .Select(row => WindowModels.Step(row.Value.Window.Medians))
-            .Where(step => !step.IsEmpty)
-            .TakeLast(PersonalRefit.MostSteps)
-            .ToListAsync(cancel);
+    private async Task<History> HistoryAsync(Chart chart, DateTimeOffset from, DateTimeOffset until, CancellationToken cancel)
+    {
+        var zone = chart.Profile.Zone();
+        DateTimeOffset? first = null;
+        List<(DateTimeOffset Start, VitalStep Step)> clean = [];
+        await foreach (var row in tables.Windows.RangeAsync(chart.Id, RowKeys.Time(from), RowKeys.Last, cancel))
+        {
+            var window = row.Value.Window;
+            first ??= window.Start;
+            if (row.Value.Clean && RecentWindow.Of(window) is { } vitals)
+            {
+                clean.Add((window.Start, vitals.ToStep(zone)));
+            }
+        }
+
+        var newest = clean.TakeLast(PersonalRefit.MostSteps).ToList();
+        var enoughDays = BaselineDays.AreEnough(first ?? until, until, newest.Select(each => each.Start));
+        return new History(newest.ConvertAll(each => each.Step), enoughDays);
+    }
+
+    /// <summary>Clean windows, oldest first, and whether they span the days that a model needs before it alerts.</summary>
+    private sealed record History(List<VitalStep> Steps, bool EnoughDays);
 }

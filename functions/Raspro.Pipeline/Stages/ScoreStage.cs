@@ -3,6 +3,7 @@ using Raspro.Learning.Hypotension;
 using Raspro.Learning.Scoring;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Ingest;
+using Raspro.Pipeline.Patients;
 using Raspro.Pipeline.Scoring;
 
 namespace Raspro.Pipeline.Stages;
@@ -14,7 +15,8 @@ internal sealed class ScoreStage(WindowModels models, ModelStore store, ChartSto
     {
         var (personal, fault) = await store.LoadAsync(job.PatientId, job.ModelVersion, cancel);
         var recent = job.Recent.ToList();
-        var windows = job.Windows.ConvertAll(window => models.Score(window, recent, personal));
+        var zone = Profile.ZoneOf(job.TimeZone);
+        var windows = job.Windows.ConvertAll(window => models.Score(window, recent, personal, zone));
         if (job.Pressure is { } basis)
         {
             windows = windows.ConvertAll(window => models.Guard(window, () => basis.Estimate(window)));

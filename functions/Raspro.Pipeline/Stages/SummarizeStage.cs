@@ -50,6 +50,7 @@ internal sealed class SummarizeStage(ChartStore charts, PlanStore plans, Reading
         var job = new WindowJob(chart.Id, chart.Intake.Revision, chart.PlanVersion, chart.Model.Version, fromMs, toMs, windows, before)
         {
             Forecast = plan.Models.Forecast,
+            TimeZone = chart.Profile.TimeZone,
             Pressure = PressureBasis.Of(chart),
         };
         while (job.Windows.Count > 1 && !StageQueues.Fits(job))
@@ -106,20 +107,20 @@ internal sealed class SummarizeStage(ChartStore charts, PlanStore plans, Reading
         return following is null ? toMs : plan.WindowStart(following.Value.Window.End.ToUnixTimeMilliseconds());
     }
 
-    private async Task<List<IReadOnlyDictionary<string, double>>> BeforeAsync(Chart chart, CarePlan plan, DateTimeOffset start, CancellationToken cancel)
+    private async Task<List<RecentWindow>> BeforeAsync(Chart chart, CarePlan plan, DateTimeOffset start, CancellationToken cancel)
     {
         if (!(start < chart.AssessedUntil))
         {
             return chart.RecentMedians;
         }
 
-        List<IReadOnlyDictionary<string, double>> before = [];
+        List<RecentWindow> before = [];
         foreach (var reach in (TimeSpan[])[plan.WindowLength * 12, LookBack])
         {
             before.Clear();
             await foreach (var row in tables.Windows.RangeAsync(chart.Id, RowKeys.Time(start - reach), RowKeys.Time(start), cancel))
             {
-                WindowModels.Remember(before, row.Value.Window.Medians);
+                WindowModels.Remember(before, row.Value.Window);
             }
 
             if (before.Count >= Neighbours)

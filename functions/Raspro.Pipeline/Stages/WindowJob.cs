@@ -1,4 +1,5 @@
 using Raspro.Clinical.Motifs;
+using Raspro.Learning.Scoring;
 using Raspro.Pipeline.Ingest;
 
 namespace Raspro.Pipeline.Stages;
@@ -14,7 +15,7 @@ namespace Raspro.Pipeline.Stages;
 /// <param name="FromMs">The first window's start.</param>
 /// <param name="ToMs">Every window before this is in the job, or has no readings.</param>
 /// <param name="Windows">Oldest first.</param>
-/// <param name="Recent">The medians of the few windows before the first; once scored, of the last few.</param>
+/// <param name="Recent">The few windows before the first; once scored, the last few.</param>
 internal sealed record WindowJob(
     string PatientId,
     long Revision,
@@ -23,10 +24,13 @@ internal sealed record WindowJob(
     long FromMs,
     long ToMs,
     List<Window> Windows,
-    List<IReadOnlyDictionary<string, double>> Recent)
+    List<RecentWindow> Recent)
 {
     /// <summary>Whether the plan asks for the hypotension forecast.</summary>
     public bool Forecast { get; init; }
+
+    /// <summary>The id of the patient's zone, in which the autoencoder reads the time of day. Null is UTC.</summary>
+    public string? TimeZone { get; init; }
 
     /// <summary>Set for a patient who has a cuff calibration.</summary>
     public PressureBasis? Pressure { get; init; }

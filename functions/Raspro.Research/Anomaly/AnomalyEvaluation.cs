@@ -29,12 +29,29 @@ public static class AnomalyEvaluation
         }
 
         using var scorer = new AnomalyScorer();
-        return Run(stays, fiveMinute, new Monitoring(AutoencoderModel.Population, scorer), progress);
+        var inHospital = Run(stays, fiveMinute, new Monitoring(AutoencoderModel.Population, scorer), progress);
+        return [.. AtHome(dataFolder, everyone, progress), .. inHospital];
 
         bool IsWanted(VitalSeries series) => everyone || !series.IsDevelopment;
     }
 
-    internal static List<Figure> Run(List<VitalSeries> stays, List<VitalSeries> fiveMinute, Monitoring monitoring, Action<string> progress)
+    /// <summary>The shipped network has learned from the public wearers, so each is scored by one trained on all the others.</summary>
+    private static IEnumerable<Figure> AtHome(string dataFolder, bool areNew, Action<string> progress)
+    {
+        var wearers = Directory.Exists(Path.Combine(dataFolder, "home")) ? Wearer.ReadAll(dataFolder) : [];
+        List<(Wearer, AutoencoderModel)> people = [];
+        foreach (var wearer in wearers.Where(HomeProtocol.Admits))
+        {
+            progress(areNew ? $"Reading wearer {wearer.Name}." : $"Training without wearer {wearer.Name}.");
+            var others = wearers.Where(other => other.Name != wearer.Name);
+            people.Add((wearer, areNew ? AutoencoderModel.Population : AutoencoderTraining.Train(dataFolder, others, seed: 1, _ => { })));
+        }
+
+        progress(people.Count == 0 ? $"{dataFolder} has no long home recordings, so they are left out." : "Measuring the wearers.");
+        return people.Count == 0 ? [] : HomeProtocol.Run(people);
+    }
+
+    private static List<Figure> Run(List<VitalSeries> stays, List<VitalSeries> fiveMinute, Monitoring monitoring, Action<string> progress)
     {
         progress($"Refitting to each of {stays.Count(DeteriorationProtocol.Admits)} stays.");
         List<Figure> figures = [.. DeteriorationProtocol.Run(stays, monitoring)];
@@ -56,6 +73,7 @@ public static class AnomalyEvaluation
             figures.AddRange(FalseAlerts.Run($"5-minute, {kit}, population", fast, null, monitoring));
             figures.AddRange(FalseAlerts.Run($"5-minute, {kit}, refit on 48", fast, 48, monitoring));
             figures.AddRange(FalseAlerts.Run($"5-minute, {kit}, refit on 288", fast, 288, monitoring));
+            figures.AddRange(FalseAlerts.AfterBaselineDays($"5-minute, {kit}, refit on 3 days", fast, monitoring));
         }
 
         return [.. figures.Where(figure => figure.People > 0).GroupBy(figure => figure.Protocol).SelectMany(protocol => protocol)];

@@ -5,10 +5,10 @@ using Raspro.Learning.Networks;
 
 namespace Raspro.Research.Anomaly;
 
-/// <summary>Makes the population autoencoder from the development half of the public records.</summary>
+/// <summary>Makes the population autoencoder from the development half of the intensive-care records, and the wearers at home.</summary>
 public static class AutoencoderTraining
 {
-    private const int BatchSize = 64, TrainingSteps = 10_000, DayHours = 24, FewestStays = 20;
+    private const int BatchSize = 64, TrainingSteps = 10_000, DayHours = 24, WindowsPerDay = 288, FewestStays = 20;
     private const float LearningRate = 0.005f;
 
     /// <summary>The share of unremarkable windows that stay under the threshold.</summary>
@@ -17,15 +17,21 @@ public static class AutoencoderTraining
     /// <summary>Returns the files to ship, by name.</summary>
     public static IReadOnlyDictionary<string, byte[]> Train(string dataFolder, int seed, Action<string> progress)
     {
-        var stays = VitalSeries.ReadHourly(dataFolder).FindAll(stay => stay.IsDevelopment && stay.SepsisHour is null);
-        var fiveMinuteDays =
-            VitalSeries.ReadFiveMinute(dataFolder, series => series.IsDevelopment).SelectMany(series => series.Steps.Chunk(series.StepsPerDay).Take(3));
-        var model = Train(stays, fiveMinuteDays, TrainingSteps, seed, progress);
+        var model = Train(dataFolder, Wearer.ReadAll(dataFolder), seed, progress);
         return new Dictionary<string, byte[]>
         {
             [AutoencoderModel.ModelFile] = model.ToBytes(),
             [AutoencoderModel.GraphFile] = new AutoencoderNetwork(model.Weights).ToOnnx(),
         };
+    }
+
+    internal static AutoencoderModel Train(string dataFolder, IEnumerable<Wearer> wearers, int seed, Action<string> progress)
+    {
+        var stays = VitalSeries.ReadHourly(dataFolder).FindAll(stay => stay.IsDevelopment && stay.SepsisHour is null);
+        var fiveMinuteDays = VitalSeries.ReadFiveMinute(dataFolder, series => series.IsDevelopment)
+            .SelectMany(series => series.Steps.Chunk(series.StepsPerDay).Take(3));
+        var homeDays = wearers.SelectMany(wearer => wearer.ToSteps().Chunk(WindowsPerDay));
+        return Train(stays, fiveMinuteDays.Concat(homeDays), TrainingSteps, seed, progress);
     }
 
     internal static AutoencoderModel Train(List<VitalSeries> stays, IEnumerable<VitalStep[]> furtherDays, int trainingSteps, int seed, Action<string> progress)

@@ -27,8 +27,11 @@ internal static class DeteriorationProtocol
         yield return new(Name, "personal model", "AUC", Roc.Auc(personal), stays.Count, Target: 0.71);
         yield return new(Name, "personal model", "AUC, 95% interval from", low, stays.Count);
         yield return new(Name, "personal model", "AUC, 95% interval to", high, stays.Count);
+        yield return Auc(
+            "personal model, with the long memory",
+            (stay, _) => monitoring.RatiosAfter(stay, BaselineHours).TakeLast(FinalHours).Where(double.IsFinite).Mean());
         yield return Auc("population model", (stay, _) => FinalRatio(stay, monitoring.Population));
-        yield return Auc("personal model without its network", (stay, index) => FinalRatio(stay, WithoutNetwork(models[index])));
+        yield return Auc("personal model without its network", (stay, index) => FinalRatio(stay, Monitoring.WithoutNetwork(models[index])));
         yield return Auc("z-score, own baseline", (stay, _) => FinalZScore(stay, OwnBaseline(stay)));
         yield return Auc("z-score, population baseline", (stay, _) => FinalZScore(stay, monitoring.Population.Baseline));
 
@@ -39,10 +42,6 @@ internal static class DeteriorationProtocol
 
         Figure Auc(string model, Func<VitalSeries, int, double> score) => new(Name, model, "AUC", Roc.Auc(Cases(score)), stays.Count);
     }
-
-    /// <summary>Zero weights reconstruct every step as the usual value, which shows what the baseline and thresholds achieve alone.</summary>
-    private static AutoencoderModel WithoutNetwork(AutoencoderModel model) =>
-        new(model.IsPersonal, new float[model.Weights.Length], model.Baseline, model.Thresholds, model.Prior);
 
     private static Baseline OwnBaseline(VitalSeries stay)
     {

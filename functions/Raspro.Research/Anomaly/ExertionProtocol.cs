@@ -50,9 +50,11 @@ internal static class ExertionProtocol
         }
     }
 
-    private static VitalStep Exert(VitalStep step, float strength, SeededRandom random) => new(
-        step.Hr + (strength * random.Uniform(30, 60)),
-        step.Spo2 - (strength * random.Uniform(0, 3)),
-        step.Sbp + (strength * random.Uniform(20, 50)),
-        step.Dbp + (strength * random.Uniform(0, 10)));
+    private static VitalStep Exert(VitalStep step, float strength, SeededRandom random) => step with
+    {
+        Hr = step.Hr + (strength * random.Uniform(30, 60)),
+        Spo2 = step.Spo2 - (strength * random.Uniform(0, 3)),
+        Sbp = step.Sbp + (strength * random.Uniform(20, 50)),
+        Dbp = step.Dbp + (strength * random.Uniform(0, 10)),
+    };
 }

@@ -12,7 +12,7 @@ internal static class FalseAlerts
     /// <summary>The model is refitted once, to the first <paramref name="baselineSteps"/> steps with data; null keeps the population model.</summary>
     public static IEnumerable<Figure> Run(string label, IEnumerable<VitalSeries> records, int? baselineSteps, Monitoring monitoring)
     {
-        var (people, alerts, windows, above, days) = (0, 0, 0, 0, 0d);
+        List<(double[] Ratios, int StepsPerDay)> people = [];
         foreach (var record in records)
         {
             // Fifteen days of five-minute windows on, the service would refit again.
@@ -24,17 +24,27 @@ internal static class FalseAlerts
             }
 
             var ratios = monitoring.Ratios(baselineSteps is null ? monitoring.Population : monitoring.Refit(steps[..first]), steps)[first..];
-            people++;
-            alerts += Count(ratios);
-            windows += ratios.Length;
-            above += ratios.Count(ratio => ratio > 1);
-            days += (double)ratios.Length / record.StepsPerDay;
+            people.Add((ratios, record.StepsPerDay));
         }
 
-        return
-        [
-            new(Name, label, "per patient-day", alerts / days, people), new(Name, label, "share of windows above threshold", (double)above / windows, people),
-        ];
+        return Describe(label, people);
+    }
+
+    /// <summary>With the model that may alert: one refitted to the days of baseline that it needs, and with its long memory.</summary>
+    public static IEnumerable<Figure> AfterBaselineDays(string label, IEnumerable<VitalSeries> records, Monitoring monitoring)
+    {
+        List<(double[] Ratios, int StepsPerDay)> people = [];
+        foreach (var record in records.Where(record => record.Steps.Length > BaselineDays.Needed * record.StepsPerDay))
+        {
+            var baselineSteps = BaselineDays.Needed * record.StepsPerDay;
+            var untilRefit = record with { Steps = [.. record.Steps.Take(PersonalRefit.MostSteps)] };
+            if (VitalSeries.WithData(record.Steps.Take(baselineSteps)).Length >= record.StepsPerDay)
+            {
+                people.Add((Array.FindAll(monitoring.RatiosAfter(untilRefit, baselineSteps), double.IsFinite), record.StepsPerDay));
+            }
+        }
+
+        return Describe(label, people.FindAll(person => person.Ratios.Length > 0));
     }
 
     /// <summary>An alert opens after three windows in a row above the threshold, and clears after six in a row that are not.</summary>
@@ -52,5 +62,18 @@ internal static class FalseAlerts
         }
 
         return alerts;
+    }
+
+    private static Figure[] Describe(string label, List<(double[] Ratios, int StepsPerDay)> people)
+    {
+        var alerts = people.Sum(person => Count(person.Ratios));
+        var days = people.Sum(person => (double)person.Ratios.Length / person.StepsPerDay);
+        var windows = people.Sum(person => person.Ratios.Length);
+        var above = people.Sum(person => person.Ratios.Count(ratio => ratio > 1));
+        return
+        [
+            new(Name, label, "per patient-day", alerts / days, people.Count),
+            new(Name, label, "share of windows above threshold", (double)above / windows, people.Count),
+        ];
     }
 }

@@ -23,10 +23,14 @@ internal sealed record VitalSeries(string Record, VitalStep[] Steps, int StepsPe
         var table = DataTable.Read(Path.Combine(DataFolder.Find(folder, "deterioration", "hours.csv.gz"), "hours.csv.gz"));
         var (hours, labels) = (table.Numbers("hour"), table.Numbers("sepsis_label"));
         var sensors = VitalStep.Sensors.Select(table.Numbers).ToArray();
-        return [.. table.RowsBy("record")
-            .Select(rows => new VitalSeries(rows.Key, [.. rows.OrderBy(row => hours[row]).Select(row => Medians(sensors, [row]))], 24)
+        return [.. table.RowsBy("record").Select((rows, stay) =>
         {
-            SepsisHour = rows.Where(row => labels[row] == 1).Min(row => (double?)hours[row]),
+            // The set has no clock, so each stay starts at another hour. The network thus learns that the hour says nothing of them.
+            var steps = rows.OrderBy(row => hours[row]).Select(row => At(stay + hours[row], Medians(sensors, [row])));
+            return new VitalSeries(rows.Key, [.. steps], 24)
+            {
+                SepsisHour = rows.Where(row => labels[row] == 1).Min(row => (double?)hours[row]),
+            };
         })];
     }
 
@@ -58,8 +62,11 @@ internal sealed record VitalSeries(string Record, VitalStep[] Steps, int StepsPe
         }
 
         var first = rows.Min(window => window.Key);
-        return [.. Enumerable.Range(first, rows.Max(window => window.Key) - first + 1).Select(window => Medians(sensors, [.. rows[window]]))];
+        return [.. Enumerable.Range(first, rows.Max(window => window.Key) - first + 1)
+            .Select(window => At((window + 1) / 12d, Medians(sensors, [.. rows[window]])))];
     }
+
+    private static VitalStep At(double hours, VitalStep step) => step with { Context = new StepContext(null, 0, (float)(hours % 24)) };
 
     private static VitalStep Medians(double[][] sensors, int[] rows) => VitalStep.From(sensor => (float)ArrayStatistics.MedianInplace(
         Array.FindAll(Array.ConvertAll(rows, row => sensors[sensor][row]), Definitions[sensor].IsValid)));

@@ -49,6 +49,7 @@ public sealed class AnalyzeCommandTests : IDisposable
 
         var models = result.JsonLines().Where(line => (string?)line["type"] == "window").Select(line => (string?)line["anomaly"]?["model"] ?? "none");
         Assert.Equal([new("none", 8), new("population", 67), new("personal", 28)], models.CountBy(model => model));
+        Assert.Contains("long.csv: The personal model gives scores but no alerts", result.Error);
         Assert.Contains("short.csv: Not enough data", result.Error);
     }
 

@@ -21,8 +21,10 @@ public sealed class EndToEndTests : IDisposable
         var analyzed = (await Commands.RasproAsync("analyze", record, "--plan", "hypotension", "--format", "jsonl")).JsonLines();
         var expected = analyzed.FindAll(line => (string?)line["type"] == "window");
         await using var host = await RunningHost.StartAsync(scratch.Path);
-        var replay =
-            await AdmitAsync(host, record, "--end-at", DateTime.UtcNow.AddHours(-1).ToString("s", CultureInfo.InvariantCulture) + "Z", "--align", "6m");
+
+        // The record moves by whole days, because the anomaly score reads the time of day.
+        var anHourAgo = DateTime.UtcNow.AddHours(-1).ToString("s", CultureInfo.InvariantCulture) + "Z";
+        var replay = await AdmitAsync(host, record, "--end-at", anHourAgo, "--align", "24h");
 
         await replay();
         var stored = await RunningHost.UntilAsync(() => host.Api.ListAsync("p", "windows"), windows => windows.Count >= expected.Count);

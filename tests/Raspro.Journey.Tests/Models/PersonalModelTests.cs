@@ -10,7 +10,7 @@ public sealed class PersonalModelTests
     private const string Unlimited = """{"sensors":{"hr":{},"spo2":{},"sbp":{},"dbp":{}},"monitoring":{"graceMinutes":10000}}""";
 
     [Fact]
-    public async Task After_48_clean_windows_the_model_is_personal_and_a_lasting_anomaly_names_its_vital()
+    public async Task After_48_clean_windows_the_model_is_personal_and_after_three_days_a_lasting_anomaly_names_its_vital()
     {
         await using var clinic = await OpenAsync();
         await clinic.AdmitAsync(plan: Unlimited);
@@ -20,7 +20,18 @@ public sealed class PersonalModelTests
         Assert.Contains("Not enough data yet for a personal one: 8 more", await ModelAsync(clinic));
         await LiveAsync(clinic, windows: 20);
         await RetrainAsync(clinic);
-        Assert.Equal("Personal model, version 1.", await ModelAsync(clinic));
+        Assert.Equal("Personal model, version 1. It opens no alert until it has 3 days of baseline.", await ModelAsync(clinic));
+        await LiveAsync(clinic, windows: 8, spo2: 85);
+        var early = (await clinic.Api.ListAsync("p", "windows"))[^1]["anomaly"]!;
+        Assert.True((bool)early["provisional"]! && (double)early["score"]! > (double)early["threshold"]!);
+        for (var day = 0; day < 3; day++)
+        {
+            clinic.Clock.Advance(TimeSpan.FromHours(20));
+            await LiveAsync(clinic, windows: 48);
+        }
+
+        await RetrainAsync(clinic);
+        Assert.Equal("Personal model, version 2.", await ModelAsync(clinic));
         await LiveAsync(clinic, windows: 12);
         Assert.Empty(clinic.Phones.Take());
         await LiveAsync(clinic, windows: 8, hr: 108);
@@ -57,7 +68,7 @@ public sealed class PersonalModelTests
         {
             await LiveAsync(clinic, windows: 50, spo2: model == "corrupt" ? 97 : 82);
             await RetrainAsync(clinic);
-            Assert.Equal("Personal model, version 1.", await ModelAsync(clinic));
+            Assert.StartsWith("Personal model, version 1.", await ModelAsync(clinic));
         }
 
         if (model == "corrupt")
@@ -74,7 +85,7 @@ public sealed class PersonalModelTests
             Assert.StartsWith("Population model in use: ", await ModelAsync(clinic));
             Assert.Equal("population", (string?)(await clinic.Api.ListAsync("p", "windows"))[^1]["anomaly"]!["model"]);
             await RetrainAsync(clinic);
-            Assert.Equal("Personal model, version 2.", await ModelAsync(clinic));
+            Assert.StartsWith("Personal model, version 2.", await ModelAsync(clinic));
         }
     }
 

@@ -88,6 +88,30 @@ public sealed class PersonalRefitTests : IDisposable
     }
 
     [Fact]
+    public void ProvisionalModel_NeverKeepsOutOneThatMayAlert()
+    {
+        var provisional = Fit(Patients.Around(Patients.Athlete, 500));
+        VitalStep[] steps = [.. Patients.Around(Patients.Athlete, 46, seed: 2), .. Patients.Around(Patients.Athlete with { Hr = 92 }, 2)];
+
+        Assert.Null(PersonalRefit.Fit(steps, provisional, scorer).Model);
+        Assert.False(PersonalRefit.Fit(steps, provisional, scorer, enoughDays: true).Model!.IsProvisional);
+    }
+
+    [Fact]
+    public void WhatTheBaselineHeldEveryNight_IsNotAnomalous_ButWorseIs()
+    {
+        VitalStep[] Dip(float spo2) => Patients.Around(Patients.Typical.Only(0b0010) with { Spo2 = spo2 }, 6, noise: 0);
+        var rest = Patients.Around(Patients.Typical.Only(0b0010), 282);
+        VitalStep[] days = [.. Dip(92), .. rest, .. Dip(92), .. rest, .. Dip(92), .. rest];
+
+        var model = PersonalRefit.Fit(days, AutoencoderModel.Population, scorer, enoughDays: true).Model!;
+
+        Assert.True(scorer.Score(Fit(days), Dip(92)).IsAnomalous());
+        Assert.False(scorer.Score(model, Dip(92)).IsAnomalous());
+        Assert.True(scorer.Score(model, Dip(88)).IsAnomalous());
+    }
+
+    [Fact]
     public void PatientWhoseNormalHasMoved_GetsANewModel()
     {
         var result = PersonalRefit.Fit(Patients.Around(Patients.Athlete, 48), Fit(Patients.Around(Patients.Typical, 48)), scorer);

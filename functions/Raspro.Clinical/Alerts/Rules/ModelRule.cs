@@ -27,6 +27,11 @@ internal sealed class ModelRule(MonitorContext context, AlertBook book)
     // One key for every anomaly: the vital most to blame may change from window to window without being news.
     private static ProblemName Describe(Anomaly anomaly, Window window)
     {
+        if (anomaly.LastingRise is not null)
+        {
+            return new ProblemName("anomaly", [], "HR unusually high for this patient for hours, allowing for activity");
+        }
+
         var value = window.Medians.TryGetValue(anomaly.Sensor, out var median) ? $" {Finding.Format(median)}" : "";
         return new ProblemName("anomaly", [], $"{Sensors.Label(anomaly.Sensor)}{value} unusually {(anomaly.Above ? "high" : "low")} for this patient");
     }

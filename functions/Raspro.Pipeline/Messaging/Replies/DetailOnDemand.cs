@@ -74,7 +74,7 @@ public sealed class DetailOnDemand(ReadingLog log)
     {
         yield return chart.Latest?.Anomaly is { } anomaly
             ? Invariant($"anomaly {anomaly.Score / anomaly.Threshold:0.0}x threshold ")
-                + $"({Sensors.Label(anomaly.Sensor)}, {(anomaly.Personal ? "personal" : "population")} model)"
+                + $"({Sensors.Label(anomaly.Sensor)}, {anomaly.Model} model)"
             : "anomaly: not enough data yet";
         if (chart.Latest?.Forecast is { } forecast)
         {
