@@ -56,6 +56,9 @@ public sealed class Alert
     /// <summary>Who acknowledged or snoozed it.</summary>
     public string? AnsweredBy { get; set; }
 
+    /// <summary>Who last answered it, even if news has opened it again since.</summary>
+    public string? LastAnsweredBy { get; set; }
+
     public Snooze? Snooze { get; set; }
 
     /// <summary>The care team when it was last texted, to notice a change.</summary>

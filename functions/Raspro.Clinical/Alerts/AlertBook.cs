@@ -1,4 +1,5 @@
 using System.Globalization;
+using Raspro.Clinical.Alerts.Rules;
 using Raspro.Clinical.Alerts.Telling;
 using Raspro.Clinical.Texts;
 
@@ -8,7 +9,7 @@ namespace Raspro.Clinical.Alerts;
 internal readonly record struct ProblemName(string Key, string[] Sensors, string Label, int Direction = 0);
 
 /// <summary>Keeps the open alerts in step with their problems: the rules report evidence here, and it opens, raises and closes.</summary>
-internal sealed class AlertBook(MonitorContext context, Outbox outbox)
+internal sealed class AlertBook(MonitorContext context, Channels channels, Outbox outbox)
 {
     private const int EpisodesKept = 16;
 
@@ -35,12 +36,12 @@ internal sealed class AlertBook(MonitorContext context, Outbox outbox)
     }
 
     /// <summary>Takes a later reading or window for a problem, and ends the problem once they have been normal for the plan's time.</summary>
-    public void Follow(Alert alert, OpenProblem problem, Evidence evidence, bool normal)
+    public void Follow(Alert alert, OpenProblem problem, Evidence evidence, Showing showing)
     {
         var wasPressing = problem.IsPressing;
         var described = problem.IsNews ? problem.Present : null;
-        var untold = problem.Follow(evidence, normal, longestMs: context.Plan.WindowMs);
-        var isOver = normal && problem.NormalMs >= context.Plan.ClearAfterMs;
+        var untold = problem.Follow(evidence, showing, longestMs: context.Plan.WindowMs);
+        var isOver = showing == Showing.Normal && problem.NormalMs >= context.Plan.ClearAfterMs;
         context.Stirred |= problem.IsPressing != wasPressing;
         if ((isOver ? described : untold) is { } past && alert.Kind == AlertKind.Vitals)
         {
@@ -88,7 +89,10 @@ internal sealed class AlertBook(MonitorContext context, Outbox outbox)
         if (alert.Problems.Count == 0)
         {
             Close(alert, at, cause?.Name);
-            outbox.TellEnd(alert, cause);
+
+            // A sensor whose problem ended earlier may be drifting again, and is then not called normal.
+            var ended = alert.Finding.Problems.Where(each => alert.Kind != AlertKind.Vitals || cause is not null || each.Sensors.All(channels.IsNormal));
+            outbox.TellEnd(alert, [.. ended.DefaultIfEmpty(problem.Describe())], cause);
         }
         else if (cause is not null)
         {
@@ -184,6 +188,8 @@ internal sealed record EndCause(string Name, string Words)
     public static EndCause Unpairing { get; } = new("unpairing", "the device was unpaired, after");
 
     public static EndCause NewDevice { get; } = new("pairing", "a device was paired, after");
+
+    public static EndCause Fault { get; } = new("sensor fault", "the device sends, but nothing usable, after");
 
     public static EndCause OtherWearer { get; } = new("other wearer", "someone else wore the device that sent");
 }

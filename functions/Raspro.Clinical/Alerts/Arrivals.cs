@@ -55,18 +55,28 @@ internal sealed class Arrivals(MonitorContext context, ReadingRules rules, Repla
         Play(source, samples);
     }
 
-    /// <summary>No message has followed one that went back in time. In doubt it is the present, since a missed alert is the worse fault.</summary>
+    /// <summary>No message has followed one that went back in time. In doubt, an abnormal one is the present and a normal one is late.</summary>
     public void PassTime()
     {
         foreach (var source in context.State.Sources.Values.Where(source => DecideMs(source) <= context.NowMs))
         {
-            StepBack(source, source.Clock.LagMs);
+            if (source.Undecided!.Exists(sample => IsAbnormal(source, sample)))
+            {
+                StepBack(source, source.Clock.LagMs);
+            }
+
+            source.Undecided = null;
         }
     }
 
     public long? NextDueMs() => context.State.Sources.Values.Min(DecideMs);
 
     private static long? DecideMs(Source source) => source.Undecided is null ? null : source.Clock.ArrivalMs + LongestHoldMs;
+
+    private bool IsAbnormal(Source source, Sample sample) =>
+        sample.Kind is SampleKind.Valid or SampleKind.BeyondRange
+        && Channel.LimitsOf(source.Id, sample.Sensor, context.Plan) is { } sensor
+        && !sensor.IsNormal(sensor.Locate(sample.Value));
 
     private void StepBack(Source source, long offsetMs)
     {

@@ -11,11 +11,8 @@ public sealed class OpenProblem
     // Normal readings for this long pause escalation. It outlasts the normal spells between repeated dips.
     private const long EasedMs = 2 * 60_000;
 
-    // A further fall or rise in a stream must last this long, so that a stray value does not undo an answer.
-    private const long FurtherLastsMs = 30_000;
-
-    // An abnormal reading takes back twice its time, so a problem does not end while over a third of the readings show it.
-    private const int Setback = 2;
+    /// <summary>A further fall or rise in a stream must last this long, so that a stray value does not undo an answer.</summary>
+    internal const long FurtherLastsMs = 30_000;
 
     /// <inheritdoc cref="Problem.Key"/>
     public required string Key { get; init; }
@@ -98,10 +95,12 @@ public sealed class OpenProblem
 
     /// <summary>Takes a reading of its sensor, whatever it shows. Returns the gravest level that passed before anyone was told of it.</summary>
     /// <param name="evidence">The reading.</param>
-    /// <param name="normal">Whether it is normal.</param>
+    /// <param name="showing">Where it lies.</param>
     /// <param name="longestMs">The most time that one reading may stand for.</param>
-    internal Sighting? Follow(Evidence evidence, bool normal, long longestMs)
+    internal Sighting? Follow(Evidence evidence, Showing showing, long longestMs)
     {
+        var normal = showing == Showing.Normal;
+
         // Another device's clock may be wrong, so its reading is later only if it was measured after this problem's arrived.
         var laterFromMs = evidence.Source == Source || Source is null ? Last.AtMs : Math.Max(Last.AtMs, HeardMs);
         if (evidence.AtMs < laterFromMs)
@@ -111,7 +110,10 @@ public sealed class OpenProblem
 
         var standsForMs = Math.Clamp(evidence.AtMs - EvidenceMs, 0, longestMs);
         EvidenceMs = Math.Max(EvidenceMs, evidence.AtMs);
-        NormalMs = normal ? NormalMs + standsForMs : Math.Max(0, NormalMs - (Setback * standsForMs));
+
+        // A problem does not end while over a third of the readings are abnormal, or a fifth are critical.
+        var setbackMs = Math.Max(standsForMs, evidence.StandsForMs) * (showing == Showing.Critical ? 4 : 2);
+        NormalMs = normal ? NormalMs + standsForMs : Math.Max(0, NormalMs - setbackMs);
 
         var passedBeforeMs = normal && evidence.Spot ? evidence.AtMs : evidence.AtMs - RecoveryMs;
         Sighting? untold = null;
@@ -123,6 +125,10 @@ public sealed class OpenProblem
 
         return untold;
     }
+
+    /// <summary>Whether a value is markedly further from normal than the one that was answered.</summary>
+    internal bool IsMarkedlyWorse(double? value) =>
+        Answered && Told?.Value is { } from && value is { } to && MarkedChange.Is(Sensors[0], Direction, from, to);
 
     /// <summary>People have been texted its present severity.</summary>
     internal void Tell()
@@ -197,14 +203,6 @@ public sealed class OpenProblem
         Sightings.Insert(place, sighting);
     }
 
-    private bool IsFurther(Severity severity)
-    {
-        if (Told is null || severity.Level < Told.Level)
-        {
-            return false;
-        }
-
-        var marked = Told.Value is { } from && severity.Value is { } to && MarkedChange.Is(Sensors[0], Direction, from, to);
-        return marked || severity.Depth > Told.Depth;
-    }
+    private bool IsFurther(Severity severity) =>
+        severity.Level >= Told?.Level && (severity.Depth > Told.Depth || IsMarkedlyWorse(severity.Value));
 }

@@ -39,5 +39,13 @@ public sealed record Severity(AlertLevel Level, int Depth = 0, double? Value = n
 /// <param name="Spot">It is a whole measurement by itself, and not one value in a stream.</param>
 internal readonly record struct Evidence(long AtMs, string? Source, long StandsForMs, bool Spot);
 
+/// <summary>What a reading says of a problem's end.</summary>
+internal enum Showing
+{
+    Normal,
+    Abnormal,
+    Critical,
+}
+
 /// <summary>The newest evidence of a problem at one level.</summary>
 public sealed record Sighting(Severity Severity, long AtMs);

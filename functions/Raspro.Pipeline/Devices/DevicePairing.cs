@@ -89,7 +89,6 @@ public sealed class DevicePairing(Tables tables, ChartStore charts, Patients.Pla
         }
         else
         {
-            chart.Intake.Senders.Remove(deviceId);
             edit.Monitor.Unpair(deviceId, taken: pairing.PatientId is not null);
         }
     }

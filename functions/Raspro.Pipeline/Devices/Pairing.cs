@@ -1,4 +1,4 @@
-using Raspro.Clinical.Alerts.Sources;
+using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Ingest;
 
 namespace Raspro.Pipeline.Devices;
@@ -28,10 +28,16 @@ public sealed class Pairing
 
     /// <summary>Splits a message among those who wore the device. A null patient is nobody.</summary>
     /// <param name="delivery">The message.</param>
-    /// <param name="formerClock">The device's clock as the <see cref="FormerWearer"/>'s chart knows it.</param>
-    internal List<(string? PatientId, Delivery Share)> Split(Delivery delivery, SourceClock? formerClock)
+    /// <param name="former">The <see cref="FormerWearer"/>'s chart.</param>
+    internal List<(string? PatientId, Delivery Share)> Split(Delivery delivery, Chart? former)
     {
         var arrivalMs = delivery.ReceivedAt.ToUnixTimeMilliseconds();
+        if (former?.Intake.Senders.GetValueOrDefault(delivery.Source)?.Repeats.IsFrozen(delivery) == true)
+        {
+            return [(PatientAt(arrivalMs), delivery)];
+        }
+
+        var formerClock = former?.Monitor.Sources.GetValueOrDefault(delivery.Source)?.Clock;
         var offsetMs = Math.Max(0, formerClock?.OffsetAfter(arrivalMs, delivery.NewestMs) ?? 0);
         var hasSent = formerClock?.ArrivalMs is not null;
 

@@ -51,6 +51,7 @@ public sealed record Delivery(DateTimeOffset ReceivedAt, IReadOnlyList<SentValue
 
 /// <summary>What a resend can be known by.</summary>
 /// <param name="Id">A hash of the message's <c>id</c>, where it has one.</param>
+/// <param name="Count">A hash of its <c>id</c>, <c>t</c> and <c>uptime</c>, any of which may count messages. Null with neither of the first two.</param>
 /// <param name="BodyHash">Of the whole message.</param>
 /// <param name="ClockReplaced">Whether arrival time stands in, so that its times cannot show a resend.</param>
-public sealed record MessageIdentity(string? Id, string BodyHash, bool ClockReplaced);
+public sealed record MessageIdentity(string? Id, string? Count, string BodyHash, bool ClockReplaced);

@@ -29,11 +29,13 @@ public sealed class RepeatWatch
 
     public bool Stuck { get; set; }
 
-    /// <summary>The last message that had an id.</summary>
     public MessageIdentity? LastIdentity { get; set; }
 
-    /// <summary>Whether its ids have been seen to change from message to message, and so can be trusted.</summary>
-    public bool IdsChange { get; set; }
+    /// <summary>Arrivals in a row of that very message.</summary>
+    public int Identical { get; set; }
+
+    /// <summary>Whether something in its messages has been seen to count them, so that an identical one is a resend whatever its mark.</summary>
+    public bool Counts { get; set; }
 
     /// <summary>Of the last messages whose times could not show a resend.</summary>
     public List<string> Fingerprints { get; init; } = [];
@@ -60,7 +62,7 @@ public sealed class RepeatWatch
         }
 
         // Without an id to trust, only the hub's own repeat, which keeps its arrival time, can be told from a new reading of the same value.
-        var trustsId = identity.Id is not null && (IdsChange || !isStuck);
+        var trustsId = Counts || (identity.Id is not null && !isStuck);
         var fingerprint = StoredJson.Hash($"{delivery.Source} {(trustsId ? "" : RowKeys.Time(delivery.ReceivedAt))} {identity.BodyHash}")[..12];
         if (Fingerprints.Contains(fingerprint))
         {
@@ -71,6 +73,10 @@ public sealed class RepeatWatch
         Fingerprints.RemoveRange(0, Math.Max(0, Fingerprints.Count - FingerprintsKept));
         return identity.ClockReplaced ? delivery : AtArrival(delivery);
     }
+
+    /// <summary>Whether a message's time is that of a frozen clock, and so says nothing of who wore the device.</summary>
+    internal bool IsFrozen(Delivery delivery) =>
+        delivery.Identity is { ClockReplaced: false } identity && Mark(delivery, identity) is { } message && message.Mark == First?.Mark && ShowsStuck(message);
 
     private static MarkedMessage? Mark(Delivery delivery, MessageIdentity identity)
     {
@@ -100,17 +106,16 @@ public sealed class RepeatWatch
     private void Note(MarkedMessage? message, MessageIdentity identity, long arrivalMs)
     {
         LastArrivalMs = arrivalMs;
-        if (identity.Id is not null && LastIdentity is { } last)
+        if (Counts && identity == LastIdentity && identity.Id is not null)
         {
-            if (identity == last && IdsChange)
-            {
-                return;
-            }
-
-            IdsChange = identity.Id != last.Id;
+            return;
         }
 
-        LastIdentity = identity.Id is null ? null : identity;
+        // Without an id, a count that stops has frozen if the same message then comes too often.
+        var hasMoved = identity.Count is not null && LastIdentity is not null && identity.Count != LastIdentity.Count;
+        Identical = identity == LastIdentity ? Math.Min(Identical + 1, StuckArrivals) : 1;
+        Counts = Identical == 1 ? hasMoved : Counts && Identical < StuckArrivals;
+        LastIdentity = identity;
         if (message is null)
         {
             return;
@@ -124,10 +129,15 @@ public sealed class RepeatWatch
             return;
         }
 
+        Stuck = ShowsStuck(message);
         Arrivals = Math.Min(Arrivals + 1, StuckArrivals);
-        var sinceMs = arrivalMs - First.ArrivalMs;
+    }
+
+    private bool ShowsStuck(MarkedMessage message)
+    {
+        var sinceMs = message.ArrivalMs - First!.ArrivalMs;
         var hasOtherValues = message.Sensors == First.Sensors && message.Sum != First.Sum;
-        Stuck |= (hasOtherValues && sinceMs >= SameMomentMs) || (Arrivals == StuckArrivals && sinceMs >= StuckMs);
+        return Stuck || (hasOtherValues && sinceMs >= SameMomentMs) || (Arrivals + 1 >= StuckArrivals && sinceMs >= StuckMs);
     }
 }
 

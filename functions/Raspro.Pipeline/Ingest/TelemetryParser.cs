@@ -123,16 +123,22 @@ public static partial class TelemetryParser
             throw new BadInputException($"The message holds over {MaxValues} values or {MaxPulses} waveforms. Send fewer in each.");
         }
 
-        var id = Find(root, "id") is { ValueKind: JsonValueKind.String or JsonValueKind.Number } given ? StoredJson.Hash(given.GetRawText())[..12] : null;
+        var id = RawText(Find(root, "id"));
+        var time = rows.Select(row => RawText(Find(row, "t"))).LastOrDefault(text => text is not null);
+        var count = id is null && time is null ? null : ShortHash($"{id} {time} {RawText(Find(root, "uptime"))}");
         var clockReplaced = values.Exists(value => value.Flags != ReadingFlags.None) || (pulses.Count + beats.Count > 0 && times.Any(time => time.Replaced));
         return new Delivery(message.ReceivedAt, values)
         {
             Pulses = pulses,
             Beats = beats,
             Source = message.DeviceId,
-            Identity = new MessageIdentity(id, StoredJson.Hash(message.Body), clockReplaced),
+            Identity = new MessageIdentity(id is null ? null : ShortHash(id), count, StoredJson.Hash(message.Body), clockReplaced),
         };
     }
+
+    private static string? RawText(JsonElement value) => value.ValueKind is JsonValueKind.String or JsonValueKind.Number ? value.GetRawText() : null;
+
+    private static string ShortHash(string text) => StoredJson.Hash(text)[..12];
 
     private static Dictionary<string, string>? ReadUnits(JsonElement row)
     {

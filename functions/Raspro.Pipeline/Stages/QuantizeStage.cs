@@ -157,7 +157,7 @@ public sealed class QuantizeStage(
     {
         var former = pairing.FormerWearer(delivery) is { } formerId ? await charts.FindAsync(formerId, cancel) : null;
         var device = former?.Monitor.Sources.GetValueOrDefault(delivery.Source);
-        var shares = pairing.Split(delivery, device?.Clock);
+        var shares = pairing.Split(delivery, former);
         if (device?.Clock.RevealsSlowClock(delivery.ReceivedAt, delivery.NewestMs) == true && shares.TrueForAll(share => share.PatientId != former!.Id))
         {
             await charts.ChangeAsync(former!.Id, edit => edit.Monitor.Disown(delivery.Source, delivery.ReceivedAt, delivery.NewestMs), cancel);

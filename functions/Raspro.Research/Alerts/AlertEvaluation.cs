@@ -9,9 +9,6 @@ public sealed record AlertEvaluation(string DataSet, List<Course> Courses, List<
 {
     public const string Hypotension = "hypotension";
 
-    // The published reference rule: 5-minute windows, 80% of values at or under 60 mmHg, cleared after six other windows.
-    private const string WindowRule = """{"sensors":{"map":{"below":[60.01]}}}""";
-
     /// <summary>Evaluates each set that the folder holds, or that it is. <paramref name="extra"/> is a further plan to try on them.</summary>
     public static List<AlertEvaluation> Run(string folder, (string Name, CarePlan Plan)? extra = null)
     {
@@ -22,7 +19,7 @@ public sealed record AlertEvaluation(string DataSet, List<Course> Courses, List<
                 ("every crossing of 60", course => course.Runs(map => map <= 60, 1)),
                 ("5 low minutes in a row", course => course.Runs(map => map <= 60, 5)),
                 ("10 low minutes in a row", course => course.Runs(map => map <= 60, 10)),
-                ("5-minute windows, 80% low", course => course.Alerts(PlanReader.Parse(WindowRule)))),
+                ("5-minute windows, 80% low", course => course.LowWindows(map => map <= 60))),
             Evaluate(
                 "st-segment", "lead0_deviation_uv", Course.StSegment, [.. Presets.Names.Where(name => name.StartsWith("st-", StringComparison.Ordinal))],
                 ("every crossing of 1 mm", course => course.Runs(st => st > 1, 1))),

@@ -105,6 +105,32 @@ public sealed record Course(long[] TimesMs, Dictionary<string, double[]> Columns
         return alarms;
     }
 
+    /// <summary>The published reference rule: it opens after a 5-minute window with 80% of its values beyond, and clears after six others.</summary>
+    public List<Stretch> LowWindows(Func<double, bool> beyond)
+    {
+        const long windowMs = 5 * 60_000;
+        const int clearAfter = 6;
+        List<Stretch> alarms = [];
+        var others = clearAfter;
+        foreach (var window in Valid.GroupBy(row => (long)Math.Floor(row.TimeMs / (double)windowMs)))
+        {
+            var endMs = (window.Key + 1) * windowMs;
+            var isLow = 5 * window.Count(row => beyond(row.Value)) >= 4 * window.Count();
+            if (isLow && others >= clearAfter)
+            {
+                alarms.Add(new Stretch(endMs, long.MaxValue));
+            }
+
+            others = isLow ? 0 : others + 1;
+            if (others == clearAfter)
+            {
+                alarms[^1] = alarms[^1] with { ToMs = endMs };
+            }
+        }
+
+        return alarms;
+    }
+
     public List<Stretch> Alerts(CarePlan plan)
     {
         List<AlertEvent> events = [];

@@ -35,7 +35,7 @@ public sealed class FieldFaultTests
             ["urgent cleared", "critical cleared", "urgent cleared", "urgent cleared", .. stillGoing ? (string[])["urgent open"] : []],
             (await clinic.Api.ListAsync("p", "alerts")).Select(alert => $"{alert["level"]} {alert["state"]}"));
         var texts = clinic.Phones.Take().ConvertAll(sms => sms.Text);
-        Assert.Equal("PAST p: 4 episodes 06:05-07:25, now over. Worst CRITICAL SpO2 75 A---.", texts[^1]);
+        Assert.Equal($"PAST p: 4 episodes 06:04-07:24, {(stillGoing ? "sent late" : "now over")}. Worst CRITICAL SpO2 75 A---.", texts[^1]);
         Assert.Equal(stillGoing ? ["URGENT p"] : [], texts[..^1].Select(text => text[..8]));
     }
 
@@ -51,12 +51,12 @@ public sealed class FieldFaultTests
             await clinic.DeliverAsync(clinic.Message("p", clinic.Now.AddHours(-1), 1, ["\"spo2\":75"]));
         }
 
-        Assert.StartsWith("CRITICAL p 07:00", clinic.Phones.TakeOne(First));
+        Assert.StartsWith("CRITICAL p 08:00", clinic.Phones.TakeOne(First));
     }
 
     [Theory]
-    [InlineData("2026-03-29T00:50:00Z", "02:10")]
-    [InlineData("2026-10-25T00:50:00Z", "01:10")]
+    [InlineData("2026-03-29T00:50:00Z", "02:09")]
+    [InlineData("2026-10-25T00:50:00Z", "01:09")]
     public async Task Daylight_saving_loses_nothing_and_texts_show_the_patients_time(string start, string localTime)
     {
         await using var clinic = await OpenAsync(new ClinicSetup { Start = DateTimeOffset.Parse(start, CultureInfo.InvariantCulture) });
@@ -166,8 +166,8 @@ public sealed class FieldFaultTests
             await clinic.DeliverAsync(clinic.Message("p", clinic.Now.AddMinutes(-10), 1, Enumerable.Repeat(Well, 600)));
         }
 
-        Assert.Contains("Sensor stuck", clinic.Phones.TakeOne(First));
-        Assert.Equal("""["stuck"]""", (await clinic.Api.ListAsync("p", "readings?from=2026-12-20T08:59:59Z"))[^1]["flags"]!.ToJsonString());
+        Assert.Contains("HR sensor is stuck at 72", clinic.Phones.TakeOne(First));
+        Assert.Equal("""["stuck"]""", (await clinic.Api.ListAsync("p", "readings?from=2026-12-20T08:59:59Z"))[0]["flags"]!.ToJsonString());
     }
 
     [Theory]

@@ -46,8 +46,8 @@ public sealed class LifecycleTests
         Assert.Equal(("cleared", "urgent"), ((string?)alert["state"], (string?)alert["level"]));
         Assert.Equal(
             ["08:05 opened ", "08:05 texted first", "08:20 texted second", "08:35 texted @fallback", "09:05 texted first", "09:05 acknowledged second",
-                "11:05 texted second", "11:35 cleared "],
-            (await clinic.Api.ListAsync("p", $"alerts/{alert["id"]}/steps")).Take(8)
+                "09:05 texted first", "09:05 texted @fallback", "11:05 texted second", "11:35 cleared "],
+            (await clinic.Api.ListAsync("p", $"alerts/{alert["id"]}/steps")).Take(10)
                 .Select(step => $"{((string)step["at"]!)[11..16]} {step["what"]} {step["who"]}"));
     }
 
@@ -81,7 +81,7 @@ public sealed class LifecycleTests
         await clinic.WearAsync(5, Fast);
         var answer = new InboundSms("once", Second, $"{reply} {ApiClient.CodeIn(clinic.Phones.TakeOne(First))}");
         await clinic.ReceiveAsync(answer);
-        clinic.Phones.TakeOne(Second);
+        Assert.Equal([Second, First], clinic.Phones.Take().Select(sms => sms.To));
 
         await clinic.WearAsync(5, values);
         await clinic.ReceiveAsync(answer);
@@ -193,7 +193,7 @@ public sealed class LifecycleTests
         Assert.Equal(
             [
                 "Raspro: your oxygen level was low at 08:10. We are alerting your care team. Rest, and get help at once if you feel worse.",
-                "Raspro: your oxygen level was low at 08:15. We are alerting your care team. Call emergency services now if you feel unwell.",
+                "Raspro: your oxygen level was low at 08:16. We are alerting your care team. Call emergency services now if you feel unwell.",
             ],
             clinic.Phones.Take().Where(sms => sms.To == PatientPhone).Select(sms => sms.Text));
         Assert.Contains("nobody reads replies", await clinic.ReplyAsync(PatientPhone, "LIST"));
@@ -211,7 +211,7 @@ public sealed class LifecycleTests
         Assert.Equal(3, single.Count);
         await clinic.DeliverAsync(clinic.Message(single[0], """{"glucose":40}"""));
         Assert.StartsWith($"CRITICAL {single[0]}", clinic.Phones.TakeOne(First));
-        await clinic.Api.CallAsync(HttpMethod.Post, $"/api/v1/patients/{single[0]}/alerts/20261220T080500Z-vitals/acknowledge");
+        await clinic.Api.CallAsync(HttpMethod.Post, $"/api/v1/patients/{single[0]}/alerts/20261220T080415Z-vitals/acknowledge");
 
         clinic.Phones.Answer = sms => sms.To == First ? new SmsOutcome(SmsStatus.Refused) : null;
         await clinic.WaitAsync(10, 5);

@@ -69,7 +69,7 @@ internal sealed class MemoryService(Household household, Action<ChartEdit>? sabo
         var pairing = pairings[device];
         var former = pairing.FormerWearer(delivery);
         var clock = former is null ? null : patients[former].Chart.Monitor.Sources.GetValueOrDefault(device)?.Clock;
-        var shares = pairing.Split(delivery, clock);
+        var shares = pairing.Split(delivery, former is null ? null : patients[former].Chart);
         if (clock?.RevealsSlowClock(at, delivery.NewestMs) == true && shares.TrueForAll(share => share.PatientId != former))
         {
             Edit(former!, edit => edit.Monitor.Disown(device, at, delivery.NewestMs));

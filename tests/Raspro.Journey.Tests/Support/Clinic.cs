@@ -137,11 +137,13 @@ internal sealed class Clinic : IAsyncDisposable
         await DrainAsync();
     }
 
-    /// <summary>Texts the service, and returns its one answer.</summary>
+    /// <summary>Texts the service, and returns its one answer. Colleagues' notices that it was answered are passed over.</summary>
     public async Task<string> ReplyAsync(string from, string text)
     {
         await ReceiveAsync(new InboundSms(Guid.NewGuid().ToString(), from, text));
-        return Phones.TakeOne(from);
+        var sms = Assert.Single(Phones.Take(), sms => !sms.Text.EndsWith("Nothing is needed from you.", StringComparison.Ordinal));
+        Assert.Equal(from, sms.To);
+        return sms.Text;
     }
 
     /// <summary>Runs the queue stages until no message is left.</summary>

@@ -57,6 +57,13 @@ internal sealed class Channels(MonitorContext context)
         return All[^1];
     }
 
+    /// <summary>Whether the newest reading of a sensor, from whichever source, is normal.</summary>
+    public bool IsNormal(string sensor)
+    {
+        var sent = All.Where(channel => channel.Sensor.Key == sensor && channel.Track.ReadingMs is not null);
+        return sent.MaxBy(channel => channel.Track.HeardMs) is not { } newest || newest.Sensor.IsNormal(newest.Sensor.Locate(newest.Track.Value));
+    }
+
     /// <summary>Call after the plan has changed, or a source or track was removed.</summary>
     public void Reload() => all = null;
 

@@ -98,7 +98,7 @@ internal sealed class CombinedRule(MonitorContext context, AlertBook book, Chann
         }
         else if (context.State.Find(AlertKind.Vitals) is { } alert && alert.Find(key) is { } problem)
         {
-            book.Follow(alert, problem, evidence with { Source = problem.Source }, normal: true);
+            book.Follow(alert, problem, evidence with { Source = problem.Source }, Showing.Normal);
         }
     }
 

@@ -52,7 +52,7 @@ internal sealed class ModelRule(MonitorContext context, AlertBook book)
         }
         else if (alert is not null)
         {
-            book.Follow(alert, alert.Problems[0], evidence, normal: true);
+            book.Follow(alert, alert.Problems[0], evidence, Showing.Normal);
         }
     }
 }

@@ -12,12 +12,13 @@ internal sealed class ReadingRules
     private readonly CombinedRule combined;
     private bool faultsChanged;
     private bool wasHeard;
+    private bool hadReading;
 
     public ReadingRules(MonitorContext context, Outbox outbox)
     {
         this.context = context;
-        Book = new AlertBook(context, outbox);
         Channels = new Channels(context);
+        Book = new AlertBook(context, Channels, outbox);
         Vitals = new VitalsRule(context, Book, Channels);
         Faults = new FaultRule(Book, Channels);
         Silence = new SilenceRule(context, Book, Channels);
@@ -77,9 +78,10 @@ internal sealed class ReadingRules
         if (wasHeard)
         {
             wasHeard = false;
-            Silence.Review(mayBegin: false);
+            Silence.Review(mayBegin: false, hadReading ? null : EndCause.Fault);
         }
 
+        hadReading = false;
         Book.Review();
     }
 
@@ -105,8 +107,9 @@ internal sealed class ReadingRules
         var track = channel.Track;
         faultsChanged |= track.Signal.Accept(sample, track.ReadingMs, track.Value);
         track.Rhythm.Take(sample.TimeMs, track.ReadingMs, context.Plan.Monitoring.SilentAfterMs);
-        Vitals.Take(channel, sample.TimeMs, sample.Value);
+        hadReading = true;
         Hear(channel);
+        Vitals.Take(channel, sample.TimeMs, sample.Value);
     }
 
     private void TakeRefused(Channel channel, Sample sample)

@@ -45,7 +45,7 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channel
 
         if (context.State.Find(AlertKind.Vitals) is { } alert)
         {
-            Follow(alert, channel, channel.Sensor.IsNormal(position), evidence);
+            Follow(alert, channel, position, evidence);
         }
     }
 
@@ -171,6 +171,7 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channel
     {
         var track = channel.Track;
         Sustain(channel, lasted.Level, evidence.Spot);
+        lasted = HasWorsened(channel) ? lasted with { Level = channel.Sensor.Level(track.Value) } : lasted;
         if (channel.Sensor.IsNormal(lasted))
         {
             return;
@@ -183,6 +184,14 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channel
         {
             book.See(AlertKind.Vitals, name, Grading.Describe(level, channel.Sensor, lasted, track.Value, context.Plan.Kp), evidence);
         }
+    }
+
+    // A marked further change after an answer does not wait for its symbol's duration.
+    private bool HasWorsened(Channel channel)
+    {
+        var level = channel.Sensor.Level(channel.Track.Value);
+        var problem = level == 0 ? null : context.State.Find(AlertKind.Vitals)?.Find(channel.Problem(level).Key);
+        return problem?.IsMarkedlyWorse(channel.Track.Value) == true && channel.Track.Counts.Ms(level) >= OpenProblem.FurtherLastsMs;
     }
 
     private void Sustain(Channel channel, int level, bool isSpot)
@@ -199,15 +208,22 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channel
         track.SustainedBy = level == 0 ? null : new Sample(track.ReadingMs!.Value, channel.Sensor.Key, track.Value);
     }
 
-    private void Follow(Alert alert, Channel channel, bool normal, Evidence evidence)
+    private void Follow(Alert alert, Channel channel, Position position, Evidence evidence)
     {
+        var showing = position switch
+        {
+            { CriticalSide: not 0 } => Showing.Critical,
+            _ when channel.Sensor.IsNormal(position) => Showing.Normal,
+            _ => Showing.Abnormal,
+        };
+
         // Backward, since a problem may end.
         for (var i = alert.Problems.Count - 1; i >= 0; i--)
         {
             var problem = alert.Problems[i];
             if (problem.Direction != 0 && problem.Sensors[0] == channel.Sensor.Key)
             {
-                book.Follow(alert, problem, evidence, normal);
+                book.Follow(alert, problem, evidence, showing);
             }
         }
     }

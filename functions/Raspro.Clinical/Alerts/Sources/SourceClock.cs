@@ -49,7 +49,8 @@ public sealed class SourceClock
     {
         var gapMs = arrivalMs - ArrivalMs ?? 0;
         var onTime = Math.Abs(gapMs - GapMs) <= (GapMs / 4) + GrainMs;
-        return gapMs > 0 && GapMs > 0 && onTime && coveredMs <= gapMs + GrainMs;
+        var lastWasLive = LagMs - OffsetMs <= ToleranceMs;
+        return gapMs > 0 && GapMs > 0 && lastWasLive && onTime && coveredMs <= gapMs + GrainMs;
     }
 
     internal void Take(long arrivalMs, long newestMs)

@@ -38,6 +38,7 @@ internal sealed class Answers(MonitorContext context, Outbox outbox)
 
         alert.State = state;
         alert.AnsweredBy = who;
+        alert.LastAnsweredBy = who;
         alert.Unreached = false;
         alert.AskedToMeasureAt = null;
         alert.Announcements = Math.Max(alert.Announcements, 1);

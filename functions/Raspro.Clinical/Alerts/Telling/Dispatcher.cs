@@ -132,9 +132,7 @@ internal sealed class Dispatcher(MonitorContext context, ReadingRules rules, Esc
             rules.Book.Close(untold, DateTimeOffset.FromUnixTimeMilliseconds(recoveredMs), by: null);
         }
 
-        var sensors = summary.Worst.SelectMany(worst => worst.Problem.Sensors).ToHashSet();
-        var newest = rules.Channels.All.Where(channel => sensors.Contains(channel.Sensor.Key) && channel.Track.ReadingMs is not null);
-        var isOver = newest.All(channel => channel.Sensor.IsNormal(channel.Sensor.Locate(channel.Track.Value)));
+        var isOver = summary.Worst.SelectMany(worst => worst.Problem.Sensors).All(rules.Channels.IsNormal);
         if (context.Care.Team is [var first, ..])
         {
             outbox.Summarize(summary, first, isOver);

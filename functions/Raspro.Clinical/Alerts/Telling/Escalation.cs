@@ -45,6 +45,13 @@ internal sealed class Escalation(MonitorContext context, Outbox outbox)
     /// <summary>Escalates, reminds or ends a snooze.</summary>
     public void Advance(Alert alert)
     {
+        // The news that opened it again has passed, and what is left was answered.
+        if (alert.State == AlertState.Open && Team.Contains(alert.LastAnsweredBy) && alert.Problems.TrueForAll(each => each.Answered || !each.IsPressing))
+        {
+            alert.State = AlertState.Acknowledged;
+            alert.AnsweredBy = alert.LastAnsweredBy;
+        }
+
         var answerer = Team.Contains(alert.AnsweredBy) ? alert.AnsweredBy : null;
         if (alert.State == AlertState.Acknowledged && answerer is not null)
         {
@@ -149,9 +156,9 @@ internal sealed class Escalation(MonitorContext context, Outbox outbox)
         var toldMs = alert.Briefings.FindLast(briefing => briefing.Recipient == answerer)?.At.ToUnixTimeMilliseconds() ?? long.MaxValue;
         var isOldReading = alert.Kind == AlertKind.Vitals
             && alert.Problems.Where(problem => problem.IsPressing).All(problem => problem.Spot && problem.HeardMs <= toldMs);
-        alert.NextAt = context.Now + context.Plan.Alerts.RemindAfter.For(alert.Level);
         if (!isOldReading)
         {
+            alert.NextAt = context.Now + context.Plan.Alerts.RemindAfter.For(alert.Level);
             alert.Recipient = answerer;
             alert.Unreachable.Clear();
             outbox.Ask(alert, answerer, "Still open");

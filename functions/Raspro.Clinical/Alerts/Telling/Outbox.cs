@@ -38,12 +38,13 @@ internal sealed class Outbox(MonitorContext context)
     }
 
     /// <summary>Tells whoever was told of an alert that it has ended, and why.</summary>
-    public void TellEnd(Alert alert, EndCause? cause)
+    public void TellEnd(Alert alert, List<Problem> ended, EndCause? cause)
     {
+        var finding = alert.Finding with { Problems = ended };
         var clock = context.Clock(alert.ClosedAt!.Value);
         var body = cause is null
-            ? AlertText.AllClear(PatientId, clock, alert.Kind, alert.Finding, alert.Code)
-            : AlertText.Ended(PatientId, clock, cause.Words, alert.Finding, alert.Code);
+            ? AlertText.AllClear(PatientId, clock, alert.Kind, finding, alert.Code)
+            : AlertText.Ended(PatientId, clock, cause.Words, finding, alert.Code);
         TellEach(alert, alert.Told, body, cause is null ? "all-clear" : cause.Name, $"{PatientId} {(cause is null ? "clear" : "closed")}");
     }
 

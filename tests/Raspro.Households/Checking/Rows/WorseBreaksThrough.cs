@@ -71,7 +71,7 @@ internal sealed class WorseBreaksThrough(History history, Verdict verdict)
         dueBy = spell.Last.IsCritical ? dueBy : history.WithBundling(spell.First.ArrivedAt, dueBy);
 
         var since = history.Texts.FindAll(text => text.At > answer.Heard.At && text.At <= dueBy && Tells(text));
-        var wasOvertaken = since.Exists(text => text.At > answer.At && text.At < spell.First.ArrivedAt)
+        var wasOvertaken = since.Exists(text => text.At >= answer.At && text.At < spell.First.ArrivedAt)
             || history.Answers.Exists(other => other.Code == answer.Code && other.Closes && other.At <= dueBy);
         var canBeJudged = history.Reaches(dueBy) && history.Care.CanReach(spell.First.ArrivedAt, dueBy);
         if (canBeJudged && !wasOvertaken && problem.Stands(dueBy) && !spell.MayBeOver(dueBy))
