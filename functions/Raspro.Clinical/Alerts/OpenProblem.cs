@@ -82,7 +82,7 @@ public sealed class OpenProblem
         NormalMs = 0;
 
         var standsForMs = evidence.Spot ? FurtherLastsMs : Math.Min(evidence.StandsForMs, FurtherLastsMs / 2);
-        FurtherMs = Answered && IsFurther(severity) ? FurtherMs + standsForMs : Math.Max(0, FurtherMs - standsForMs);
+        FurtherMs = Answered && Told is not null && IsFurther(severity, Told) ? FurtherMs + standsForMs : Math.Max(0, FurtherMs - standsForMs);
         if (IsNews)
         {
             return severity.Level > levelBefore;
@@ -115,9 +115,14 @@ public sealed class OpenProblem
         var setbackMs = Math.Max(standsForMs, evidence.StandsForMs) * (showing == Showing.Critical ? 4 : 2);
         NormalMs = normal ? NormalMs + standsForMs : Math.Max(0, NormalMs - setbackMs);
 
-        var passedBeforeMs = normal && evidence.Spot ? evidence.AtMs : evidence.AtMs - RecoveryMs;
+        // One normal spot reading is a recovery, unless it is another source's word against a stream.
+        var isRecovery = normal && evidence.Spot && (Spot || evidence.Source == Source);
+        var passedBeforeMs = isRecovery ? evidence.AtMs : evidence.AtMs - RecoveryMs;
+
+        // The last level passes only on normal readings: values that hover at an edge are no recovery.
+        var lastMayPass = isRecovery || (normal && NormalMs >= EasedMs);
         Sighting? untold = null;
-        while (Present is { } gravest && gravest.AtMs <= passedBeforeMs && (Sightings.Count > 1 || IsRecoveredBy(evidence, normal)))
+        while (Present is { } gravest && gravest.AtMs <= passedBeforeMs && (Sightings.Count > 1 || lastMayPass))
         {
             var passed = Pass(gravest);
             untold ??= passed;
@@ -127,8 +132,7 @@ public sealed class OpenProblem
     }
 
     /// <summary>Whether a value is markedly further from normal than the one that was answered.</summary>
-    internal bool IsMarkedlyWorse(double? value) =>
-        Answered && Told?.Value is { } from && value is { } to && MarkedChange.Is(Sensors[0], Direction, from, to);
+    internal bool IsMarkedlyWorse(double value) => Answered && IsMarked(Told?.Value, value);
 
     /// <summary>People have been texted its present severity.</summary>
     internal void Tell()
@@ -143,12 +147,14 @@ public sealed class OpenProblem
     internal void Answer(Severity? known, long nowMs)
     {
         var present = Present?.Severity;
+        NewsSinceMs = IsWorseThan(known) ? NewsSinceMs ?? nowMs : null;
         Told = present is null || present.Level < known?.Level ? present : known;
         Answered = true;
         FurtherMs = 0;
-        var isNews = present is not null && (Told is null || present.Level > Told.Level || IsFurther(present));
-        NewsSinceMs = isNews ? NewsSinceMs ?? nowMs : null;
     }
+
+    /// <summary>Whether it would be news to someone who knows it as <paramref name="known"/>, or with null does not know it.</summary>
+    internal bool IsWorseThan(Severity? known) => Present?.Severity is { } present && (known is null || present.Level > known.Level || IsFurther(present, known));
 
     /// <summary>A new plan grades its last value lower.</summary>
     internal void Regrade(Severity severity)
@@ -160,9 +166,6 @@ public sealed class OpenProblem
             Pass(Present);
         }
     }
-
-    // The last level passes only on normal readings: values that hover at an edge are no recovery.
-    private bool IsRecoveredBy(Evidence evidence, bool normal) => normal && (evidence.Spot || NormalMs >= EasedMs);
 
     // Returns the sighting if nobody had been told of it.
     private Sighting? Pass(Sighting gravest)
@@ -203,6 +206,8 @@ public sealed class OpenProblem
         Sightings.Insert(place, sighting);
     }
 
-    private bool IsFurther(Severity severity) =>
-        severity.Level >= Told?.Level && (severity.Depth > Told.Depth || IsMarkedlyWorse(severity.Value));
+    private bool IsFurther(Severity severity, Severity known) =>
+        severity.Level >= known.Level && (severity.Depth > known.Depth || IsMarked(known.Value, severity.Value));
+
+    private bool IsMarked(double? known, double? value) => known is { } from && value is { } to && MarkedChange.Is(Sensors[0], Direction, from, to);
 }

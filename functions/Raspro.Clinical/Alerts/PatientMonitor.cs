@@ -107,7 +107,7 @@ public sealed class PatientMonitor
     /// <summary>As <see cref="Acknowledge"/>, and the alert ends. Only readings from now on can open another.</summary>
     public bool Close(Alert alert, string who, Dictionary<string, Severity> known)
     {
-        if (!answers.IsCovered(alert, known))
+        if (!Answers.Covers(alert, known))
         {
             return answers.Take(alert, who, known, null);
         }

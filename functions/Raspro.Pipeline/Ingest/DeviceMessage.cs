@@ -37,8 +37,12 @@ public sealed record Delivery(DateTimeOffset ReceivedAt, IReadOnlyList<SentValue
     /// <summary>The newest measured time in it. Its arrival, when it is empty.</summary>
     internal long NewestMs => Times().DefaultIfEmpty(ReceivedAt.ToUnixTimeMilliseconds()).Max();
 
-    internal IEnumerable<long> Times() =>
-        Values.Select(value => value.TimeMs).Concat(Pulses.Select(pulse => pulse.TimeMs)).Concat(Beats.Select(beats => beats.TimeMs));
+    /// <summary>Its measured times. Where the device's clock is good, a note that came with no time is left out.</summary>
+    internal IEnumerable<long> Times()
+    {
+        var timed = Values.Where(value => Identity?.ClockReplaced != false || !value.Flags.HasFlag(ReadingFlags.ClockReplaced));
+        return timed.Select(value => value.TimeMs).Concat(Pulses.Select(pulse => pulse.TimeMs)).Concat(Beats.Select(beats => beats.TimeMs));
+    }
 
     /// <summary>The part that was measured at certain times.</summary>
     internal Delivery Where(Func<long, bool> at) => this with

@@ -80,7 +80,8 @@ public sealed class RepeatWatch
 
     private static MarkedMessage? Mark(Delivery delivery, MessageIdentity identity)
     {
-        var mark = identity.ClockReplaced ? identity.Id : FormattableString.Invariant($"t{delivery.NewestMs}");
+        var newestMs = delivery.NewestMs;
+        var mark = identity.ClockReplaced ? identity.Id : FormattableString.Invariant($"t{newestMs}");
         if (mark is null || delivery.Values.Count == 0)
         {
             return null;
@@ -88,16 +89,17 @@ public sealed class RepeatWatch
 
         var vitals = delivery.Values.Where(value => !TelemetryParser.Housekeeping.Contains(value.Key)).ToList();
         var sensors = vitals.Select(value => value.Key).Distinct().Order(StringComparer.Ordinal);
-        var sum = vitals.Where(value => value.TimeMs == delivery.NewestMs && double.IsFinite(value.Value)).Sum(value => Math.Clamp(value.Value, -1e9, 1e9));
+        var sum = vitals.Where(value => value.TimeMs == newestMs && double.IsFinite(value.Value)).Sum(value => Math.Clamp(value.Value, -1e9, 1e9));
         return new MarkedMessage(mark, delivery.ReceivedAt.ToUnixTimeMilliseconds(), StoredJson.Hash(string.Join(' ', sensors))[..8], sum);
     }
 
     private static Delivery AtArrival(Delivery delivery)
     {
         var byMs = delivery.ReceivedAt.ToUnixTimeMilliseconds() - delivery.NewestMs;
+        SentValue Move(SentValue value) => value with { TimeMs = value.TimeMs + byMs, Flags = value.Flags | ReadingFlags.ClockReplaced };
         return delivery with
         {
-            Values = [.. delivery.Values.Select(value => value with { TimeMs = value.TimeMs + byMs, Flags = value.Flags | ReadingFlags.ClockReplaced })],
+            Values = [.. delivery.Values.Select(value => value.Flags.HasFlag(ReadingFlags.ClockReplaced) ? value : Move(value))],
             Pulses = [.. delivery.Pulses.Select(pulse => pulse with { TimeMs = pulse.TimeMs + byMs })],
             Beats = [.. delivery.Beats.Select(beats => beats with { TimeMs = beats.TimeMs + byMs })],
         };
@@ -116,7 +118,7 @@ public sealed class RepeatWatch
         Identical = identity == LastIdentity ? Math.Min(Identical + 1, StuckArrivals) : 1;
         Counts = Identical == 1 ? hasMoved : Counts && Identical < StuckArrivals;
         LastIdentity = identity;
-        if (message is null)
+        if (message is null || (Counts && Identical > 1))
         {
             return;
         }

@@ -126,7 +126,10 @@ public static partial class TelemetryParser
         var id = RawText(Find(root, "id"));
         var time = rows.Select(row => RawText(Find(row, "t"))).LastOrDefault(text => text is not null);
         var count = id is null && time is null ? null : ShortHash($"{id} {time} {RawText(Find(root, "uptime"))}");
-        var clockReplaced = values.Exists(value => value.Flags != ReadingFlags.None) || (pulses.Count + beats.Count > 0 && times.Any(time => time.Replaced));
+
+        // A batch may have its battery level, or any other note, beside its readings and with no time.
+        var timed = values.Exists(value => value.Flags == ReadingFlags.None) ? values.FindAll(value => Sensors.Find(value.Key) is not null) : values;
+        var clockReplaced = timed.Exists(value => value.Flags != ReadingFlags.None) || (pulses.Count + beats.Count > 0 && times.Any(time => time.Replaced));
         return new Delivery(message.ReceivedAt, values)
         {
             Pulses = pulses,

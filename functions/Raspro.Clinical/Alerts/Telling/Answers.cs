@@ -18,16 +18,31 @@ internal sealed class Answers(MonitorContext context, Outbox outbox)
         return briefing?.Severities ?? alert.Severities();
     }
 
+    public static bool Covers(Alert alert, Dictionary<string, Severity> known) =>
+        !alert.Problems.Exists(problem => problem.IsWorseThan(known.GetValueOrDefault(problem.Key)));
+
     /// <summary>Acknowledges, or with a time snoozes. Returns false when the alert is worse than the sender knew, and so stays open.</summary>
     public bool Take(Alert alert, string who, Dictionary<string, Severity> known, DateTimeOffset? snoozeUntil)
     {
         var state = snoozeUntil is null ? AlertState.Acknowledged : AlertState.Snoozed;
         var isRepeat = alert.State == state && alert.AnsweredBy == who && alert.Snooze?.Until == snoozeUntil;
         var wasAnswered = alert.State != AlertState.Open;
-        if (!IsCovered(alert, known))
+        var isCovered = Covers(alert, known);
+        if (!isCovered)
         {
             context.Record(alert, "answered an earlier text", who);
-            alert.AnsweredBy = who;
+        }
+
+        // A colleague who knew more has answered, and that stands.
+        if (!isCovered && wasAnswered)
+        {
+            return false;
+        }
+
+        alert.Problems.ForEach(problem => problem.Answer(known.GetValueOrDefault(problem.Key), context.NowMs));
+        alert.AnsweredBy = who;
+        if (!isCovered)
+        {
             return false;
         }
 
@@ -37,7 +52,6 @@ internal sealed class Answers(MonitorContext context, Outbox outbox)
         }
 
         alert.State = state;
-        alert.AnsweredBy = who;
         alert.LastAnsweredBy = who;
         alert.Unreached = false;
         alert.AskedToMeasureAt = null;
@@ -52,12 +66,5 @@ internal sealed class Answers(MonitorContext context, Outbox outbox)
         }
 
         return true;
-    }
-
-    /// <summary>Marks each problem as answered, as far as it was known. Returns whether that is all there is to know.</summary>
-    public bool IsCovered(Alert alert, Dictionary<string, Severity> known)
-    {
-        alert.Problems.ForEach(problem => problem.Answer(known.GetValueOrDefault(problem.Key), context.NowMs));
-        return !alert.Problems.Exists(problem => problem.IsNews);
     }
 }

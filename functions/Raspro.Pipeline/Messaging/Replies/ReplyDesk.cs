@@ -160,7 +160,7 @@ public sealed class ReplyDesk(ChartStore charts, ReplyCodes codes, AlertHistory 
             };
             if (!isTaken)
             {
-                return Gsm7.Fit($"Alert {alert.Code} ({edit.Chart.Id}) is still open: it has got worse since the text that you answered. A new text follows.");
+                return NotCovered(edit.Chart, alert);
             }
         }
 
@@ -176,6 +176,13 @@ public sealed class ReplyDesk(ChartStore charts, ReplyCodes codes, AlertHistory 
             alert.Finding.Problems.Select(problem => problem.Text),
             ", ",
             edit.Chart.Id.Length > 32 ? "." : after);
+    }
+
+    private static string NotCovered(Chart chart, Alert alert)
+    {
+        var isNews = alert.Problems.Exists(problem => problem.IsNews);
+        var next = isNews ? "A new text follows." : $"It was taken by {Recipients.Name(alert.AnsweredBy!)}.";
+        return Gsm7.Fit($"Alert {alert.Code} is still open: it has got worse since the text that you answered. ", [next, $"Patient {chart.Id}."], " ", "");
     }
 
     private static string Closed(ChartEdit edit, Alert alert)
