@@ -34,7 +34,7 @@ public static class RasproServices
         typeof(Admission), typeof(ReadingLog), typeof(Quarantine), typeof(ModelStore),
         typeof(PulseCheck), typeof(PulseReader), typeof(NightSummaries), typeof(ApneaDetector), typeof(CuffCalibrations), typeof(PlanAdvice),
         typeof(AlertHistory), typeof(ReplyCodes), typeof(ChartBounds), typeof(OutageWatch),
-        typeof(PhoneBook), typeof(TextSender), typeof(FailedTexts), typeof(SentTexts), typeof(SmsInbox), typeof(ReplyDesk), typeof(DetailOnDemand),
+        typeof(PhoneBook), typeof(TextSender), typeof(FailedTexts), typeof(SentTexts), typeof(DailyRounds), typeof(SmsInbox), typeof(ReplyDesk), typeof(DetailOnDemand),
         typeof(QueueWatch), typeof(Redelivery), typeof(Replay), typeof(Retention), typeof(Health), typeof(Checkup), typeof(Backup),
     ];
 

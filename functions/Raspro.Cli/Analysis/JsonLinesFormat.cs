@@ -43,6 +43,7 @@ internal sealed class JsonLinesFormat(CarePlan plan) : IAnalysisFormat
             json.WriteString("at"u8, alert.At.UtcDateTime);
             json.WriteString("kind"u8, Wording.Of(alert.Kind));
             json.WriteString("level"u8, Wording.Of(alert.Level));
+            json.WriteString("notify"u8, Wording.Of(alert.Notify));
             json.WriteString("text"u8, text);
             EndLine();
         }

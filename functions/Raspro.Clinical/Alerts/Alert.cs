@@ -64,6 +64,15 @@ public sealed class Alert
     /// <summary>The care team when it was last texted, to notice a change.</summary>
     public string[] Team { get; set; } = [];
 
+    /// <summary>Since when it has been on the worklist with no physician texted. Null once one is.</summary>
+    public DateTimeOffset? QuietSince { get; set; }
+
+    /// <summary>False while it rests only on mild spot readings that nothing has confirmed.</summary>
+    public bool HasCounted { get; set; }
+
+    /// <summary>Whether anyone has opened it in the portal, or asked for its detail.</summary>
+    public bool LookedAt { get; set; }
+
     /// <summary>Who was texted last in the escalation order.</summary>
     public string? Recipient { get; set; }
 

@@ -28,6 +28,7 @@ internal sealed class AlertBook(MonitorContext context, Channels channels, Outbo
         problem.Label = name.Label;
         problem.Sensors = name.Sensors;
         alert.AskedToMeasureAt = null;
+        alert.HasCounted |= severity.Note != Severity.ToRepeat;
         alert.LastAbnormalAt = at > alert.LastAbnormalAt ? at : alert.LastAbnormalAt;
         if (problem.See(severity, evidence, context.NowMs) && !risen.Contains(alert))
         {
@@ -41,7 +42,7 @@ internal sealed class AlertBook(MonitorContext context, Channels channels, Outbo
         var wasPressing = problem.IsPressing;
         var described = problem.IsNews ? problem.Present : null;
         var untold = problem.Follow(evidence, showing, longestMs: context.Plan.WindowMs);
-        var isOver = showing == Showing.Normal && problem.NormalMs >= context.Plan.ClearAfterMs;
+        var isOver = showing == Showing.Normal && (problem.NormalMs >= context.Plan.ClearAfterMs || (problem.AwaitsRecheck && evidence.AtMs > problem.Last.AtMs));
         context.Stirred |= problem.IsPressing != wasPressing;
         if ((isOver ? described : untold) is { } past && alert.Kind == AlertKind.Vitals)
         {
@@ -111,6 +112,7 @@ internal sealed class AlertBook(MonitorContext context, Channels channels, Outbo
     {
         Review();
         State.Alerts.Remove(alert);
+        var wasUnheard = alert is { QuietSince: not null, LookedAt: false, LastAnsweredBy: null, HasCounted: true };
         alert.Close(at, by);
         context.Effects.Closed.Add(alert);
         context.Effects.Events.Add(new AlertEvent(alert.Id, AlertChange.Cleared, context.Now, alert.Kind, alert.Level, alert.Finding));
@@ -118,6 +120,11 @@ internal sealed class AlertBook(MonitorContext context, Channels channels, Outbo
         if (alert.Kind == AlertKind.Vitals)
         {
             Remember(alert);
+        }
+
+        if (wasUnheard && by is null && !QuietAlerts.IsAboutDevices(alert))
+        {
+            State.Passed = RoundLine.ForPassed(alert.Finding.Problems[0], context.Now);
         }
     }
 
@@ -141,6 +148,10 @@ internal sealed class AlertBook(MonitorContext context, Channels channels, Outbo
         risen.Clear();
         context.Stirred = true;
     }
+
+    /// <summary>Records that an alert, though no worse, has lasted until someone is texted about it.</summary>
+    public void NoteLasted(Alert alert) =>
+        context.Effects.Events.Add(new AlertEvent(alert.Id, AlertChange.Raised, context.Now, alert.Kind, alert.Level, alert.Finding));
 
     public void Remember(Alert ended)
     {

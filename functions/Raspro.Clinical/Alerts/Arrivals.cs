@@ -85,6 +85,7 @@ internal sealed class Arrivals(MonitorContext context, ReadingRules rules, Repla
             track.Shift(source.Clock.OffsetMs - offsetMs);
         }
 
+        source.Movement?.ReportMs += source.Clock.OffsetMs - offsetMs;
         source.Clock.OffsetMs = offsetMs;
         if (source.Undecided is { } undecided)
         {
@@ -99,6 +100,11 @@ internal sealed class Arrivals(MonitorContext context, ReadingRules rules, Repla
         for (var i = 0; i < samples.Count; i++)
         {
             var sample = samples[i];
+            if (Circumstances.Reads(sample.Sensor))
+            {
+                rules.Circumstances.Take(source, sample);
+            }
+
             if (source.HasSentAfter(sample.Sensor, sample.TimeMs))
             {
                 late.Add(sample);
@@ -121,7 +127,8 @@ internal sealed class Arrivals(MonitorContext context, ReadingRules rules, Repla
         rules.EndMessage();
         if (late.Count > 0)
         {
-            replays.TakeLate(source, late);
+            var steps = samples.Where(sample => sample.Sensor == Readings.Sensors.Steps && sample.TimeMs <= late[^1].TimeMs);
+            replays.TakeLate(source, [.. late.Union(steps).OrderBy(sample => sample.TimeMs)]);
         }
     }
 }

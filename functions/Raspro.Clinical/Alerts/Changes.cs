@@ -17,6 +17,13 @@ internal sealed class Changes(MonitorContext context, ReadingRules rules, Outbox
     {
         var before = context.Plan;
         context.Care = context.Care with { Plan = plan };
+
+        // A patient with no device is not missed for the time before their plan expected readings.
+        if (!before.Monitoring.WithoutDevice && !State.Sources.Values.Any(source => source.Paired))
+        {
+            State.HeardMs = context.NowMs;
+        }
+
         rules.Channels.Reload();
         foreach (var channel in rules.Channels.All.Where(channel => channel.Track.SustainedBy is not null))
         {
@@ -96,6 +103,13 @@ internal sealed class Changes(MonitorContext context, ReadingRules rules, Outbox
         }
     }
 
+    // Whether a plan has the score, pattern or trend that a problem's key names.
+    private static bool IsStillSought(string key, CarePlan plan) =>
+        (key == News2Rule.Key && plan.News2.Alerts)
+        || plan.Patterns.Any(pattern => key == CombinedRule.PatternPrefix + pattern.Name)
+        || plan.Sensors.Values.Any(sensor => key == sensor.Key + TrendRule.MeanSuffix && sensor.WeekMeanAbove is not null)
+        || plan.Sensors.Values.Any(sensor => key == sensor.Key + TrendRule.GainSuffix && sensor.Gains.Count > 0);
+
     private bool IsForgotten(Source source) => !source.Paired && source.Id != Source.ByHand && context.NowMs - source.HeardMs > FormerDeviceMs;
 
     // Returns false when the new plan would not have opened the problem.
@@ -109,7 +123,7 @@ internal sealed class Changes(MonitorContext context, ReadingRules rules, Outbox
 
         if (problem.Direction == 0)
         {
-            return plan.Patterns.Any(pattern => CombinedRule.PatternPrefix + pattern.Name == problem.Key);
+            return IsStillSought(problem.Key, plan);
         }
 
         if (Channel.LimitsOf(problem.Source, problem.Sensors[0], plan) is not { } sensor)

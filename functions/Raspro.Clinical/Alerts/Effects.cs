@@ -21,7 +21,22 @@ public enum AlertChange
 }
 
 /// <summary><c>At</c> is when the service could first have known.</summary>
-public sealed record AlertEvent(string Id, AlertChange Change, DateTimeOffset At, AlertKind Kind, AlertLevel Level, Finding Finding);
+public sealed record AlertEvent(string Id, AlertChange Change, DateTimeOffset At, AlertKind Kind, AlertLevel Level, Finding Finding)
+{
+    /// <summary>Who was texted at that moment. A host that delivers the texts fills it in.</summary>
+    public Notify Notify { get; init; }
+}
+
+public enum Notify
+{
+    Physician,
+
+    /// <summary>Only the patient.</summary>
+    Patient,
+
+    /// <summary>Nobody: it is on the worklist and in the daily round.</summary>
+    Round,
+}
 
 /// <summary>One line of an alert's history. <c>At</c> is the service's time; <c>Who</c> is null for the service itself.</summary>
 public sealed record AlertStep(string AlertId, int Number, DateTimeOffset At, string What, string? Who = null, string? Detail = null);

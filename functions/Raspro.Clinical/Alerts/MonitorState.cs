@@ -23,6 +23,29 @@ public sealed class MonitorState
     /// <summary>When several signs were last weighed together.</summary>
     public long CombinedMs { get; set; }
 
+    /// <summary>Per minute. It starts at a usual value, and slowly follows the patient's own.</summary>
+    public double RestingPulse { get; set; } = 70;
+
+    /// <summary>By the newest <c>oxygen</c> reading. Null when there has been none.</summary>
+    public bool? OnOxygen { get; set; }
+
+    public News2Counts News2 { get; set; } = new();
+
+    /// <summary>The newest reading behind a score whose alert a person closed.</summary>
+    public long? News2ClosedMs { get; set; }
+
+    /// <summary>By sensor key, where the plan looks at days of it.</summary>
+    public Dictionary<string, Trend> Trends { get; init; } = [];
+
+    /// <summary>When the patient was last asked to see to a device.</summary>
+    public long? PatientNudgedMs { get; set; }
+
+    /// <summary>When a physician was last texted about a silence or a fault.</summary>
+    public long? DevicesTextedMs { get; set; }
+
+    /// <summary>The last warning that came and went with nobody texted.</summary>
+    public RoundLine? Passed { get; set; }
+
     /// <summary>Windows in a row that each model has flagged.</summary>
     public Dictionary<AlertKind, int> FlaggedWindows { get; init; } = [];
 
@@ -65,7 +88,10 @@ public sealed class MonitorState
 /// <param name="Team">Physicians' ids in escalation order, then <see cref="Recipients.Fallback"/> where the service has that number.</param>
 /// <param name="Zone">The patient's.</param>
 /// <param name="PatientHasPhone">Whether the patient can be texted.</param>
-public sealed record Care(string PatientId, CarePlan Plan, IReadOnlyList<string> Team, TimeZoneInfo Zone, bool PatientHasPhone = false);
+public sealed record Care(string PatientId, CarePlan Plan, IReadOnlyList<string> Team, TimeZoneInfo Zone, bool PatientHasPhone = false)
+{
+    public int? AgeYears { get; init; }
+}
 
 /// <summary>The time, peak level and problems of a vitals alert.</summary>
 public sealed record Episode(DateTimeOffset From, DateTimeOffset To, AlertLevel Level, string[] ProblemKeys)

@@ -38,6 +38,9 @@ public sealed class OpenProblem
     /// <inheritdoc cref="Source"/>
     public bool Spot { get; set; }
 
+    /// <summary>Its source measures by itself, so the patient need not be asked to.</summary>
+    public bool IsAutomatic { get; set; }
+
     /// <summary>When <see cref="Last"/> reached the service.</summary>
     public long HeardMs { get; set; }
 
@@ -65,6 +68,9 @@ public sealed class OpenProblem
     /// <summary>Whether people must go on hearing of it: no later readings have been normal.</summary>
     public bool IsPressing => Sightings.Count > 0 && NormalMs < EasedMs;
 
+    /// <summary>It rests on one mild spot reading, which the next will confirm or end.</summary>
+    public bool AwaitsRecheck => Last.Severity.Note == Severity.ToRepeat;
+
     public bool IsNews => NewsSinceMs is not null;
 
     internal Problem Describe() => new(Key, Sensors, (Present ?? Last).Severity.Describe(Label));
@@ -73,6 +79,9 @@ public sealed class OpenProblem
     internal bool See(Severity severity, Evidence evidence, long nowMs)
     {
         var levelBefore = Present?.Severity.Level ?? 0;
+        var isConfirmed = AwaitsRecheck && severity.Note != Severity.ToRepeat;
+        Told = isConfirmed && !Answered ? null : Told;
+        IsAutomatic = evidence.Automatic;
         Last = new Sighting(severity, evidence.AtMs);
         Keep(Last);
         Source = evidence.Source;

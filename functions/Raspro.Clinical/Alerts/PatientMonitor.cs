@@ -78,7 +78,7 @@ public sealed class PatientMonitor
     public bool IsClean(Window window)
     {
         var isUnusual = State.Find(AlertKind.Anomaly) is { } alert && alert.LastAbnormalAt > window.Start && alert.OpenedAt <= window.End;
-        return !window.Doubtful && !isUnusual && Grading.LevelOf(window, context.Plan) is null;
+        return !window.Doubtful && !isUnusual && Grading.LevelOf(window, context.Plan, Rules.Circumstances.IsUsual) is null;
     }
 
     /// <summary>Time has passed.</summary>
@@ -121,6 +121,9 @@ public sealed class PatientMonitor
 
         return true;
     }
+
+    /// <summary>Someone has seen an alert on the worklist, so it is not texted for having gone unseen.</summary>
+    public static void Look(Alert alert) => alert.LookedAt = true;
 
     /// <summary>The provider has taken a text.</summary>
     public void TextSent(OutboxText text)
@@ -202,6 +205,15 @@ public sealed class PatientMonitor
             case AlertKind.Vitals:
                 var sensors = alert.Problems.SelectMany(problem => problem.Sensors).ToHashSet();
                 Rules.Channels.All.FindAll(channel => sensors.Contains(channel.Sensor.Key)).ForEach(channel => channel.Track.Restart());
+                State.News2ClosedMs = State.News2.AtMs;
+                State.News2 = new News2Counts { AtMs = State.News2.AtMs };
+
+                // A gain is measured afresh from the newest day.
+                foreach (var (_, trend) in State.Trends.Where(pair => sensors.Contains(pair.Key)))
+                {
+                    trend.Days.RemoveRange(0, Math.Max(0, trend.Days.Count - 1));
+                }
+
                 break;
             case AlertKind.Sensor:
                 Rules.Faults.Restart();

@@ -9,6 +9,7 @@ namespace Raspro.Clinical.Alerts;
 public sealed record Severity(AlertLevel Level, int Depth = 0, double? Value = null)
 {
     public const string Unconfirmed = "unconfirmed";
+    public const string ToRepeat = "once";
 
     /// <summary>The value's own symbol, as a level. Null where the plan gives the sensor no symbols.</summary>
     public int? SymbolLevel { get; init; }
@@ -37,7 +38,11 @@ public sealed record Severity(AlertLevel Level, int Depth = 0, double? Value = n
 /// <param name="Source">Null for what no single source shows.</param>
 /// <param name="StandsForMs">The time that it represents.</param>
 /// <param name="Spot">It is a whole measurement by itself, and not one value in a stream.</param>
-internal readonly record struct Evidence(long AtMs, string? Source, long StandsForMs, bool Spot);
+internal readonly record struct Evidence(long AtMs, string? Source, long StandsForMs, bool Spot)
+{
+    /// <summary>Its device measures every few minutes by itself.</summary>
+    public bool Automatic { get; init; }
+}
 
 /// <summary>What a reading says of a problem's end.</summary>
 internal enum Showing

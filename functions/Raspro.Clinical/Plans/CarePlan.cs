@@ -21,6 +21,11 @@ public sealed record CarePlan
 
     public required bool HasSafetyLimits { get; init; }
 
+    /// <summary>When the patient sleeps: night limits apply, and they get no text about their devices.</summary>
+    public required DailyHours Night { get; init; }
+
+    public required bool MovementExplainsPulse { get; init; }
+
     public required AlertSettings Alerts { get; init; }
 
     public required IReadOnlyList<Pattern> Patterns { get; init; }
@@ -68,6 +73,12 @@ public sealed record AlertSettings(
     // Indexes are compared with limits that were typed as decimals.
     private const double Tolerance = 1e-9;
 
+    /// <summary>The least level that texts a physician at once. Milder alerts go to the worklist and the daily round.</summary>
+    public AlertLevel TextFrom { get; init; }
+
+    /// <summary>Whether a mild spot reading asks the patient to measure again, and counts only when that confirms it.</summary>
+    public bool ConfirmSpotChecks { get; init; }
+
     /// <summary>The level that an index reaches, or null.</summary>
     public AlertLevel? LevelOf(double ami) => ami switch
     {
@@ -91,6 +102,18 @@ public sealed record MonitoringSettings(double ExpectedMinutes, double GraceMinu
 {
     public TimeSpan SilentAfter => TimeSpan.FromMinutes(ExpectedMinutes + GraceMinutes);
 
+    /// <summary>When the patient's devices are off by design, and so are not missed.</summary>
+    public DailyHours? OffHours { get; init; }
+
+    /// <summary>Whether readings are expected of a patient who has no device.</summary>
+    public bool WithoutDevice { get; init; }
+
+    /// <summary>How long a silence or a fault lasts before the patient is texted, where it does not text a physician at once.</summary>
+    public long PatientAfterMs { get; init; }
+
+    /// <summary>How long it lasts before a physician is.</summary>
+    public long PhysicianAfterMs { get; init; }
+
     public long SilentAfterMs => (long)((ExpectedMinutes + GraceMinutes) * 60_000);
 }
 
@@ -98,7 +121,17 @@ public sealed record MonitoringSettings(double ExpectedMinutes, double GraceMinu
 public sealed record ModelSettings(bool Anomaly, bool Forecast, bool CuffRequests);
 
 /// <summary><c>OnOxygen</c> stands in where no reading says; null leaves that input missing.</summary>
-public sealed record News2Settings(bool Enabled, int Spo2Scale, bool? OnOxygen);
+public sealed record News2Settings(bool Enabled, int Spo2Scale, bool? OnOxygen)
+{
+    /// <summary>Whether a score that lasts opens an alert.</summary>
+    public bool Alerts { get; init; }
+
+    /// <summary>How long a score of 5 or more must last.</summary>
+    public long UrgentMs { get; init; }
+
+    /// <summary>How long a score of 7 or more must last.</summary>
+    public long CriticalMs { get; init; }
+}
 
 /// <summary>A combination of symbols that alerts at its own level.</summary>
 public sealed record Pattern(string Name, IReadOnlyList<PatternTerm> When, AlertLevel Level);

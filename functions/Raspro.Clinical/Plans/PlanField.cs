@@ -57,6 +57,39 @@ internal readonly record struct PlanField(JsonNode? Node, string Path)
         return value >= min && value <= max ? value : throw Error(FormattableString.Invariant($"{value} is outside {min} to {max}."));
     }
 
+    public Alerts.AlertLevel? Level() => Text()?.ToLowerInvariant() switch
+    {
+        null => null,
+        "warning" => Alerts.AlertLevel.Warning,
+        "urgent" => Alerts.AlertLevel.Urgent,
+        "critical" => Alerts.AlertLevel.Critical,
+        _ => throw Error("Use warning, urgent or critical."),
+    };
+
+    /// <summary>An object with <c>from</c> and <c>until</c>. Either may be left out where there are usual hours.</summary>
+    public DailyHours? Hours(DailyHours? usual = null)
+    {
+        if (!Exists)
+        {
+            return usual;
+        }
+
+        var hours = new DailyHours(this["from"].Clock(usual?.From), this["until"].Clock(usual?.Until));
+        return hours.From != hours.Until ? hours : throw this["until"].Error("It must differ from 'from'.");
+    }
+
     public int? Whole(int min, int max) => Number(min, max) is not { } value ? null
         : double.IsInteger(value) ? (int)value : throw Error("Expected a whole number.");
+
+    private TimeOnly Clock(TimeOnly? usual)
+    {
+        if (Text() is null && usual is not null)
+        {
+            return usual.Value;
+        }
+
+        return TimeOnly.TryParseExact(Text(), ["H:mm", "HH:mm"], CultureInfo.InvariantCulture, DateTimeStyles.None, out var time)
+            ? time
+            : throw Error("Give a time of day on the 24-hour clock, such as \"22:00\".");
+    }
 }

@@ -13,6 +13,7 @@ public static class PlanReader
     private const int MaxPatterns = 16;
     private const int MaxLength = 30_000;
     private const int WeekMinutes = 7 * 1440;
+    private static readonly DailyHours UsualNight = new(new TimeOnly(22, 0), new TimeOnly(7, 0));
     private static readonly JsonSerializerOptions Readable = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     /// <summary>Comments, trailing commas, any letter case and a byte-order mark are allowed.</summary>
@@ -27,10 +28,10 @@ public static class PlanReader
         var root = new PlanField(resolved, "");
         var windowMinutes = ReadWindowMinutes(root);
         var alerts = ReadAlerts(root["alerts"]);
-        var symbolMs = (long)Math.Round(alerts.Persistence * windowMinutes * 60_000);
+        var symbolMs = Milliseconds(alerts.Persistence * windowMinutes);
         var sensors = root["sensors"].Members().ToDictionary(
             member => member.Name,
-            member => SensorPlanReader.Read(member.Name, member.Field) with { SymbolMs = symbolMs },
+            member => SensorPlanReader.Read(member.Name, member.Field, symbolMs),
             StringComparer.OrdinalIgnoreCase);
         if (sensors.Count is 0 or > MaxSensors)
         {
@@ -59,17 +60,32 @@ public static class PlanReader
                 monitoring["expectedMinutes"].Number(0.1, WeekMinutes) ?? Math.Max(5, windowMinutes),
                 monitoring["graceMinutes"].Number(0, WeekMinutes) ?? Math.Max(15, windowMinutes / 2),
                 monitoring["sensorFaultMinutes"].Number(0, WeekMinutes) ?? 5,
-                monitoring["samplingSeconds"].Number(0.1, 86_400)),
+                monitoring["samplingSeconds"].Number(0.1, 86_400))
+            {
+                OffHours = monitoring["offHours"].Hours(),
+                WithoutDevice = monitoring["withoutDevice"].Flag() ?? monitoring["expectedMinutes"].Exists,
+                PatientAfterMs = Milliseconds(monitoring["patientAfterMinutes"].Number(0, WeekMinutes) ?? 0),
+                PhysicianAfterMs = Milliseconds(monitoring["physicianAfterMinutes"].Number(0, 4 * WeekMinutes) ?? 1440),
+            },
+            Night = root["night"].Hours(UsualNight)!,
+            MovementExplainsPulse = root["movement"].Flag() ?? true,
             Models = new ModelSettings(
                 root["models"]["anomaly"].Flag() ?? true,
                 root["models"]["forecast"].Flag() ?? false,
                 root["models"]["cuffRequests"].Flag() ?? false),
-            News2 = new News2Settings(news2["enabled"].Flag() ?? true, news2["spo2Scale"].Whole(1, 2) ?? 1, news2["onOxygen"].Flag()),
+            News2 = new News2Settings(news2["enabled"].Flag() ?? true, news2["spo2Scale"].Whole(1, 2) ?? 1, news2["onOxygen"].Flag())
+            {
+                Alerts = news2["enabled"].Flag() != false && (news2["alerts"].Flag() ?? false),
+                UrgentMs = Milliseconds(news2["forMinutes"]["urgent"].Number(0, 1440) ?? 30),
+                CriticalMs = Milliseconds(news2["forMinutes"]["critical"].Number(0, 1440) ?? 15),
+            },
             Description = root["description"].Text(),
             Source = root["source"].Text(),
             Json = resolved.ToJsonString(Readable),
         };
     }
+
+    private static long Milliseconds(double minutes) => (long)Math.Round(minutes * 60_000);
 
     private static JsonObject Resolve(string json)
     {
@@ -81,6 +97,12 @@ public static class PlanReader
         foreach (var (name, field) in root["sensors"].Members())
         {
             SensorPlanReader.Prepare(name, field, inherited: plan["sensors"]?[name]);
+
+            // A limit of one's own must not give way to the preset's at night.
+            foreach (var limit in ((string[])["below", "above", "critical"]).Where(field.Node!.AsObject().ContainsKey))
+            {
+                plan["sensors"]?[name]?["night"]?.AsObject().Remove(limit);
+            }
         }
 
         // A risk given beside a preset decides the window, rather than the preset's own length.
@@ -135,7 +157,11 @@ public static class PlanReader
             alerts["persistence"].Number(0, 1) ?? 0.8,
             alerts["clearAfterWindows"].Whole(1, 1000) ?? 6,
             ReadMinutes(alerts["escalateAfterMinutes"], new LevelMinutes(60, 15, 5)),
-            ReadMinutes(alerts["remindAfterMinutes"], new LevelMinutes(720, 120, 30)));
+            ReadMinutes(alerts["remindAfterMinutes"], new LevelMinutes(720, 120, 30)))
+        {
+            TextFrom = alerts["textFrom"].Level() ?? AlertLevel.Warning,
+            ConfirmSpotChecks = alerts["confirmSpotChecks"].Flag() ?? false,
+        };
         return settings.UrgentAmi >= settings.WarningAmi ? settings : throw alerts["urgentAmi"].Error("It must not be less than warningAmi.");
     }
 
@@ -147,13 +173,7 @@ public static class PlanReader
     private static Pattern ReadPattern(PlanField pattern, Dictionary<string, SensorPlan> sensors)
     {
         var name = pattern["name"].Text() is { Length: > 0 and <= 200 } text ? text : throw pattern["name"].Error("Name the pattern in 1 to 200 characters.");
-        var level = pattern["level"].Text()?.ToLowerInvariant() switch
-        {
-            "warning" => AlertLevel.Warning,
-            "urgent" => AlertLevel.Urgent,
-            "critical" => AlertLevel.Critical,
-            _ => throw pattern["level"].Error("Use warning, urgent or critical."),
-        };
+        var level = pattern["level"].Level() ?? throw pattern["level"].Error("Use warning, urgent or critical.");
         var terms = pattern["when"].Members().ConvertAll(term => ReadTerm(
             term.Field,
             sensors.GetValueOrDefault(term.Name)

@@ -13,18 +13,36 @@ internal static class PlanShape
         [""] =
         [
             "preset", "description", "source", "windowMinutes", "risk", "windowMinutesByRisk", "kp",
-            "sensors", "safetyLimits", "alerts", "patterns", "monitoring", "models", "news2",
+            "sensors", "safetyLimits", "night", "movement", "alerts", "patterns", "monitoring", "models", "news2",
         ],
         ["windowMinutesByRisk"] = ["low", "medium", "high"],
-        ["sensors.*"] = ["below", "above", "abnormalFrom", "interventionMinutes", "critical", "unit", "label", "valid"],
+        ["sensors.*"] =
+        [
+            "below", "above", "abnormalFrom", "interventionMinutes", "forMinutes", "critical", "night", "weekMeanAbove", "gain",
+            "unit", "label", "valid",
+        ],
+        ["sensors.*.night"] = ["below", "above", "critical"],
+        ["sensors.*.night.critical"] = ["below", "above", "forSeconds"],
+        ["sensors.*.gain.*"] = ["by", "days", "level"],
+        ["night"] = ["from", "until"],
         ["sensors.*.critical"] = ["below", "above", "forSeconds"],
-        ["alerts"] = ["warningAmi", "urgentAmi", "persistence", "clearAfterWindows", "escalateAfterMinutes", "remindAfterMinutes"],
+        ["alerts"] =
+        [
+            "warningAmi", "urgentAmi", "persistence", "clearAfterWindows", "escalateAfterMinutes", "remindAfterMinutes",
+            "textFrom", "confirmSpotChecks",
+        ],
         ["alerts.escalateAfterMinutes"] = ["warning", "urgent", "critical"],
         ["alerts.remindAfterMinutes"] = ["warning", "urgent", "critical"],
         ["patterns.*"] = ["name", "when", "level"],
-        ["monitoring"] = ["expectedMinutes", "graceMinutes", "sensorFaultMinutes", "samplingSeconds"],
+        ["monitoring"] =
+        [
+            "expectedMinutes", "graceMinutes", "sensorFaultMinutes", "samplingSeconds",
+            "offHours", "withoutDevice", "patientAfterMinutes", "physicianAfterMinutes",
+        ],
+        ["monitoring.offHours"] = ["from", "until"],
         ["models"] = ["anomaly", "forecast", "cuffRequests"],
-        ["news2"] = ["enabled", "spo2Scale", "onOxygen"],
+        ["news2"] = ["enabled", "spo2Scale", "onOxygen", "alerts", "forMinutes"],
+        ["news2.forMinutes"] = ["urgent", "critical"],
     };
 
     public static JsonObject Read(string text)
@@ -67,7 +85,7 @@ internal static class PlanShape
         {
             var typed = property.Name.Trim();
             var name = known is null
-                ? shape.EndsWith("interventionMinutes", StringComparison.Ordinal) ? typed.ToUpperInvariant() : typed.ToLowerInvariant()
+                ? shape is "sensors.*.interventionMinutes" or "sensors.*.forMinutes" ? typed.ToUpperInvariant() : typed.ToLowerInvariant()
                 : known.FirstOrDefault(field => field.Equals(typed, StringComparison.OrdinalIgnoreCase))
                     ?? throw new BadInputException($"A plan has no such field. {Spelling.Suggest(typed, known)}", Join(path, typed));
             if (!result.TryAdd(name, Canonical(property.Value, Join(shape, known is null ? "*" : name), Join(path, name))))

@@ -41,7 +41,7 @@ public static class SafetyLimits
         {
             var own = limits[safety.Key];
             var critical = new CriticalLimit(own.Critical?.Below ?? safety.Critical!.Below, own.Critical?.Above ?? safety.Critical!.Above, 0);
-            limits[safety.Key] = own with { Critical = critical };
+            limits[safety.Key] = own with { Critical = critical, Night = null };
         }
 
         return limits;

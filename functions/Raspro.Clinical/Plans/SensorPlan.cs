@@ -22,11 +22,23 @@ public sealed record SensorPlan(
     /// <summary>The plan does not list the sensor, and only its <see cref="SafetyLimits"/> can open an alert.</summary>
     public bool SafetyOnly { get; init; }
 
-    /// <summary>How long a stream must show a symbol before it counts.</summary>
+    /// <summary>How long a stream must show a symbol that has no duration of its own.</summary>
     public long SymbolMs { get; init; }
 
+    /// <summary>The symbols' own durations, by level. None is longer than that of a milder symbol.</summary>
+    public IReadOnlyDictionary<int, long> Durations { get; init; } = new Dictionary<int, long>();
+
+    /// <summary>The limits that alerts go by in the patient's night. Null where they are the same.</summary>
+    public SensorPlan? Night { get; init; }
+
+    /// <summary>A week's mean at or over this is a warning.</summary>
+    public double? WeekMeanAbove { get; init; }
+
+    public IReadOnlyList<Gain> Gains { get; init; } = [];
+
     /// <summary>How long a stream must be beyond a limit: a symbol's level, or plus or minus <see cref="Position.Critical"/>.</summary>
-    public long DurationMs(int limit) => Position.IsCritical(limit) ? (long)((Critical?.ForSeconds ?? 0) * 1000) : SymbolMs;
+    public long DurationMs(int limit) =>
+        Position.IsCritical(limit) ? (long)((Critical?.ForSeconds ?? 0) * 1000) : Durations.GetValueOrDefault(limit, SymbolMs);
 
     /// <summary>A value outside the valid range is critical whatever the limits.</summary>
     public Position Locate(double value)

@@ -34,28 +34,84 @@ internal static class SensorPlanReader
         }
 
         field.Node!.AsObject().Remove("unit");
-        foreach (var limit in field["below"].Items().Concat(field["above"].Items()).Append(field["critical"]["below"]).Append(field["critical"]["above"]))
+        foreach (var limit in LimitsIn(field).Concat(LimitsIn(field["night"])).Append(field["weekMeanAbove"]))
         {
             limit.Node?.ReplaceWith(Convert(limit, sensor, unit));
         }
     }
 
-    public static SensorPlan Read(string key, PlanField field)
+    public static SensorPlan Read(string key, PlanField field, long symbolMs)
     {
         var sensor = Define(key, field);
-        var below = ReadEdges(field["below"], sensor, -1);
-        var above = ReadEdges(field["above"], sensor, 1);
+        var day = ReadLimits(sensor, field, field) with
+        {
+            SymbolMs = symbolMs,
+            Durations = ReadDurations(field["forMinutes"]),
+            WeekMeanAbove = ReadLimit(field["weekMeanAbove"], sensor),
+            Gains = field["gain"].Items().ConvertAll(ReadGain),
+        };
+        if (field["night"].Members().Count == 0)
+        {
+            return day;
+        }
+
+        var night = ReadLimits(sensor, field, field["night"]);
+        return day with { Night = day with { Below = night.Below, Above = night.Above, Critical = night.Critical, InterventionMinutes = night.InterventionMinutes } };
+    }
+
+    // Each kind of limit comes from the override where that has it, and else from the sensor.
+    private static SensorPlan ReadLimits(SensorDefinition sensor, PlanField field, PlanField overrides)
+    {
+        PlanField Field(string name) => overrides[name].Exists ? overrides[name] : field[name];
+        var below = ReadEdges(Field("below"), sensor, -1);
+        var above = ReadEdges(Field("above"), sensor, 1);
         if (below.Length > 0 && above.Length > 0 && below[0] > above[0])
         {
-            throw field["below"].Error(Invariant($"The first edge, {below[0]}, is over the first 'above' edge, {above[0]}, so no value would be normal."));
+            throw Field("below").Error(Invariant($"The first edge, {below[0]}, is over the first 'above' edge, {above[0]}, so no value would be normal."));
         }
 
         var abnormalFrom = field["abnormalFrom"].Whole(1, Symbol.MaxSteps + 1) ?? 1;
         var minutes = AbnormalLevels(below.Length, above.Length, abnormalFrom).ToDictionary(
             level => level,
             level => field["interventionMinutes"][Symbol.Of(level)].Number(0.01, 1e6) ?? UsualMinutes[Math.Min(Math.Abs(level), UsualMinutes.Length) - 1]);
-        return new SensorPlan(sensor, below, above, abnormalFrom, minutes, ReadCritical(field["critical"], sensor));
+        var critical = ReadCritical(Field("critical"), sensor);
+        if (critical is not null && ReadCritical(field["critical"], sensor) is { } usual)
+        {
+            var seconds = Field("critical")["forSeconds"].Exists ? critical.ForSeconds : usual.ForSeconds;
+            critical = new CriticalLimit(critical.Below ?? usual.Below, critical.Above ?? usual.Above, seconds);
+        }
+
+        return new SensorPlan(sensor, below, above, abnormalFrom, minutes, critical);
     }
+
+    // A symbol with no duration of its own, or a longer one, takes that of the milder symbol before it.
+    private static Dictionary<int, long> ReadDurations(PlanField field)
+    {
+        Dictionary<int, long> durations = [];
+        foreach (var (name, minutes) in field.Members())
+        {
+            var level = Symbol.TryParse(name, out var parsed) && parsed != 0 ? parsed : throw minutes.Error("Expected a symbol such as A+ or A--.");
+            durations[level] = (long)Math.Round(minutes.Number(0, 7 * 1440)!.Value * 60_000);
+        }
+
+        foreach (var level in Enumerable.Range(2, Symbol.MaxSteps - 1).SelectMany(depth => (int[])[depth, -depth]))
+        {
+            if (durations.TryGetValue(level - Math.Sign(level), out var milderMs))
+            {
+                durations[level] = Math.Min(milderMs, durations.GetValueOrDefault(level, milderMs));
+            }
+        }
+
+        return durations;
+    }
+
+    private static Gain ReadGain(PlanField gain) => new(
+        gain["by"].Number(0.001, Huge) ?? throw gain["by"].Error("Give the rise, in the sensor's own unit."),
+        gain["days"].Whole(1, 30) ?? throw gain["days"].Error("Give the number of days, from 1 to 30."),
+        gain["level"].Level() ?? Alerts.AlertLevel.Warning);
+
+    private static IEnumerable<PlanField> LimitsIn(PlanField field) =>
+        [.. field["below"].Items(), .. field["above"].Items(), field["critical"]["below"], field["critical"]["above"]];
 
     private static bool Redefines(string key, PlanField field) =>
         Sensors.MayBeRedefined(key) && (field["valid"].Exists || field["unit"].Exists);
@@ -122,7 +178,12 @@ internal static class SensorPlanReader
         if (sensor.Key == Sensors.Glucose && Units.IsAmbiguous(sensor.Key, value))
         {
             // The stored plan must say that this low limit really is in mg/dL.
-            var owner = limit.Node!.Parent!.Parent!.AsObject();
+            var owner = limit.Node!.Parent!;
+            while (owner.Parent!.Parent!.Parent is not null)
+            {
+                owner = owner.Parent;
+            }
+
             owner["unit"] = sensor.Unit;
         }
 

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Alerts.Rules;
 using Raspro.Clinical.Alerts.Sources;
+using Raspro.Clinical.Alerts.Telling;
 using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Plans;
 
@@ -14,6 +15,11 @@ public sealed record Playback
 
     /// <summary>Whether the physician acknowledges each text at once, or never answers.</summary>
     public bool Acknowledges { get; init; }
+
+    public int? AgeYears { get; init; }
+
+    /// <summary>Takes each daily round that has something to say. Null holds no rounds.</summary>
+    public Action<RoundLine>? OnRound { get; init; }
 
     /// <summary>Takes each text, with its alert's kind and why it was sent. An alert's first text has no reason.</summary>
     public Action<OutboxText, AlertKind?, string?>? OnText { get; init; }
@@ -35,13 +41,15 @@ internal sealed class RecordedPatient
     private readonly Playback playback;
     private readonly Action<AlertEvent> onAlert;
     private long askAtMs;
+    private long? roundMs;
 
     public RecordedPatient(CarePlan plan, Playback playback, Action<AlertEvent> onAlert)
     {
         this.playback = playback;
         this.onAlert = onAlert;
         var state = new MonitorState { Sources = { [Device] = source } };
-        monitor = new PatientMonitor(state, new Care("patient", plan, [Physician], playback.Zone, PatientHasPhone: true), effects, default);
+        var care = new Care("patient", plan, [Physician], playback.Zone, PatientHasPhone: true) { AgeYears = playback.AgeYears };
+        monitor = new PatientMonitor(state, care, effects, default);
         context = monitor.Context;
     }
 
@@ -53,10 +61,13 @@ internal sealed class RecordedPatient
         source.HeardMs = timeMs;
         monitor.State.HeardMs = timeMs;
         askAtMs = timeMs;
+        roundMs = playback.OnRound is null ? null : NextRoundMs(timeMs);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Take(Channel channel, Sample sample) => monitor.Rules.Take(channel, sample);
+
+    public void TakeContext(Sample sample) => monitor.Rules.Circumstances.Take(source, sample);
 
     /// <summary>Call after all the values that share a time.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -118,29 +129,67 @@ internal sealed class RecordedPatient
 
             context.NowMs = Math.Max(context.NowMs, dueMs);
             monitor.PassTime();
+            if (roundMs <= context.NowMs)
+            {
+                HoldRound();
+            }
+
             Dispatch();
         }
     }
 
-    private long NextDueMs() => Times.Earliest(monitor.NextDueMs(), monitor.Rules.Silence.NextDueMs()) ?? long.MaxValue;
+    // A physician who acknowledges every text also looks at what the round lists.
+    private void HoldRound()
+    {
+        roundMs = NextRoundMs(context.NowMs);
+        if (RoundLine.Pick(RoundLine.Of(monitor.State), context.Now) is { } line)
+        {
+            playback.OnRound!(line);
+            foreach (var alert in monitor.State.Alerts.Where(alert => playback.Acknowledges && alert.QuietSince is not null))
+            {
+                PatientMonitor.Look(alert);
+            }
+        }
+    }
+
+    private long NextRoundMs(long afterMs)
+    {
+        var minute = new DailyHours(RoundLine.UsualTime, RoundLine.UsualTime.AddMinutes(1));
+        return minute.At(minute.Outside(afterMs, playback.Zone), playback.Zone).ChangesMs;
+    }
+
+    private long NextDueMs() => Times.Earliest(monitor.NextDueMs(), monitor.Rules.Silence.NextDueMs(), roundMs) ?? long.MaxValue;
 
     private void Dispatch()
     {
+        List<OutboxText> sent = [];
         monitor.Dispatch();
         while (effects.Texts.Count > 0)
         {
             var texts = effects.Texts.ToList();
             effects.Texts.Clear();
             texts.ForEach(Deliver);
+            sent.AddRange(texts);
             monitor.Dispatch();
         }
 
-        effects.Events.ForEach(onAlert);
+        foreach (var change in effects.Events)
+        {
+            onAlert(change with { Notify = WhoHeard(sent.FindAll(text => text.AlertId == change.Id)) });
+        }
+
         effects.Events.Clear();
         effects.Steps.Clear();
         effects.Closed.Clear();
         askAtMs = context.NowMs;
     }
+
+    private static Notify WhoHeard(List<OutboxText> texts) => texts switch
+    {
+        [] => Notify.Round,
+        _ when texts.TrueForAll(text => text.Recipient == Recipients.Patient) => Notify.Patient,
+        _ => Notify.Physician,
+    };
 
     private void Deliver(OutboxText text)
     {

@@ -57,6 +57,11 @@ public sealed class RecordingAnalyzer(
             scorer?.AddMeanPressure(timeMs, value);
         }
 
+        if (channel.IsContext)
+        {
+            patient.TakeContext(new Sample(timeMs, channel.Row.Sensor, value));
+        }
+
         if (channel.Watched is { } watched)
         {
             patient.Take(watched, new Sample(timeMs, channel.Row.Sensor, value));
@@ -140,6 +145,7 @@ public sealed class RecordingAnalyzer(
             Row = row;
             Watched = watched;
             IsMeanPressure = row.Sensor == Sensors.MeanPressure;
+            IsContext = Alerts.Rules.Circumstances.Reads(row.Sensor);
         }
 
         internal MatrixRow Row { get; }
@@ -148,5 +154,7 @@ public sealed class RecordingAnalyzer(
         internal Alerts.Rules.Channel? Watched { get; }
 
         internal bool IsMeanPressure { get; }
+
+        internal bool IsContext { get; }
     }
 }

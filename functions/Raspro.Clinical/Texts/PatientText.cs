@@ -15,6 +15,19 @@ public static class PatientText
     public static string MeasureOnceMore(Finding finding, string clock) =>
         Gsm7.Fit("Raspro: your ", [What(finding)], "", $" at {clock}. Please rest for five minutes and measure again. Get help at once if you feel unwell.");
 
+    /// <summary>Asks the patient to mend a silence or a sensor fault.</summary>
+    public static string SeeToDevice(AlertKind kind, Finding finding, bool hasDevice)
+    {
+        var names = finding.Problems.SelectMany(problem => problem.Sensors).Select(Name).OfType<string>().Distinct().ToList();
+        var what = names is [var only] ? $"{only} readings" : "readings";
+        return (kind, hasDevice) switch
+        {
+            (AlertKind.Sensor, _) => $"Raspro: your device sends no usable {what}. Please check that it is worn as you were shown.",
+            (_, true) => $"Raspro: we have had no {what} from you for a while. Please check that your device is on, charged and connected.",
+            _ => "Raspro: we have had no readings from you for a while. Please measure, and type the values in.",
+        };
+    }
+
     public const string TakeCuffReading = "Raspro: please measure your blood pressure with the cuff now. Sit quietly for five minutes first.";
 
     public static string MeasureAgain(string reason) =>
@@ -28,6 +41,7 @@ public static class PatientText
         "sbp" or "dbp" or "map" => "blood pressure",
         "rr" => "breathing rate",
         "temp" => "temperature",
+        "weight" => "weight",
         "glucose" => "blood sugar",
         _ => null,
     };
@@ -36,6 +50,8 @@ public static class PatientText
     public static string What(Finding finding) =>
         finding.Problems.Select(problem => Describe(problem.Key)).FirstOrDefault(words => words is not null) ?? "readings were unusual";
 
-    private static string? Describe(string problemKey) =>
+    private static string? Describe(string problemKey) => problemKey == "weight" + Alerts.Rules.TrendRule.GainSuffix ? "weight was up" : DescribeSide(problemKey);
+
+    private static string? DescribeSide(string problemKey) =>
         problemKey[^1] is '+' or '-' && Name(problemKey[..^1]) is { } name ? $"{name} was {(problemKey[^1] == '+' ? "high" : "low")}" : null;
 }

@@ -52,6 +52,6 @@ public sealed class ChartEdit
     {
         var profile = Chart.Profile;
         IReadOnlyList<string> team = hasFallback ? [.. profile.Physicians, Recipients.Fallback] : profile.Physicians;
-        return new Care(Chart.Id, Plan, team, profile.Zone(), PatientHasPhone: profile.Phone is not null);
+        return new Care(Chart.Id, Plan, team, profile.Zone(), PatientHasPhone: profile.Phone is not null) { AgeYears = profile.AgeYears(Now) };
     }
 }

@@ -1,4 +1,5 @@
 using Raspro.Clinical.Alerts;
+using Raspro.Clinical.Alerts.Telling;
 using Raspro.Clinical.Plans;
 
 namespace Raspro.Pipeline.Charts;
@@ -23,6 +24,9 @@ public sealed record TriageEntry(string PatientId, string Name, double Ami)
 
     /// <summary>Whether an open alert has gone to the service's fallback number.</summary>
     public bool WithFallback { get; init; }
+
+    /// <summary>What the daily round may say of the patient. Null for nothing.</summary>
+    public IReadOnlyList<RoundLine>? Round { get; init; }
 
     /// <summary>The newest value of each sensor, left out once it is much older than the newest of all.</summary>
     public static Dictionary<string, double> CurrentValues(Chart chart, CarePlan plan)
@@ -60,6 +64,7 @@ public sealed record TriageEntry(string PatientId, string Name, double Ami)
             News2 = News2.Score(values, plan.News2),
             LastReadingAt =
                 chart.Intake.Values.Count == 0 ? null : DateTimeOffset.FromUnixTimeMilliseconds(chart.Intake.Values.Values.Max(value => value.TimeMs)),
+            Round = RoundLine.Of(chart.Monitor) is { Count: > 0 } lines ? lines : null,
             WithFallback = open.Exists(alert => alert.Told.Contains(Recipients.Fallback)),
         };
     }

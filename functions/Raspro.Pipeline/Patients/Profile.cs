@@ -19,7 +19,18 @@ public sealed record Profile(string Name, IReadOnlyList<string> Physicians)
         name is not null && TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone) ? zone : TimeZoneInfo.Utc;
 
     public TimeZoneInfo Zone() => ZoneOf(TimeZone);
+
+    public int? AgeYears(DateTimeOffset now) => BirthDate is { } born ? (int)((DateOnly.FromDateTime(now.UtcDateTime).DayNumber - born.DayNumber) / 365.25) : null;
 }
 
 /// <summary><c>Phone</c> is in E.164 form.</summary>
-public sealed record Physician(string Id, string Name, string Phone);
+public sealed record Physician(string Id, string Name, string Phone)
+{
+    /// <summary>When they get the daily round, on their own clock. Null for the usual time.</summary>
+    public TimeOnly? RoundAt { get; init; }
+
+    /// <summary>An IANA name. Without one, UTC.</summary>
+    public string? TimeZone { get; init; }
+
+    public TimeZoneInfo Zone() => Profile.ZoneOf(TimeZone);
+}

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Raspro.Clinical;
 using Raspro.Clinical.Plans;
 using Raspro.Pipeline.Charts;
@@ -36,9 +37,18 @@ public sealed class Roster(Tables tables, ChartStore charts, PlanStore plans, Ph
         return [.. listed.OfType<Chart>().Where(chart => chart.Profile.Phone == number)];
     }
 
-    public async Task<Physician> PutPhysicianAsync(string id, string? name, string? phone, CancellationToken cancel)
+    public Task<Physician> PutPhysicianAsync(string id, string? name, string? phone, CancellationToken cancel) =>
+        PutPhysicianAsync(id, name, phone, roundAt: null, timeZone: null, cancel);
+
+    /// <summary>A null hour or zone keeps the present one, and an empty one goes back to the usual.</summary>
+    public async Task<Physician> PutPhysicianAsync(string id, string? name, string? phone, string? roundAt, string? timeZone, CancellationToken cancel)
     {
-        var physician = new Physician(Ids.Require(id, "id"), RequireName(name), RequirePhone(phone));
+        var known = await FindPhysicianAsync(id, cancel);
+        var physician = new Physician(Ids.Require(id, "id"), RequireName(name), RequirePhone(phone))
+        {
+            RoundAt = roundAt switch { null => known?.RoundAt, "" => null, _ => RequireTime(roundAt) },
+            TimeZone = timeZone switch { null => known?.TimeZone, "" => null, _ => RequireZone(timeZone) },
+        };
         await phones.ChangeAsync(physician.Phone, known => known.Physicians.Add(id), cancel);
         await tables.Physicians.PutAsync(Partition, id, physician, cancel);
         return physician;
@@ -104,6 +114,15 @@ public sealed class Roster(Tables tables, ChartStore charts, PlanStore plans, Ph
         ? number
         : throw new BadInputException("Give a phone number with its country code, such as +12025550142.", "phone");
 
+    private static string RequireZone(string zone) => TimeZoneInfo.TryFindSystemTimeZoneById(zone, out _)
+        ? zone
+        : throw new BadInputException("Give a time zone's IANA name, such as Europe/Rome.", "timeZone");
+
+    private static TimeOnly RequireTime(string time) =>
+        TimeOnly.TryParseExact(time.Trim(), ["H:mm", "H:mm:ss"], CultureInfo.InvariantCulture, DateTimeStyles.None, out var parsed)
+            ? parsed
+            : throw new BadInputException("Give a time of day on the 24-hour clock, such as 08:30.", "roundAt");
+
     private static string RequireName(string? name) => name?.Trim() is { Length: > 0 and <= LongestName } trimmed
         ? trimmed
         : throw new BadInputException($"Give a name of 1 to {LongestName} characters.", "name");
@@ -146,9 +165,9 @@ public sealed class Roster(Tables tables, ChartStore charts, PlanStore plans, Ph
                 ?? throw new BadInputException($"There is no physician '{id}'. Add the physician first.", "physicians");
         }
 
-        if (profile.TimeZone is { } zone && !TimeZoneInfo.TryFindSystemTimeZoneById(zone, out _))
+        if (profile.TimeZone is { } zone)
         {
-            throw new BadInputException("Give a time zone's IANA name, such as Europe/Rome.", "timeZone");
+            RequireZone(zone);
         }
 
         if (profile.BirthDate is { } born && (born.Year < 1890 || born > DateOnly.FromDateTime(clock.GetUtcNow().UtcDateTime).AddDays(1)))

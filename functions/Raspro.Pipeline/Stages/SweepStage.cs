@@ -8,9 +8,10 @@ using Raspro.Pipeline.Storage;
 
 namespace Raspro.Pipeline.Stages;
 
-/// <summary>Does what only time can cause: closes idle windows, escalates, reminds, raises silence, and picks up work that a crash dropped.</summary>
+/// <summary>Does what only time can cause: closes idle windows, escalates, reminds, raises silence, holds rounds, and picks up work that a crash dropped.</summary>
 public sealed class SweepStage(
-    Tables tables, ChartStore charts, StageQueues queues, OutageWatch outages, TextSender sender, TimeProvider clock, ILogger<SweepStage> log)
+    Tables tables, ChartStore charts, StageQueues queues, OutageWatch outages, TextSender sender, DailyRounds rounds, TimeProvider clock,
+    ILogger<SweepStage> log)
 {
     public static readonly TimeSpan Interval = TimeSpan.FromSeconds(10);
     private const int ChartsAtOnce = 4;
@@ -20,8 +21,8 @@ public sealed class SweepStage(
     {
         using var activity = Instruments.Traces.StartActivity("sweep");
 
-        // Neither part waits for the other, and the texts' part soon returns, however slow the provider is.
-        await Task.WhenAll(SweepChartsAsync(cancel), sender.ResumeAsync(cancel));
+        // No part waits for another, and those that send texts soon return, however slow the provider is.
+        await Task.WhenAll(SweepChartsAsync(cancel), sender.ResumeAsync(cancel), rounds.HoldAsync(cancel));
         Instruments.Sweeps.Add(1);
     }
 

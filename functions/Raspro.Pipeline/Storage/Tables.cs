@@ -52,6 +52,9 @@ public sealed partial class Tables(StorageAccount account)
     /// <summary>One partition; physician id.</summary>
     public Table<Physician> Physicians { get; } = new(account.Table("physicians"));
 
+    /// <summary>One partition; physician id.</summary>
+    public Table<HeldRound> Rounds { get; } = new(account.Table("rounds"));
+
     /// <summary>Device; one row.</summary>
     public Table<Pairing> Pairings { get; } = new(account.Table("devices"));
 

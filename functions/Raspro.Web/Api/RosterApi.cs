@@ -11,7 +11,7 @@ using Raspro.Web.Access;
 
 namespace Raspro.Web.Api;
 
-internal sealed record PhysicianBody(string? Name, string? Phone);
+internal sealed record PhysicianBody(string? Name, string? Phone, string? RoundAt = null, string? TimeZone = null);
 
 internal sealed record PatientBody(string? Name, string[]? Physicians, JsonElement? Plan, string? Phone, DateOnly? BirthDate, bool? Diabetes, string? TimeZone)
 {
@@ -35,7 +35,8 @@ internal static class RosterApi
     {
         api.MapPut(
             "/physicians/{id}",
-            (string id, PhysicianBody body, Roster roster, CancellationToken cancel) => roster.PutPhysicianAsync(id, body.Name, body.Phone, cancel))
+            (string id, PhysicianBody body, Roster roster, CancellationToken cancel) =>
+                roster.PutPhysicianAsync(id, body.Name, body.Phone, body.RoundAt, body.TimeZone, cancel))
             .For(Role.Operator);
         api.MapGet(
             "/physicians", async (Roster roster, CancellationToken cancel) => new Page<Physician>(await roster.ListPhysiciansAsync(cancel).ToListAsync(cancel)))

@@ -36,7 +36,11 @@ internal sealed record Answer(Reply Reply, Text Heard, bool IsBinding)
             var wasClosed = answers.Exists(answer => answer.Code == reply.Code && answer.Closes)
                 || earlier.Exists(text => text.Kind == TextKind.Clear);
             var missedNews = earlier.Exists(text => text.IsAlert && text.At >= heard.At && AddsTo(heard, text));
-            answers.Add(new Answer(reply, heard, isOnTeam && !wasClosed && !missedNews));
+
+            // A service may count a smaller change as news than is promised. A CLOSE that it then refuses, saying so, has ended nothing.
+            var wasRefused = reply.Meaning == Meaning.Close
+                && texts.Exists(text => text.At == reply.At && text.Phone == reply.Phone && text.Says("still open"));
+            answers.Add(new Answer(reply, heard, isOnTeam && !wasClosed && !missedNews && !wasRefused));
         }
 
         return answers;

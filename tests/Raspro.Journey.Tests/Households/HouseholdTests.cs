@@ -8,11 +8,28 @@ namespace Raspro.Journey.Tests.Households;
 /// <summary>Simulated households through the real stages and Azurite, held against the guarantee.</summary>
 public sealed class HouseholdTests
 {
+    // A worker that fails while it holds a text keeps it for 40 seconds, and the provider's faults add short waits of their own.
+    private static readonly TimeSpan DelayUnderFaults = TimeSpan.FromSeconds(90);
+
+    // A fault in these makes a text late. The household's physicians then answer at other times, and every later text differs.
+    private static readonly string[] Texting = ["SMS", "texts", "phones"];
+
     [Fact]
     public Task A_sample_of_households_gets_the_same_texts_as_in_memory() => AssertAsInMemoryAsync(ShortHouseholds().Take(3), withFaults: false);
 
     [Fact]
     public Task A_sample_of_households_gets_the_same_texts_while_calls_fail() => AssertAsInMemoryAsync(ShortHouseholds().Take(2), withFaults: true);
+
+    [Fact]
+    public async Task A_household_keeps_the_guarantee_while_its_texts_fail_too()
+    {
+        var household = ShortHouseholds().First();
+        await using var service = await ClinicService.OpenAsync(household, OneCallInFifty(household.Seed, spoilsTexts: true));
+
+        var verdict = Checker.Check(household, await Runner.PlayAsync(household, service), DelayUnderFaults);
+
+        Assert.True(verdict.Breaches.Count == 0, verdict.Summarize());
+    }
 
     [Theory(Explicit = true)]
     [InlineData(false)]
@@ -28,7 +45,7 @@ public sealed class HouseholdTests
         var verdict = new Verdict();
         foreach (var household in households)
         {
-            var saboteur = withFaults ? OneCallInFifty(household.Seed) : null;
+            var saboteur = withFaults ? OneCallInFifty(household.Seed, spoilsTexts: false) : null;
             await using var service = await ClinicService.OpenAsync(household, saboteur);
             var transcript = await Runner.PlayAsync(household, service);
 
@@ -45,14 +62,15 @@ public sealed class HouseholdTests
     private static List<string> Lines(Transcript transcript) =>
         [.. transcript.Texts.Select(text => $"{text.At:O} {text.Phone} {text.Body}").Order(StringComparer.Ordinal)];
 
-    private static Saboteur OneCallInFifty(int seed)
+    private static Saboteur OneCallInFifty(int seed, bool spoilsTexts)
     {
         var random = new Random(seed);
-        return new Saboteur((_, _, _) =>
+        return new Saboteur((kind, _, _) =>
         {
             lock (random)
             {
-                return random.Next(50) == 0 ? (Fault)random.Next(3) : null;
+                var isSpared = !spoilsTexts && Texting.Any(kind.EndsWith);
+                return !isSpared && random.Next(50) == 0 ? (Fault)random.Next(3) : null;
             }
         });
     }

@@ -11,7 +11,23 @@ internal sealed class Channel(Source source, SensorPlan sensor)
 
     public Source Source { get; } = source;
 
-    public SensorPlan Sensor { get; } = sensor;
+    /// <summary>The limits in force at its newest reading.</summary>
+    public SensorPlan Sensor => Track.AtNight && sensor.Night is { } night ? night : sensor;
+
+    public bool HasNightLimits { get; } = sensor.Night is not null;
+
+    public bool HasDurations { get; } = sensor.Durations.Count > 0;
+
+    public bool HasTrends { get; } = sensor.WeekMeanAbove is not null || sensor.Gains.Count > 0;
+
+    public bool IsPulse { get; } = sensor.Key == Readings.Sensors.HeartRate;
+
+    /// <summary>Where its newest reading lies. One that circumstances explain is beyond no limit.</summary>
+    public Position Position => Track.Explained || Track.ReadingMs is null ? default : Sensor.Locate(Track.Value);
+
+    /// <summary>Whether its last readings, and not just a stray among them, were abnormal.</summary>
+    public bool EndedAbnormal =>
+        !Sensor.IsNormal(Position) && (Track.Run == RunState.Spot || Track.Counts.Ms(Position.Direction * Sensor.AbnormalFrom) >= SensorTrack.RunGapMs);
 
     public SensorTrack Track { get; } = source.Track(sensor.Key);
 
@@ -61,7 +77,7 @@ internal sealed class Channels(MonitorContext context)
     public bool IsNormal(string sensor)
     {
         var sent = All.Where(channel => channel.Sensor.Key == sensor && channel.Track.ReadingMs is not null);
-        return sent.MaxBy(channel => channel.Track.HeardMs) is not { } newest || newest.Sensor.IsNormal(newest.Sensor.Locate(newest.Track.Value));
+        return sent.MaxBy(channel => channel.Track.HeardMs) is not { } newest || newest.Sensor.IsNormal(newest.Position);
     }
 
     /// <summary>Call after the plan has changed, or a source or track was removed.</summary>

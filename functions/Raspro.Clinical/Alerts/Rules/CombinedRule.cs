@@ -32,7 +32,7 @@ internal sealed class CombinedRule(MonitorContext context, AlertBook book, Chann
     private static int? SymbolOf(Channel channel)
     {
         var track = channel.Track;
-        var level = channel.Sensor.Level(track.Value);
+        var level = channel.Position.Level;
         if (track.Sustained != 0 || level == 0)
         {
             return track.Sustained;

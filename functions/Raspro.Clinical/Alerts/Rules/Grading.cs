@@ -10,12 +10,15 @@ public static class Grading
     /// <summary>
     /// The level that a window's medians reach, or null. Alerts do not wait for windows: this tells the models what not to learn from.
     /// </summary>
-    public static AlertLevel? LevelOf(Window window, CarePlan plan)
+    /// <param name="window">The window.</param>
+    /// <param name="plan">The patient's.</param>
+    /// <param name="isUsual">Says which sensors' medians are usual in the window's circumstances, whatever the limits by day.</param>
+    public static AlertLevel? LevelOf(Window window, CarePlan plan, Func<Window, SensorPlan, bool>? isUsual = null)
     {
         double? ami = null;
         foreach (var (key, median) in window.Medians)
         {
-            if (!plan.DeviceLimits.TryGetValue(key, out var sensor))
+            if (!plan.DeviceLimits.TryGetValue(key, out var sensor) || isUsual?.Invoke(window, sensor) == true)
             {
                 continue;
             }

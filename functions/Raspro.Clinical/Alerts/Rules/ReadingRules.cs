@@ -10,6 +10,7 @@ internal sealed class ReadingRules
 {
     private readonly MonitorContext context;
     private readonly CombinedRule combined;
+    private readonly News2Rule news2;
     private bool faultsChanged;
     private bool wasHeard;
     private bool hadReading;
@@ -19,7 +20,9 @@ internal sealed class ReadingRules
         this.context = context;
         Channels = new Channels(context);
         Book = new AlertBook(context, Channels, outbox);
-        Vitals = new VitalsRule(context, Book, Channels);
+        Circumstances = new Circumstances(context);
+        Vitals = new VitalsRule(context, Book, Channels, Circumstances, new TrendRule(context, Book));
+        news2 = new News2Rule(context, Book, Channels, Circumstances);
         Faults = new FaultRule(Book, Channels);
         Silence = new SilenceRule(context, Book, Channels);
         combined = new CombinedRule(context, Book, Channels);
@@ -28,6 +31,8 @@ internal sealed class ReadingRules
     public AlertBook Book { get; }
 
     public Channels Channels { get; }
+
+    public Circumstances Circumstances { get; }
 
     public VitalsRule Vitals { get; }
 
@@ -61,6 +66,7 @@ internal sealed class ReadingRules
         {
             Vitals.SignsChanged = false;
             combined.Weigh(atMs, source.Id);
+            news2.Weigh(atMs);
         }
 
         Book.Review();
@@ -93,6 +99,7 @@ internal sealed class ReadingRules
         {
             Vitals.SignsChanged = false;
             combined.Weigh(context.State.CombinedMs, null);
+            news2.Weigh(context.State.CombinedMs);
         }
 
         Book.Review();
@@ -114,7 +121,14 @@ internal sealed class ReadingRules
 
     private void TakeRefused(Channel channel, Sample sample)
     {
+        // A device that is off by design may send nothing usable.
         var signal = channel.Track.Signal;
+        if (sample.Kind == SampleKind.NoSignal && Silence.IsOff(channel.ServiceMs(sample.TimeMs)))
+        {
+            signal.RefusedSinceMs = null;
+            return;
+        }
+
         var kind = sample.Kind == SampleKind.BeyondRange ? SampleKind.NoSignal : sample.Kind;
         faultsChanged |= signal.Refuse(sample.TimeMs, kind, context.Plan.Monitoring.SensorFaultMinutes);
 

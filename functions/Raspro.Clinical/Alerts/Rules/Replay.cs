@@ -62,6 +62,11 @@ internal sealed class ReplayRule(MonitorContext context, AlertBook book)
             inner.NowMs = instant.Key + past.Clock.OffsetMs;
             foreach (var sample in instant)
             {
+                if (Circumstances.Reads(sample.Sensor))
+                {
+                    rules.Circumstances.Take(past, sample);
+                }
+
                 if (rules.Channels.Open(past, sample.Sensor) is { } channel)
                 {
                     channel.Track.InFragments = source.Tracks.GetValueOrDefault(sample.Sensor) is { PaceMs: > 0, RunMs: > SensorTrack.RunGapMs };

@@ -12,8 +12,19 @@ internal sealed class SilenceRule(MonitorContext context, AlertBook book, Channe
 
     private MonitorState State => context.State;
 
-    /// <summary>When nothing at all will have been heard for too long. Null while no device is paired.</summary>
-    private long? AllSilentMs => State.Sources.Values.Any(source => source.Paired) ? State.HeardMs + context.Plan.Monitoring.SilentAfterMs : null;
+    /// <summary>When nothing at all will have been heard for too long. Null while no readings are expected.</summary>
+    private long? AllSilentMs
+    {
+        get
+        {
+            var monitoring = context.Plan.Monitoring;
+            var isExpected = monitoring.WithoutDevice || State.Sources.Values.Any(source => source.Paired);
+            return isExpected && State.HeardMs is { } heardMs ? MissedMs(heardMs, monitoring.SilentAfterMs) : null;
+        }
+    }
+
+    /// <summary>Whether the devices are off by design at a time. They never are while the patient has a pressing alert.</summary>
+    public bool IsOff(long atMs) => OffHours?.At(atMs, context.Care.Zone).IsWithin == true;
 
     /// <param name="mayBegin">False after a reading, which can only end a silence, and while the service itself may be at fault.</param>
     /// <param name="cause">Why a silence ends, where no reading ended it.</param>
@@ -107,6 +118,22 @@ internal sealed class SilenceRule(MonitorContext context, AlertBook book, Channe
         return (name, new Severity(LevelOf(missing), missing.Count));
     }
 
+    private Plans.DailyHours? OffHours =>
+        context.Plan.Monitoring.OffHours is { } hours && State.Find(AlertKind.Vitals) is not { IsPressing: true } ? hours : null;
+
+    // What would be missed during the hours when it is off, or that was last heard during them, has its time again from their end.
+    private long MissedMs(long heardMs, long afterMs)
+    {
+        if (OffHours is not { } hours)
+        {
+            return heardMs + afterMs;
+        }
+
+        var dueMs = hours.Outside(heardMs, context.Care.Zone) + afterMs;
+        var backOnMs = hours.Outside(dueMs, context.Care.Zone);
+        return backOnMs == dueMs ? dueMs : backOnMs + Math.Min(afterMs, (long)(context.Plan.Monitoring.GraceMinutes * 60_000) + ResumeMs);
+    }
+
     private long UnknownMs => Math.Max(Rhythm.UnknownMs, context.Plan.Monitoring.SilentAfterMs);
 
     // When a device's next sensor is missed, leaving out those that are already. A device that has sent no reading is missed as a whole.
@@ -133,7 +160,7 @@ internal sealed class SilenceRule(MonitorContext context, AlertBook book, Channe
             return null;
         }
 
-        var dueMs = channel.Track.HeardMs + channel.Track.Rhythm.MissedAfterMs(context.Plan.Monitoring);
+        var dueMs = MissedMs(channel.Track.HeardMs, channel.Track.Rhythm.MissedAfterMs(context.Plan.Monitoring));
         return Math.Max(dueMs, State.ResumedMs + ResumeMs ?? dueMs);
     }
 }

@@ -4,7 +4,7 @@ using Raspro.Clinical.Plans;
 namespace Raspro.Clinical.Alerts.Rules;
 
 /// <summary>Finds the problems of one sensor at a time. A stream must be beyond a limit for its duration; a spot reading counts at once.</summary>
-internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channels channels)
+internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channels channels, Circumstances circumstances, TrendRule trends)
 {
     // A symbol that has lasted survives strays for this long, when it is weighed with other signs.
     private const long StrayMs = 30_000;
@@ -15,6 +15,9 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channel
     // How long a dangerous value from an unreliable measurement waits for a better one.
     private const long CriticalDoubtMs = 2 * 60_000;
     private const long UrgentDoubtMs = 5 * 60_000;
+
+    // Above this a pulse scores in NEWS2, though it may pass no limit of the plan.
+    private const double News2NormalPulse = 90;
 
     // Fewer late readings than this, in the midst of a stream, are strays.
     private const int FragmentReadings = 3;
@@ -32,20 +35,36 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channel
             book.Review();
         }
 
-        var standsForMs = track.Advance(timeMs, value, channel.IsTyped);
+        var standsForMs = track.Advance(timeMs, value, channel.IsTyped, channel.HasDurations);
+        var atMs = channel.ServiceMs(timeMs);
+        track.AtNight = channel.HasNightLimits && circumstances.IsNight(atMs);
         var position = channel.Sensor.Locate(value);
         var isSpot = track.Run == RunState.Spot;
-        var evidence = new Evidence(channel.ServiceMs(timeMs), channel.Source.Id, standsForMs, isSpot);
+        var evidence = new Evidence(atMs, channel.Source.Id, standsForMs, isSpot) { Automatic = track.Resumed };
         SignsChanged |= isSpot;
-        if (position != default || !track.Counts.IsEmpty || track.Sustained != 0)
+
+        // An explained value counts toward no limit. It is no normal one either, so it ends nothing.
+        track.Explained = (position.Direction > 0 || (channel.IsPulse && value > News2NormalPulse)) && circumstances.Explains(channel, value, atMs);
+        var counted = track.Explained ? default : position;
+        if (counted != default || !track.Counts.IsEmpty || track.Sustained != 0)
         {
-            context.Stirred |= track.Counts.Take(position, standsForMs, channel.Sensor);
-            Judge(channel, track.Counts.Lasted(position, channel.Sensor, isSpot ? 0 : null), evidence);
+            context.Stirred |= track.Counts.Take(counted, standsForMs, channel.Sensor);
+            var longestMs = track.Resumed ? standsForMs : long.MaxValue;
+            Judge(channel, track.Counts.Lasted(counted, channel.Sensor, isSpot ? 0 : null, longestMs), evidence);
+        }
+        else if (channel.IsPulse && !track.Explained)
+        {
+            circumstances.LearnRestingPulse(value, standsForMs);
         }
 
-        if (context.State.Find(AlertKind.Vitals) is { } alert)
+        if (channel.HasTrends)
         {
-            Follow(alert, channel, position, evidence);
+            trends.Take(channel, value, evidence);
+        }
+
+        if (context.State.Find(AlertKind.Vitals) is { } alert && !(track.Explained && channel.IsPulse && position != default))
+        {
+            Follow(alert, channel, counted, evidence);
         }
     }
 
@@ -118,7 +137,7 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channel
             return null;
         }
 
-        var position = channel.Sensor.Locate(track.Value);
+        var position = channel.Position;
         if (position == default)
         {
             return null;
@@ -141,7 +160,7 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channel
         }
 
         track.Run = RunState.Ended;
-        var position = channel.Sensor.Locate(track.Value);
+        var position = channel.Position;
         var lasted = track.Counts.Lasted(position, channel.Sensor);
         if (position == default || lasted.CriticalSide != 0 || (track.InFragments && track.RunLength < FragmentReadings))
         {
@@ -149,7 +168,8 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channel
         }
 
         var evidence = new Evidence(channel.ServiceMs(timeMs), channel.Source.Id, 0, Spot: true);
-        var asCheck = track.Counts.Lasted(position, channel.Sensor, track.RunMs);
+        var isFragment = track.Streams && track.Resumed;
+        var asCheck = isFragment ? lasted : track.Counts.Lasted(position, channel.Sensor, track.RunMs, track.Streams ? 0 : long.MaxValue);
         if (asCheck != lasted)
         {
             track.Run = RunState.Spot;
@@ -179,17 +199,25 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channel
 
         // A value too mild to open a problem still keeps one open: the patient is not back to normal.
         var name = channel.Problem(lasted.Direction);
-        var isOpen = context.State.Find(AlertKind.Vitals)?.Find(name.Key)?.Present is not null;
-        if ((Grading.LevelOf(channel.Sensor, lasted, context.Plan) ?? (isOpen ? AlertLevel.Warning : null)) is { } level)
+        var open = context.State.Find(AlertKind.Vitals)?.Find(name.Key);
+        var isOpen = open?.Present is not null;
+        if ((Grading.LevelOf(channel.Sensor, lasted, context.Plan) ?? (isOpen ? AlertLevel.Warning : null)) is not { } level)
         {
-            book.See(AlertKind.Vitals, name, Grading.Describe(level, channel.Sensor, lasted, track.Value, context.Plan.Kp), evidence);
+            return;
         }
+
+        // One mild spot reading may be the stairs or a cold finger. A symbol that has lasted its own duration needs no repeat.
+        var hasLasted = track.Resumed && channel.Sensor.Durations.ContainsKey(lasted.Level);
+        var isFirst = !isOpen || (open!.AwaitsRecheck && open.Last.AtMs >= evidence.AtMs);
+        var needsRepeat = context.Plan.Alerts.ConfirmSpotChecks && evidence.Spot && level == AlertLevel.Warning && isFirst && !hasLasted;
+        var severity = Grading.Describe(level, channel.Sensor, lasted, track.Value, context.Plan.Kp);
+        book.See(AlertKind.Vitals, name, needsRepeat ? severity with { Note = Severity.ToRepeat } : severity, evidence);
     }
 
     // A marked further change after an answer does not wait for its symbol's duration.
     private bool HasWorsened(Channel channel)
     {
-        var level = channel.Sensor.Level(channel.Track.Value);
+        var level = channel.Position.Level;
         var problem = level == 0 ? null : context.State.Find(AlertKind.Vitals)?.Find(channel.Problem(level).Key);
         return problem?.IsMarkedlyWorse(channel.Track.Value) == true && channel.Track.Counts.Ms(level) >= OpenProblem.FurtherLastsMs;
     }

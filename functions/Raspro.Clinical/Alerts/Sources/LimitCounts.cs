@@ -8,12 +8,15 @@ namespace Raspro.Clinical.Alerts.Sources;
 /// </summary>
 public sealed class LimitCounts
 {
+    // A symbol whose own duration is no longer than this is grave.
+    private const long GraveMs = 5 * 60_000;
+
     /// <summary>Only the counts that are running.</summary>
     public List<LimitCount> Running { get; init; } = [];
 
     internal bool IsEmpty => Running.Count == 0;
 
-    internal void Clear() => Running.Clear();
+    internal void Clear(bool keepSymbols = false) => Running.RemoveAll(keepSymbols ? count => Position.IsCritical(count.Limit) : _ => true);
 
     /// <summary>Takes a reading. Returns true when it starts a count.</summary>
     internal bool Take(Position position, long standsForMs, SensorPlan sensor)
@@ -27,8 +30,9 @@ public sealed class LimitCounts
                 continue;
             }
 
-            // A critical count gains whenever over a third of the readings are beyond it; any other, over half.
-            count.Ms -= Position.IsCritical(count.Limit) ? standsForMs / 2 : standsForMs;
+            // A grave limit's count gains whenever over a third of the readings are beyond it; any other, over half.
+            var isGrave = Position.IsCritical(count.Limit) || sensor.Durations.GetValueOrDefault(count.Limit, long.MaxValue) <= GraveMs;
+            count.Ms -= isGrave ? standsForMs / 2 : standsForMs;
             if (count.Ms <= 0)
             {
                 Running.RemoveAt(i);
@@ -53,16 +57,17 @@ public sealed class LimitCounts
     /// <param name="position">The newest reading's.</param>
     /// <param name="sensor">Gives the durations.</param>
     /// <param name="checkMs">
-    /// The length of a run that has ended. Where that was too short for a duration, it is enough that most of the run was beyond the limit.
+    /// The length of a spot check. Where that was too short for a duration, it is enough that most of the check was beyond the limit.
     /// </param>
-    internal Position Lasted(Position position, SensorPlan sensor, long? checkMs = null)
+    /// <param name="longestMs">A symbol whose own duration is longer than this must last, even so.</param>
+    internal Position Lasted(Position position, SensorPlan sensor, long? checkMs = null, long longestMs = long.MaxValue)
     {
         var level = 0;
         var criticalSide = 0;
         foreach (var count in Running)
         {
             var durationMs = sensor.DurationMs(count.Limit);
-            var hasLasted = count.Ms >= durationMs || (checkMs < durationMs && 2 * count.Ms >= checkMs);
+            var hasLasted = count.Ms >= durationMs || (checkMs < durationMs && 2 * count.Ms >= checkMs && sensor.Durations.GetValueOrDefault(count.Limit) <= longestMs);
             if (!hasLasted || !position.IsBeyond(count.Limit))
             {
                 continue;

@@ -9,6 +9,12 @@ public sealed class SensorTrack
     /// <summary>Readings further apart than this are separate runs.</summary>
     public const long RunGapMs = 2 * 60_000;
 
+    /// <summary>Where symbols have durations of their own, their counts go on across a pause of up to this long.</summary>
+    public const long LongestHoleMs = 20 * 60_000;
+
+    // A run this long is no spot check.
+    private const long StreamMs = 15 * 60_000;
+
     // A stream has a new, faster pace once it has kept to it for this long and for this many readings.
     private const long NewPaceMs = 60_000;
     private const int NewPaceReadings = 10;
@@ -17,6 +23,18 @@ public sealed class SensorTrack
     public long? ReadingMs { get; set; }
 
     public double Value { get; set; }
+
+    /// <summary>It was measured in the patient's night. Set only where the plan has night limits for it.</summary>
+    public bool AtNight { get; set; }
+
+    /// <summary>The value is high, and the patient's circumstances explain that.</summary>
+    public bool Explained { get; set; }
+
+    /// <summary>It has sent a long run, so a short one is a fragment of a stream.</summary>
+    public bool Streams { get; set; }
+
+    /// <summary>The present run began soon after the one before it, and carries on its counts.</summary>
+    public bool Resumed { get; set; }
 
     /// <summary>When it last showed that the patient is monitored, by the service's clock.</summary>
     public long HeardMs { get; set; }
@@ -58,19 +76,28 @@ public sealed class SensorTrack
     internal long RunMs => ReadingMs - RunStartMs ?? 0;
 
     /// <summary>Takes a reading that is no older than the last, and returns the time that it stands for.</summary>
-    internal long Advance(long timeMs, double value, bool typed)
+    /// <param name="timeMs">Its time.</param>
+    /// <param name="value">Its value.</param>
+    /// <param name="typed">Whether a person typed it.</param>
+    /// <param name="spansHoles">Whether the sensor's symbols have durations of their own, which may be longer than a run.</param>
+    internal long Advance(long timeMs, double value, bool typed, bool spansHoles)
     {
         var intervalMs = timeMs - ReadingMs ?? long.MaxValue;
+        Streams |= RunMs >= StreamMs;
         ReadingMs = timeMs;
         Value = value;
         if (typed || intervalMs > RunGapMs)
         {
             // A device whose last run was one reading takes spot readings, so there is no second one to wait for.
-            Run = typed || (RunLength == 1 && !InFragments) ? RunState.Spot : RunState.Going;
+            Resumed = spansHoles && !typed && intervalMs <= LongestHoleMs && (Streams || Rhythm.Regular);
+            Streams &= RunLength > 1 || Resumed;
+            Run = typed || (RunLength == 1 && !InFragments && !(Resumed && Streams)) ? RunState.Spot : RunState.Going;
             RunStartMs = timeMs;
             RunLength = 1;
-            Counts.Clear();
-            return 0;
+            Counts.Clear(keepSymbols: Resumed);
+
+            // A monitor that reads every few minutes has no holes: each reading stands for its interval.
+            return Resumed && Run == RunState.Spot ? intervalMs : 0;
         }
 
         // A hole in a stream is not filled: a reading stands for twice the pace at most.

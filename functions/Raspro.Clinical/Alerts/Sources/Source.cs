@@ -28,6 +28,9 @@ public sealed class Source
     /// <summary>A message that went back in time. The next one will show whether it is late, or the clock has stepped back.</summary>
     public List<Sample>? Undecided { get; set; }
 
+    /// <summary>Null unless it counts steps.</summary>
+    public Movement? Movement { get; set; }
+
     /// <summary>By sensor key.</summary>
     public Dictionary<string, SensorTrack> Tracks { get; init; } = [];
 

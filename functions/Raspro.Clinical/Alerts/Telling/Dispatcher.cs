@@ -10,18 +10,29 @@ internal sealed class Dispatcher(MonitorContext context, ReadingRules rules, Esc
     // The patient's text waits this long to learn whether the team's went out.
     private static readonly TimeSpan PatientWait = TimeSpan.FromSeconds(30);
 
+    private readonly QuietAlerts quiet = new(context, rules.Channels, outbox);
+
     private MonitorState State => context.State;
 
     public void Dispatch()
     {
+        State.HeardMs ??= context.NowMs;
         foreach (var alert in State.Alerts.OrderBy(alert => alert.Kind).ToList())
         {
             alert.Refresh();
             while (NewsDueMs(alert) <= context.NowMs)
             {
-                Announce(alert);
+                if (quiet.IsForPhysician(alert))
+                {
+                    Announce(alert);
+                }
+                else
+                {
+                    quiet.Note(alert);
+                }
             }
 
+            FollowQuiet(alert);
             escalation.FollowTeam(alert);
             if (FollowUpAt(alert) <= context.Now)
             {
@@ -44,6 +55,8 @@ internal sealed class Dispatcher(MonitorContext context, ReadingRules rules, Esc
         {
             var patientAt = alert.PatientWaitsSince + PatientWait;
             dueMs = Times.Earliest(dueMs, NewsDueMs(alert), FollowUpAt(alert)?.ToUnixTimeMilliseconds(), patientAt?.ToUnixTimeMilliseconds());
+            var quietSnooze = alert.QuietSince is null ? null : alert.Snooze;
+            dueMs = Times.Earliest(dueMs, LastedMs(alert), quiet.PatientDueMs(alert), quietSnooze?.Until.ToUnixTimeMilliseconds());
         }
 
         return dueMs;
@@ -52,7 +65,38 @@ internal sealed class Dispatcher(MonitorContext context, ReadingRules rules, Esc
     // A model adds nothing for a physician who is already looking at the patient's vitals.
     private bool IsMuted(Alert alert) => alert.Kind is AlertKind.Anomaly or AlertKind.Forecast && State.Find(AlertKind.Vitals) is not null;
 
-    private DateTimeOffset? FollowUpAt(Alert alert) => IsMuted(alert) ? null : Escalation.DueAt(alert);
+    private DateTimeOffset? FollowUpAt(Alert alert) => IsMuted(alert) || alert.QuietSince is not null ? null : Escalation.DueAt(alert);
+
+    private long? LastedMs(Alert alert) => IsMuted(alert) ? null : quiet.PhysicianDueMs(alert);
+
+    private void FollowQuiet(Alert alert)
+    {
+        // A snooze of what nobody was texted about ends as quietly.
+        if (alert is { QuietSince: not null, Snooze: { } snooze } && snooze.Until <= context.Now)
+        {
+            alert.Reopen();
+        }
+
+        var isForPhysician = LastedMs(alert) <= context.NowMs;
+        if (!isForPhysician && !(quiet.PatientDueMs(alert) <= context.NowMs))
+        {
+            return;
+        }
+
+        if (alert.QuietSince < context.Now)
+        {
+            rules.Book.NoteLasted(alert);
+        }
+
+        if (isForPhysician)
+        {
+            Announce(alert);
+        }
+        else
+        {
+            quiet.TellPatient(alert);
+        }
+    }
 
     // News from a backlog waits for the rest of the upload, which may show that it is over.
     private long? NewsDueMs(Alert alert)
@@ -79,6 +123,8 @@ internal sealed class Dispatcher(MonitorContext context, ReadingRules rules, Esc
             State.Summary = null;
         }
 
+        alert.QuietSince = null;
+        State.DevicesTextedMs = QuietAlerts.IsAboutDevices(alert) ? context.NowMs : State.DevicesTextedMs;
         escalation.Announce(alert, note);
         if (alert is { Kind: AlertKind.Vitals, Level: >= AlertLevel.Urgent } && context.Care.PatientHasPhone && alert.Level > (alert.PatientTold ?? 0))
         {
@@ -126,14 +172,18 @@ internal sealed class Dispatcher(MonitorContext context, ReadingRules rules, Esc
     private void SendSummary(PastSummary summary)
     {
         State.Summary = null;
-        if (State.Find(AlertKind.Vitals) is { Announcements: 0, IsActive: false } untold)
+        if (State.Find(AlertKind.Vitals) is { Announcements: 0, QuietSince: null, IsActive: false } untold)
         {
             var recoveredMs = untold.Problems.Max(problem => problem.EvidenceMs);
             rules.Book.Close(untold, DateTimeOffset.FromUnixTimeMilliseconds(recoveredMs), by: null);
         }
 
         var isOver = summary.Worst.SelectMany(worst => worst.Problem.Sensors).All(rules.Channels.IsNormal);
-        if (context.Care.Team is [var first, ..])
+        if (summary.Level < context.Plan.Alerts.TextFrom)
+        {
+            State.Passed = RoundLine.ForPassed(summary.Worst[0].Problem, context.Now);
+        }
+        else if (context.Care.Team is [var first, ..])
         {
             outbox.Summarize(summary, first, isOver);
         }

@@ -7,16 +7,13 @@ internal sealed class Escalation(MonitorContext context, Outbox outbox)
 {
     private const int FailuresKept = 24;
 
-    // An acknowledged spot reading that no newer one has followed is mentioned this often.
-    private static readonly TimeSpan Daily = TimeSpan.FromDays(1);
-
     // A rise does not put off an escalation that fell due this lately.
     private static readonly TimeSpan JustDue = TimeSpan.FromMinutes(1);
 
     private IReadOnlyList<string> Team => context.Care.Team;
 
-    /// <summary>When the next escalation or reminder is due. Null while later readings are normal.</summary>
-    public static DateTimeOffset? DueAt(Alert alert) => alert.IsPressing ? alert.AskedToMeasureAt + Daily ?? alert.NextAt : null;
+    /// <summary>When the next escalation or reminder is due. Null while later readings are normal, or a newer one has been asked for.</summary>
+    public static DateTimeOffset? DueAt(Alert alert) => alert.IsPressing && alert.AskedToMeasureAt is null ? alert.NextAt : null;
 
     /// <summary>Tells of an opening or a rise: to whoever answered, or else to the first physician and whoever has it now.</summary>
     public void Announce(Alert alert, string? note)
@@ -72,7 +69,7 @@ internal sealed class Escalation(MonitorContext context, Outbox outbox)
     /// <summary>Hands an alert over at once when whoever had it has left the team, or a new first physician has not heard of it.</summary>
     public void FollowTeam(Alert alert)
     {
-        if (alert.Announcements == 0 || alert.Team.SequenceEqual(Team))
+        if (alert.Announcements == 0 || alert.QuietSince is not null || alert.Team.SequenceEqual(Team))
         {
             return;
         }
@@ -152,7 +149,7 @@ internal sealed class Escalation(MonitorContext context, Outbox outbox)
 
     private void Remind(Alert alert, string answerer)
     {
-        // "Act now" about a reading that they have acknowledged tells them nothing. A newer reading would.
+        // "Act now" about a reading that they have acknowledged tells them nothing. A newer reading would, and till then it is in the round.
         var toldMs = alert.Briefings.FindLast(briefing => briefing.Recipient == answerer)?.At.ToUnixTimeMilliseconds() ?? long.MaxValue;
         var isOldReading = alert.Kind == AlertKind.Vitals
             && alert.Problems.Where(problem => problem.IsPressing).All(problem => problem.Spot && problem.HeardMs <= toldMs);
@@ -166,7 +163,7 @@ internal sealed class Escalation(MonitorContext context, Outbox outbox)
             return;
         }
 
-        if (alert.AskedToMeasureAt is null && context.Care.PatientHasPhone)
+        if (context.Care.PatientHasPhone)
         {
             outbox.Tell(alert, Recipients.Patient, PatientText.MeasureOnceMore(alert.Finding, context.Clock(alert.FindingAt)), "measure again");
         }

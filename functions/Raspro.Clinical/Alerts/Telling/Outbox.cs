@@ -24,10 +24,9 @@ internal sealed class Outbox(MonitorContext context)
             (body, named) = Write(alert, [.. problems.OrderByDescending(problem => problem.IsNews)], note);
         }
 
-        var what = alert.Kind is AlertKind.Anomaly or AlertKind.Forecast ? alert.Kind.ToString().ToLowerInvariant() : BundleWords(alert);
         var text = Add(alert, recipient, TextPurpose.Alert, body, note?.ToLowerInvariant()) with
         {
-            BundleLine = alert.Level == AlertLevel.Warning ? $"{PatientId} {what} #{alert.Code}" : null,
+            BundleLine = alert.Level == AlertLevel.Warning ? $"{PatientId} {BundleWords(alert)} #{alert.Code}" : null,
 
             // The level ranks first, and the index, squeezed under 1, within it.
             Rank = (int)alert.Level + 1 - (1 / (1 + (alert.Finding.Ami ?? 0))),
@@ -95,7 +94,8 @@ internal sealed class Outbox(MonitorContext context)
         });
     }
 
-    private static string BundleWords(Alert alert)
+    /// <summary>A few words that stand for an alert among others.</summary>
+    public static string BundleWords(Alert alert)
     {
         if (alert.Kind == AlertKind.Vitals)
         {

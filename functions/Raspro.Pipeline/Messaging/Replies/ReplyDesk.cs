@@ -135,9 +135,14 @@ public sealed class ReplyDesk(ChartStore charts, ReplyCodes codes, AlertHistory 
                     return;
                 }
 
-                answer = reply.Verb == Verb.More && alert.ClosedAt is null && Member(edit.Chart, who) is not null
-                    ? await detail.StepAsync(edit.Chart, edit.Plan, alert, taken.Page % DetailOnDemand.Steps, edit.Now, cancel)
-                    : Obey(edit, reply, alert, who, taken);
+                if (reply.Verb != Verb.More || alert.ClosedAt is not null || Member(edit.Chart, who) is null)
+                {
+                    answer = Obey(edit, reply, alert, who, taken);
+                    return;
+                }
+
+                PatientMonitor.Look(alert);
+                answer = await detail.StepAsync(edit.Chart, edit.Plan, alert, taken.Page % DetailOnDemand.Steps, edit.Now, cancel);
             },
             cancel);
         return answer;

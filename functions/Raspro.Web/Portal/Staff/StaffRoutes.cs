@@ -34,16 +34,20 @@ internal static class StaffRoutes
         });
 
         var patient = staff.MapGroup("/patients/{id}");
-        patient.MapGet("", (VisibleChart patient, Visit visit) => visit.ShowAsync<PatientPage>(new { patient.Chart }));
+        patient.MapGet("", async (VisibleChart patient, Visit visit, ChartStore charts) =>
+        {
+            await NoteLookAsync(patient.Chart, visit, charts);
+            return await visit.ShowAsync<PatientPage>(new { patient.Chart });
+        });
         patient.MapPost("/notes", (string id, VisibleChart patient, Visit visit, Notebook notebook) => visit.SubmitAsync<PatientPage>(
             new { patient.Chart }, $"/patients/{id}#notes", () => notebook.AddAsync(Book.Notes, id, visit.Viewer.Id, visit["text"], [], visit.Cancel)));
         patient.MapGet("/alerts", (VisibleChart patient, Visit visit) => visit.ShowAsync<AlertsPage>(new { patient.Chart }));
-        patient.MapGet("/alerts/{alertId}", async (string alertId, VisibleChart patient, Visit visit, AlertHistory history) => await visit.ShowAsync<AlertPage>(
-            new
-            {
-                patient.Chart,
-                Alert = await history.FindAsync(patient.Chart, alertId, visit.Cancel) ?? throw new NotFoundException("The patient has no such alert."),
-            }));
+        patient.MapGet("/alerts/{alertId}", async (string alertId, VisibleChart patient, Visit visit, AlertHistory history, ChartStore charts) =>
+        {
+            var alert = await history.FindAsync(patient.Chart, alertId, visit.Cancel) ?? throw new NotFoundException("The patient has no such alert.");
+            await NoteLookAsync(patient.Chart, visit, charts, alertId);
+            return await visit.ShowAsync<AlertPage>(new { patient.Chart, Alert = alert });
+        });
         patient.MapPost("/alerts/{alertId}/{answer}", AnswerAsync);
         patient.MapGet("/evidence", (VisibleChart patient, Visit visit) => visit.ShowAsync<EvidencePage>(new { patient.Chart }));
         patient.MapGet("/record", (VisibleChart patient, Visit visit) => visit.ShowAsync<RecordPage>(new { patient.Chart }));
@@ -90,6 +94,18 @@ internal static class StaffRoutes
 
         await AlertsApi.AnswerAsync(charts, id, alertId, (edit, open) => isTaken = change(edit, open), visit.Cancel);
         return Results.Redirect($"/patients/{id}?done={(isTaken ? answer : "worse")}");
+    }
+
+    // A warning that a physician has seen on a page is not texted for having gone unseen. An operator's visit is no clinical look.
+    private static async Task NoteLookAsync(Chart chart, Visit visit, ChartStore charts, string? onlyAlertId = null)
+    {
+        var unseen = chart.Monitor.Alerts.Where(alert => alert is { QuietSince: not null, LookedAt: false } && (onlyAlertId ?? alert.Id) == alert.Id)
+            .Select(alert => alert.Id)
+            .ToList();
+        if (unseen.Count > 0 && visit.Viewer.PhysicianId is not null)
+        {
+            await charts.ChangeAsync(chart.Id, edit => edit.Chart.Monitor.Alerts.FindAll(alert => unseen.Contains(alert.Id)).ForEach(PatientMonitor.Look), visit.Cancel);
+        }
     }
 
     private static Profile ReadProfile(Visit visit) => new(
