@@ -33,7 +33,9 @@ public sealed class LimitCounts
             // A grave limit's count gains whenever over a third of the readings are beyond it; any other, over half.
             var isGrave = Position.IsCritical(count.Limit) || sensor.Durations.GetValueOrDefault(count.Limit, long.MaxValue) <= GraveMs;
             count.Ms -= isGrave ? standsForMs / 2 : standsForMs;
-            if (count.Ms <= 0)
+
+            // A count starts at nothing, so a grave one must outlive one reading within the limit, or 74, 96, 74, 96 would never add up.
+            if (count.Ms <= (isGrave ? -standsForMs : 0))
             {
                 Running.RemoveAt(i);
             }
