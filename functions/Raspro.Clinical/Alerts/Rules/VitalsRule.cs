@@ -22,6 +22,9 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channel
     // Fewer late readings than this, in the midst of a stream, are strays.
     private const int FragmentReadings = 3;
 
+    // A run of no more readings than this was a spot check, however soon it alerted.
+    private const int CheckReadings = 3;
+
     /// <summary>Set when a sustained symbol has changed, or a spot reading came, so that the signs must be weighed together again.</summary>
     public bool SignsChanged { get; set; }
 
@@ -162,6 +165,11 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channel
         track.Run = RunState.Ended;
         var position = channel.Position;
         var lasted = track.Counts.Lasted(position, channel.Sensor);
+        if (lasted.CriticalSide != 0 && track.RunLength <= CheckReadings)
+        {
+            MarkAsCheck(channel, position.Direction);
+        }
+
         if (position == default || lasted.CriticalSide != 0 || (track.InFragments && track.RunLength < FragmentReadings))
         {
             return;
@@ -184,6 +192,16 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channel
             track.Run = RunState.Spot;
             var severity = Grading.Describe(AlertLevel.Urgent, channel.Sensor, position with { CriticalSide = 0 }, track.Value, context.Plan.Kp);
             book.See(AlertKind.Vitals, name, severity with { Note = "then no signal" }, evidence with { Spot = false });
+        }
+    }
+
+    private void MarkAsCheck(Channel channel, int direction)
+    {
+        channel.Track.Run = RunState.Spot;
+        var problem = context.State.Find(AlertKind.Vitals)?.Find(channel.Problem(direction).Key);
+        if (problem?.Source == channel.Source.Id)
+        {
+            problem.Spot = true;
         }
     }
 
