@@ -75,6 +75,7 @@ internal sealed class ReadingRules
     /// <summary>Call after a whole message, so that a fault which came and went within a backlog alerts nobody.</summary>
     public void EndMessage()
     {
+        CompleteChecks();
         if (faultsChanged)
         {
             faultsChanged = false;
@@ -95,19 +96,23 @@ internal sealed class ReadingRules
     public void PassTime(long untilMs)
     {
         Vitals.PassTime(untilMs);
-        if (Vitals.SignsChanged)
-        {
-            Vitals.SignsChanged = false;
-            combined.Weigh(context.State.CombinedMs, null);
-            news2.Weigh(context.State.CombinedMs);
-        }
-
+        CompleteChecks();
         Book.Review();
     }
 
     // An oximeter that has lost the pulse is not measuring oxygen either.
     private static bool IsBelievable(Channel channel) =>
         channel.Sensor.Key != Sensors.Spo2 || channel.Source.Tracks.GetValueOrDefault(Sensors.HeartRate)?.Signal.RefusedSinceMs is null;
+
+    private void CompleteChecks()
+    {
+        Vitals.CompleteChecks();
+        if (Vitals.SignsChanged)
+        {
+            Vitals.SignsChanged = false;
+            combined.Weigh(context.State.CombinedMs, null);
+        }
+    }
 
     private void TakeReading(Channel channel, Sample sample)
     {

@@ -120,6 +120,26 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channel
         }
     }
 
+    /// <summary>
+    /// When one value of a spot check is news, judges the values that were measured with it. Otherwise the 135 of 245/135 would follow two
+    /// minutes later as a worsening, and undo an answer.
+    /// </summary>
+    public void CompleteChecks()
+    {
+        if (context.State.Find(AlertKind.Vitals) is not { } alert || !alert.Problems.Exists(problem => problem.IsNews))
+        {
+            return;
+        }
+
+        foreach (var channel in channels.All)
+        {
+            if (alert.Problems.Exists(problem => problem.IsNews && IsOfSameCheck(problem, channel)))
+            {
+                EndRun(channel);
+            }
+        }
+    }
+
     public long? NextDueMs()
     {
         long? dueMs = null;
@@ -130,6 +150,12 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channel
 
         return dueMs;
     }
+
+    private static bool IsOfSameCheck(OpenProblem problem, Channel channel) =>
+        problem.Source == channel.Source.Id
+        && channel.Track.ReadingMs is { } timeMs
+        && channel.ServiceMs(timeMs) == problem.Last.AtMs
+        && (problem.Spot || channel.Track.RunLength == 1);
 
     // When to stop waiting for the reading that would go on with an abnormal run. Null when nothing depends on one.
     private static long? RunEndsMs(Channel channel)
