@@ -176,7 +176,10 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channel
         var mayBeCriticalCheck = position.CriticalSide != 0 && track.RunMs < criticalMs;
         var leastMs = mayBeCriticalCheck ? Math.Min(criticalMs, SensorTrack.RunGapMs) : SensorTrack.RunGapMs + 1;
         var nextMessageMs = Math.Min(channel.Source.BatchMs, track.RunMs) + track.PaceMs;
-        return track.HeardMs + Math.Clamp(nextMessageMs * 3 / 2, leastMs, LongestWaitMs);
+
+        // A device that sends each reading by itself has ended its run once the gap has passed.
+        var mostMs = mayBeCriticalCheck && channel.Source.BatchMs == 0 ? SensorTrack.RunGapMs : LongestWaitMs;
+        return track.HeardMs + Math.Clamp(nextMessageMs * 3 / 2, leastMs, mostMs);
     }
 
     // A run too short for a duration was a spot check. A longer one that stops beyond a critical limit has lost its signal at a bad moment.
