@@ -18,7 +18,7 @@ internal sealed class Arrivals(MonitorContext context, ReadingRules rules, Repla
     // An upload that pauses for this long has ended.
     private const long UploadPauseMs = 60_000;
 
-    // Keeps the state small. A larger message that goes back in time is taken as late.
+    // For all sources together, which keeps the state small. A message that goes back in time and does not fit is taken as late.
     private const int MostUndecided = 1000;
 
     /// <param name="source">Whose message it is.</param>
@@ -39,7 +39,7 @@ internal sealed class Arrivals(MonitorContext context, ReadingRules rules, Repla
             source.Undecided = null;
             Play(source, undecided);
         }
-        else if (goesBack && clock.IsOnSchedule(arrivalMs, coveredMs) && samples.Count <= MostUndecided)
+        else if (goesBack && clock.IsOnSchedule(arrivalMs, coveredMs) && HasRoomFor(samples))
         {
             source.Undecided = samples;
             clock.Take(arrivalMs, newestMs);
@@ -77,6 +77,9 @@ internal sealed class Arrivals(MonitorContext context, ReadingRules rules, Repla
         sample.Kind is SampleKind.Valid or SampleKind.BeyondRange
         && Channel.LimitsOf(source.Id, sample.Sensor, context.Plan) is { } sensor
         && !sensor.IsNormal(sensor.Locate(sample.Value));
+
+    private bool HasRoomFor(List<Sample> samples) =>
+        context.State.Sources.Values.Sum(source => source.Undecided?.Count ?? 0) + samples.Count <= MostUndecided;
 
     private void StepBack(Source source, long offsetMs)
     {

@@ -9,6 +9,9 @@ namespace Raspro.Pipeline.Devices;
 /// <summary>Gives devices to patients, and takes them back.</summary>
 public sealed class DevicePairing(Tables tables, ChartStore charts, Patients.PlanStore plans, IDeviceRegistry registry, TimeProvider clock)
 {
+    /// <summary>Paired with one patient at once. Each takes room in the chart.</summary>
+    public const int MostDevices = 64;
+
     public async Task<Pairing?> FindAsync(string deviceId, CancellationToken cancel) =>
         Ids.IsValid(deviceId) ? await tables.Pairings.FindAsync(deviceId, Tables.Only, cancel) : null;
 
@@ -16,11 +19,12 @@ public sealed class DevicePairing(Tables tables, ChartStore charts, Patients.Pla
     public async Task<DeviceCredentials?> PairAsync(string patientId, string? deviceId, CancellationToken cancel)
     {
         Ids.Require(deviceId, "deviceId");
-        if (await charts.FindAsync(patientId, cancel) is null)
+        if (await charts.FindAsync(patientId, cancel) is not { } chart)
         {
             return null;
         }
 
+        RequireRoom(chart, deviceId!);
         var credentials = await registry.CreateAsync(deviceId!, cancel);
         await AssignAsync(deviceId!, patientId, cancel);
         return credentials;
@@ -29,6 +33,11 @@ public sealed class DevicePairing(Tables tables, ChartStore charts, Patients.Pla
     /// <summary>Gives a registered device to a patient, or with null to nobody. What it measured before now stays with whoever wore it then.</summary>
     public async Task AssignAsync(string deviceId, string? patientId, CancellationToken cancel)
     {
+        if (patientId is not null && await charts.FindAsync(patientId, cancel) is { } taker)
+        {
+            RequireRoom(taker, deviceId);
+        }
+
         var nowMs = clock.GetUtcNow().ToUnixTimeMilliseconds();
         var pairing = await tables.Pairings.UpdateAsync(Ids.Require(deviceId, "deviceId"), Tables.Only, Move, cancel);
 
@@ -72,6 +81,14 @@ public sealed class DevicePairing(Tables tables, ChartStore charts, Patients.Pla
 
     internal Task SendSamplingAsync(Chart chart, CarePlan plan, CancellationToken cancel) => Task.WhenAll(chart.Devices.Where(pair => pair.Value.Paired).Select(
         pair => registry.SetDesiredAsync(pair.Key, new JsonObject { ["samplingIntervalSeconds"] = plan.Monitoring.SamplingSeconds }, cancel)));
+
+    private static void RequireRoom(Chart chart, string deviceId)
+    {
+        if (chart.Devices.Count(device => device.Value.Paired && device.Key != deviceId) >= MostDevices)
+        {
+            throw new BadInputException($"A patient has at most {MostDevices} devices. Unpair one first.", "deviceId");
+        }
+    }
 
     internal static void Link(ChartEdit edit, string deviceId, Pairing pairing)
     {

@@ -49,6 +49,9 @@ internal sealed class Channel(Source source, SensorPlan sensor)
 /// <summary>The channels of every sensor that the sources have sent and the plan watches.</summary>
 internal sealed class Channels(MonitorContext context)
 {
+    // Keeps the state small. It is far more than a home has.
+    private const int MostChannels = 200;
+
     private List<Channel>? all;
 
     public List<Channel> All => all ??= Load();
@@ -69,6 +72,11 @@ internal sealed class Channels(MonitorContext context)
             return null;
         }
 
+        if (All.Count >= MostChannels)
+        {
+            ForgetOne();
+        }
+
         All.Add(new Channel(source, limits));
         return All[^1];
     }
@@ -82,6 +90,14 @@ internal sealed class Channels(MonitorContext context)
 
     /// <summary>Call after the plan has changed, or a source or track was removed.</summary>
     public void Reload() => all = null;
+
+    // One that shows nothing goes first, and of those the longest unheard. Its next reading opens it again.
+    private void ForgetOne()
+    {
+        var channel = All.MinBy(each => (!each.Track.Counts.IsEmpty || each.Track.Doubt is not null, each.Track.HeardMs))!;
+        channel.Source.Tracks.Remove(channel.Sensor.Key);
+        All.Remove(channel);
+    }
 
     private List<Channel> Load()
     {
