@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Microsoft.Extensions.Logging;
+using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Pipeline.Operations;
 using Raspro.Pipeline.Storage;
@@ -11,8 +12,8 @@ namespace Raspro.Pipeline.Messaging;
 /// When the provider's answer is lost it is sent again: a duplicate is better than a miss.
 /// </summary>
 public sealed class TextSender(
-    Tables tables, PhoneBook phones, FailedTexts failures, SentTexts sent, ISmsProvider provider, RasproOptions options, TimeProvider clock,
-    ILogger<TextSender> log)
+    Tables tables, ChartStore charts, PhoneBook phones, FailedTexts failures, SentTexts sent, ISmsProvider provider, RasproOptions options,
+    TimeProvider clock, ILogger<TextSender> log)
 {
     private const string Partition = "text";
     private const int TextsAtOnce = 64;
@@ -103,6 +104,11 @@ public sealed class TextSender(
         var text = await tables.Texts.UpdateAsync(
             key, id, known => (known ?? fresh) is { State: TextState.Waiting } due && due.NotBefore <= now ? Lease(due) : null, cancel);
         var isOurs = text is { State: TextState.Waiting } && text.Lease == lease;
+        if (isOurs && text!.Attempts > 1 && await IsBeingErasedAsync(text, cancel))
+        {
+            return text;
+        }
+
         if (isOurs)
         {
             var isSlow = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -125,6 +131,10 @@ public sealed class TextSender(
             return now - due.FirstSentAt < RepeatableFor ? leased : leased with { RequestId = Guid.NewGuid(), FirstSentAt = now };
         }
     }
+
+    // A text that was put off before its patient's erasure began stays unsent until the erasure deletes it.
+    private async Task<bool> IsBeingErasedAsync(Text text, CancellationToken cancel) =>
+        text.About is [var only] && await charts.FindAsync(only.PatientId, cancel) is { Erasing: true };
 
     // Nothing waits for a slow provider. If this process ends first, the text's lease runs out and the sweep sends it again.
     private async Task FinishSlowAsync(string key, Task<Text> delivery)

@@ -130,7 +130,7 @@ public sealed class ReplyDesk(ChartStore charts, ReplyCodes codes, AlertHistory 
             found.PatientId,
             async edit =>
             {
-                if (await history.FindAsync(edit.Chart, found.AlertId, cancel) is not { } alert || alert.Code != code)
+                if (edit.Chart.Erasing || await history.FindAsync(edit.Chart, found.AlertId, cancel) is not { } alert || alert.Code != code)
                 {
                     return;
                 }
