@@ -66,8 +66,15 @@ internal sealed record Standing(string Tone, string Headline, string Advice)
         var tracked = chart.Monitor.Sources.Values.SelectMany(source => source.Tracks)
             .Where(pair => pair.Value.ReadingMs is not null && pair.Value.HeardMs > fromMs)
             .Select(pair => (Sensor: pair.Key, pair.Value.Value));
+        var values = stored.Concat(tracked).ToList();
+        if (values.Count > 0)
+        {
+            // A watch's fresh pulse does not make an oxygen level of half an hour ago normal.
+            values.AddRange(TriageEntry.CurrentValues(chart, plan).Select(pair => (pair.Key, pair.Value)));
+        }
+
         List<Placed> placed = [];
-        foreach (var (key, value) in stored.Concat(tracked))
+        foreach (var (key, value) in values)
         {
             if (plan.TypedLimits.TryGetValue(key, out var sensor))
             {
