@@ -24,7 +24,7 @@ internal static class TypedReadings
             // A wrong glucose unit turns a normal value into a deadly one, or the reverse, so none is assumed.
             var unit = visit.Optional($"{sensor.Key}Unit")
                 ?? (sensor.Key == Sensors.Glucose ? throw new BadInputException("Choose the unit that your meter shows.", "glucoseUnit") : sensor.Unit);
-            values.Add(sensor.Check(value, unit, out _) is null
+            values.Add(IsBelievable(sensor, value, unit)
                 ? new SentValue(visit.Now.ToUnixTimeMilliseconds(), sensor.Key, value, unit, ReadingFlags.Manual)
                 : throw new BadInputException($"{Words.Everyday(sensor)} cannot be {visit[sensor.Key]} {unit}. Check the number and its unit.", sensor.Key));
         }
@@ -34,4 +34,12 @@ internal static class TypedReadings
                 ? throw new BadInputException("The lower pressure must be under the upper one.", Sensors.Diastolic)
             : values;
     }
+
+    // An oxygen level of 45 is outside the valid range, and may be true. A glucose that far out is more likely in the other unit.
+    private static bool IsBelievable(SensorDefinition sensor, double value, string unit) => sensor.Check(value, unit, out var own) switch
+    {
+        null => true,
+        RefusalReason.OutOfRange => sensor.Key != Sensors.Glucose && Extremes.IsPossible(sensor.Key, own),
+        _ => false,
+    };
 }
