@@ -51,6 +51,15 @@ var queries = [
       '''
   }
   {
+    name: 'ingest-error'
+    severity: 1
+    summary: 'A fault in Raspro quarantined a device message, so its readings are not stored.'
+    query: '''
+      AppMetrics
+      | where Name == "raspro.refusals" and tostring(Properties.reason) == "error" and Sum > 0
+      '''
+  }
+  {
     name: 'texts-failing'
     severity: 1
     summary: 'A text did not reach its phone, or the provider keeps failing to take texts.'
