@@ -35,14 +35,20 @@ public sealed class StoredDataTests
         .. "readings refusals windows alerts plans pulses nights".Split(' ').Select(list => $"/api/v1/patients/p/{list}"),
     ];
 
+    // The parts of a format 1 chart that are carried over in another shape. UpgradeTests shows that what they held goes on.
+    private static readonly string[] Reshaped = ["episodes", "cases", "digest"];
+    private static readonly string[] ReshapedInIntake = ["lastMessageMs", "clockLagMs", "heardAt", "watch", "oldBreaches", "fingerprints"];
+
     public static TheoryData<int> Formats => [.. Enumerable.Range(1, StoredJson.Format)];
 
     [Theory]
     [MemberData(nameof(Formats))]
     public async Task A_data_folder_of_each_format_opens_whole_and_goes_on_working(int format)
     {
+        var sample = Path.Combine(Samples, $"format-{format}.zip");
+        Assert.SkipWhen(format == StoredJson.Format && !File.Exists(sample), "The present format has no sample yet. Write one to release it.");
         using var folder = new ScratchFolder();
-        await ZipFile.ExtractToDirectoryAsync(Path.Combine(Samples, $"format-{format}.zip"), folder.Path);
+        await ZipFile.ExtractToDirectoryAsync(sample, folder.Path);
         var then = JsonNode.Parse(await File.ReadAllTextAsync(folder.File(Answers)))!;
         var clock = new FakeTimeProvider(Then);
         await using var host = await StartAsync(folder, clock);
@@ -154,9 +160,20 @@ public sealed class StoredDataTests
                 var json = string.Concat(
                     row.Where(column => column.Key.StartsWith("Data", StringComparison.Ordinal)).OrderBy(column => (column.Key.Length, column.Key))
                         .Select(column => column.Value));
-                AssertHolds(JsonNode.Parse(json), JsonNode.Parse(StoredJson.Write(read.Invoke(null, [json]))), property.Name);
+                var isUpgraded = client == tables.Charts.Client && row.GetInt32("Format") == 1;
+                var then = isUpgraded ? WithoutReshapedParts(json) : JsonNode.Parse(json);
+                var now = isUpgraded ? await tables.Charts.FindAsync(row.PartitionKey, row.RowKey, default) : read.Invoke(null, [json]);
+                AssertHolds(then, JsonNode.Parse(StoredJson.Write(now)), property.Name);
             }
         }
+    }
+
+    private static JsonObject WithoutReshapedParts(string chartJson)
+    {
+        var chart = JsonNode.Parse(chartJson)!.AsObject();
+        Array.ForEach(Reshaped, part => chart.Remove(part));
+        Array.ForEach(ReshapedInIntake, part => chart["intake"]!.AsObject().Remove(part));
+        return chart;
     }
 
     // Later versions may add fields.
