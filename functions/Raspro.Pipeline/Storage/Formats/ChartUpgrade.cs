@@ -108,8 +108,17 @@ internal static partial class ChartUpgrade
             // With several devices a track may be another's, and would then be missed. Only a fault is worth that.
             if (signal.Fault is not null || watch.Stuck || chart.Devices.Count(device => device.Value.Paired) == 1)
             {
-                var readingMs = track.LastMs >= chart.UnjudgedFromMs ? chart.UnjudgedFromMs - 1 : track.LastMs;
-                main.Tracks[sensor] = new SensorTrack { ReadingMs = readingMs, Value = track.LastValue, HeardMs = heardMs, Run = RunState.Ended, Signal = signal };
+                // Readings that are yet to be judged must start a run of their own, or a spot reading would pass for a stray in a stream.
+                var readingMs = track.LastMs >= chart.UnjudgedFromMs ? chart.UnjudgedFromMs - SensorTrack.RunGapMs - 1 : track.LastMs;
+                main.Tracks[sensor] = new SensorTrack
+                {
+                    ReadingMs = readingMs,
+                    RunStartMs = readingMs ?? 0,
+                    Value = track.LastValue,
+                    HeardMs = heardMs,
+                    Run = RunState.Ended,
+                    Signal = signal,
+                };
             }
         }
 
