@@ -1,0 +1,114 @@
+using Raspro.Clinical.Alerts;
+using Raspro.Clinical.Alerts.Sources;
+using Raspro.Clinical.Motifs;
+using Raspro.Clinical.Plans;
+using Raspro.Clinical.Readings;
+using Raspro.Testing;
+
+namespace Raspro.Clinical.Tests.Alerts;
+
+/// <summary>The alert core with one device and two physicians. Every text goes out, and every timer runs when it is due.</summary>
+internal sealed class Bedside
+{
+    private const string Device = "device";
+    private readonly Effects effects = new();
+    private readonly PatientMonitor monitor;
+    private readonly List<string> unread = [];
+
+    public Bedside(string plan = FixedPlans.General)
+    {
+        var care = new Care("p", PlanReader.Parse(plan), ["first", "second"], TimeZoneInfo.Utc);
+        monitor = new PatientMonitor(new MonitorState(), care, effects, new DateTimeOffset(2026, 12, 20, 8, 0, 0, TimeSpan.Zero));
+        monitor.Pair(Device);
+    }
+
+    /// <summary>The seconds between the device's readings.</summary>
+    public int Pace { get; init; } = 5;
+
+    /// <summary>The readings in each of its messages.</summary>
+    public int Batch { get; init; } = 1;
+
+    public TimeSpan ClockError { get; set; }
+
+    public DateTimeOffset Now => monitor.Now;
+
+    public void Stream(int seconds, string sensor, double value) => Stream(seconds, sensor, _ => value);
+
+    /// <summary>Sends whole messages for at least this long. <paramref name="value"/> gets each reading's number.</summary>
+    public void Stream(int seconds, string sensor, Func<int, double> value)
+    {
+        for (var first = 0; first * Pace < seconds; first += Batch)
+        {
+            var samples = Enumerable.Range(0, Batch).Select(row => Measure(Now.AddSeconds((row + 1) * Pace), sensor, value(first + row)));
+            var message = samples.ToList();
+            Wait(Pace * Batch);
+            monitor.Receive(Device, message, Now);
+            Dispatch();
+        }
+    }
+
+    public void Send(string sensor, double value, string source = Device, int secondsAgo = 0)
+    {
+        monitor.Receive(source, [Measure(Now.AddSeconds(-secondsAgo), sensor, value)], Now);
+        Dispatch();
+    }
+
+    /// <summary>Five minutes pass, and the forecast flags their window.</summary>
+    public void Forecast()
+    {
+        Wait(300);
+        var window = new Window(Now.AddMinutes(-5), Now, new Dictionary<string, SensorSummary>(), new Dictionary<string, double>(), 0);
+        monitor.Observe(window with { Forecast = new Forecast(0.9, Predicted: true) });
+        Dispatch();
+    }
+
+    public void Wait(int seconds)
+    {
+        var until = Now.AddSeconds(seconds);
+        while (new[] { monitor.NextDueAt(), monitor.SilenceDueAt() }.Min() is { } due && due <= until)
+        {
+            Assert.True(due > Now, "A timer is due, and running it does not clear it.");
+            monitor.Now = due;
+            monitor.PassTime();
+            Dispatch();
+        }
+
+        monitor.Now = until;
+    }
+
+    public void Acknowledge()
+    {
+        var alert = monitor.State.Find(AlertKind.Vitals)!;
+        Assert.True(monitor.Acknowledge(alert, "first", PatientMonitor.KnownTo(alert, "first")));
+        Dispatch();
+        unread.Clear();
+    }
+
+    /// <summary>The texts since the last call, one to a line.</summary>
+    public string Read()
+    {
+        var texts = string.Join('\n', unread);
+        unread.Clear();
+        return texts;
+    }
+
+    private Sample Measure(DateTimeOffset at, string sensor, double value)
+    {
+        var reading = new Reading((at + ClockError).ToUnixTimeMilliseconds(), sensor, value);
+        return Sample.Of(reading, Sensors.Find(sensor)!.IsValid(value) ? null : RefusalReason.OutOfRange);
+    }
+
+    private void Dispatch()
+    {
+        if (monitor.NextDueAt() <= Now)
+        {
+            monitor.PassTime();
+        }
+
+        monitor.State.Alerts.ForEach(alert => alert.Code ??= "482");
+        monitor.Dispatch();
+        effects.Texts.ForEach(monitor.TextSent);
+        unread.AddRange(effects.Texts.Select(text => text.Body));
+        effects.Texts.Clear();
+    }
+}
