@@ -95,6 +95,20 @@ public sealed class SpotReadingTests
     }
 
     [Fact]
+    public void A_low_on_one_device_goes_on_escalating_while_another_streams_normal_values_of_the_same_sensor()
+    {
+        var bed = new Bedside();
+
+        for (var second = 0; second < 360; second += 10)
+        {
+            bed.Stream(10, "spo2", 97);
+            bed.Send("spo2", 70, "oximeter");
+        }
+
+        Assert.Matches("^CRITICAL .*\nCRITICAL .*Unanswered.*$", bed.Read());
+    }
+
+    [Fact]
     public void An_older_normal_reading_that_syncs_late_is_no_recovery()
     {
         var bed = new Bedside(FixedPlans.Hypertension);

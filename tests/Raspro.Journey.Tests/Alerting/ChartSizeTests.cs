@@ -85,7 +85,8 @@ public sealed class ChartSizeTests
         await using var home = await Home.OpenAsync(FixedPlans.With(FixedPlans.General, "alerts", """{"clearAfterWindows":1}"""));
         var noise = new Random(1);
         double Value(int minute) => (minute % 12 < 2 ? 70 : 96) + noise.NextDouble();
-        var items = Enumerable.Range(1, 10_000).Select(minute => new { t = home.Now.AddMinutes(-minute), sensor = "spo2", value = Value(minute) });
+        var items = Enumerable.Range(1, 10_000)
+            .Select(minute => new { t = home.Now.AddMinutes(-minute), sensor = "spo2", value = Value(minute) });
 
         await home.Clinic.Api.CallAsync(HttpMethod.Post, "/api/v1/patients/p/history", JsonSerializer.Serialize(new { items }));
 

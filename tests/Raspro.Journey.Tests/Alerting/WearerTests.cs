@@ -32,6 +32,28 @@ public sealed class WearerTests
     }
 
     [Fact]
+    public async Task One_reading_from_a_cuff_with_a_slow_clock_is_the_new_wearers()
+    {
+        await using var home = await Home.OpenAsync(FixedPlans.Hypertension);
+        await home.Clinic.AdmitAsync("q", FixedPlans.Hypertension);
+        for (var reading = 0; reading < 2; reading++)
+        {
+            await home.Clinic.WaitAsync(240, 240);
+            await home.SendAsync("sbp=125", at: home.Now.AddHours(-1));
+        }
+
+        await home.PairAsync("p", "q");
+        await home.Clinic.WaitAsync(10, 10);
+
+        await home.SendAsync("sbp=245", at: home.Now.AddHours(-1));
+        await home.Clinic.WaitAsync(3);
+
+        var texts = home.Read();
+        TextAssert.Any("^CRITICAL q .*SBP 245", texts);
+        TextAssert.None(" p[ :].*SBP 245", texts);
+    }
+
+    [Fact]
     public async Task The_team_hears_when_a_worn_device_is_given_to_someone_else()
     {
         await using var home = await Home.OpenAsync();

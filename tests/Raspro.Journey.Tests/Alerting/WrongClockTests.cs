@@ -49,6 +49,24 @@ public sealed class WrongClockTests
     }
 
     [Theory]
+    [InlineData(5)]
+    [InlineData(60)]
+    public async Task A_low_is_critical_when_a_clock_freezes_in_the_midst_of_a_stream(int messageSeconds)
+    {
+        await using var home = await Home.OpenAsync();
+        await home.StreamAsync(3, "spo2=97");
+        var frozen = home.Now;
+
+        for (var second = 0; second < Math.Max(45, 2 * messageSeconds); second += messageSeconds)
+        {
+            await home.Clinic.WaitAsync(messageSeconds / 60.0);
+            await home.Clinic.DeliverAsync(home.Clinic.Message("p", frozen, 0, Enumerable.Repeat("\"spo2\":70", messageSeconds / 5)));
+        }
+
+        TextAssert.Any("^CRITICAL .*SpO2 70", home.Read());
+    }
+
+    [Theory]
     [InlineData("""{"t":"2026-12-20T08:00:00Z","sbp":235}""")]
     [InlineData("""{"id":"b7-412","sbp":235}""")]
     public async Task A_true_resend_changes_nothing(string json)

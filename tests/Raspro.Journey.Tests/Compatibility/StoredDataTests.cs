@@ -46,7 +46,7 @@ public sealed class StoredDataTests
     public async Task A_data_folder_of_each_format_opens_whole_and_goes_on_working(int format)
     {
         var sample = Path.Combine(Samples, $"format-{format}.zip");
-        Assert.SkipWhen(format == StoredJson.Format && !File.Exists(sample), "The present format has no sample yet. Write one to release it.");
+        Assert.SkipWhen(format == StoredJson.Format && !File.Exists(sample), "Write a sample of the present format before its release.");
         using var folder = new ScratchFolder();
         await ZipFile.ExtractToDirectoryAsync(sample, folder.Path);
         var then = JsonNode.Parse(await File.ReadAllTextAsync(folder.File(Answers)))!;
