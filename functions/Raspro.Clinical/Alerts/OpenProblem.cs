@@ -183,8 +183,8 @@ public sealed class OpenProblem
         Sightings.Remove(gravest);
         var present = Present?.Severity;
 
-        // An unanswered warning or urgent level that returns is the same news, and its escalation simply goes on.
-        var returnIsNews = Answered || gravest.Severity.Level == AlertLevel.Critical;
+        // What returns unanswered is the same news, and its escalation simply goes on. A sensor's critical limit is always told.
+        var returnIsNews = Answered || (gravest.Severity.Level == AlertLevel.Critical && Direction != 0);
         if (returnIsNews && (present is null || present.Level < Told?.Level))
         {
             Told = present;

@@ -33,14 +33,15 @@ public static class SafetyLimits
         return limits;
     }
 
-    /// <summary>As <see cref="AddTo"/>. A listed sensor also gets the safety limit on any side where the plan gives it no critical one.</summary>
+    /// <summary>As <see cref="AddTo"/>. A listed sensor gets the stricter of its own critical limit and the safety limit.</summary>
     internal static Dictionary<string, SensorPlan> ForTyped(IReadOnlyDictionary<string, SensorPlan> listed)
     {
         var limits = AddTo(listed);
         foreach (var safety in All)
         {
             var own = limits[safety.Key];
-            var critical = new CriticalLimit(own.Critical?.Below ?? safety.Critical!.Below, own.Critical?.Above ?? safety.Critical!.Above, 0);
+            CriticalLimit?[] both = [own.Critical, safety.Critical];
+            var critical = new CriticalLimit(both.Max(limit => limit?.Below), both.Min(limit => limit?.Above), 0);
             limits[safety.Key] = own with { Critical = critical, Night = null };
         }
 

@@ -25,9 +25,29 @@ internal sealed class Channel(Source source, SensorPlan sensor)
     /// <summary>Where its newest reading lies. One that circumstances explain is beyond no limit.</summary>
     public Position Position => Track.Explained || Track.ReadingMs is null ? default : Sensor.Locate(Track.Value);
 
-    /// <summary>Whether its last readings, and not just a stray among them, were abnormal.</summary>
-    public bool EndedAbnormal =>
-        !Sensor.IsNormal(Position) && (Track.Run == RunState.Spot || Track.Counts.Ms(Position.Direction * Sensor.AbnormalFrom) >= SensorTrack.RunGapMs);
+    /// <summary>Whether its last readings, and not just a stray among them, were abnormal: for a twentieth of a symbol's duration at least.</summary>
+    public bool EndedAbnormal
+    {
+        get
+        {
+            // A watch often comes off just after the effort that raised the pulse.
+            var position = Position;
+            var leastMs = IsPulse && position.Direction > 0 ? 10 * 60_000 : 60_000;
+            return Track.Counts.Running.Exists(count => position.IsBeyond(count.Limit) && Sensor.IsAbnormal(count.Limit)
+                && (Track.Run == RunState.Spot || count.Ms >= Math.Max(leastMs, Sensor.DurationMs(count.Limit) / 20)));
+        }
+    }
+
+    /// <summary>
+    /// Whether its newest reading is beyond a critical limit. A high one must have lasted a quarter of the duration:
+    /// a strap or a line that is being taken off reads high for a moment.
+    /// </summary>
+    public bool EndedCritical => Position.CriticalSide switch
+    {
+        0 => false,
+        < 0 => true,
+        > 0 => 4 * Track.Counts.Ms(Position.Critical) >= Sensor.DurationMs(Position.Critical),
+    };
 
     public SensorTrack Track { get; } = source.Track(sensor.Key);
 

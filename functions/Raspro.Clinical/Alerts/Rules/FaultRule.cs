@@ -7,7 +7,7 @@ internal sealed class FaultRule(AlertBook book, Channels channels)
 {
     /// <summary>Whether a stream's last usable value was beyond a critical limit. Losing such a sensor is urgent.</summary>
     public static bool WasLostInDanger(Channel channel) =>
-        channel.Track.Run != RunState.Spot && channel.Position.CriticalSide != 0;
+        channel.Track.Run != RunState.Spot && channel.EndedCritical;
 
     public void Review(EndCause? cause = null)
     {

@@ -8,6 +8,9 @@ namespace Raspro.Clinical.Alerts.Rules;
 /// <summary>Passes each sample, in its source's order, through the rules that look at readings.</summary>
 internal sealed class ReadingRules
 {
+    // However patient the plan is with a loose probe, one that was lost beyond a critical limit is reported by then.
+    private const double LostInDangerMinutes = 5;
+
     private readonly MonitorContext context;
     private readonly CombinedRule combined;
     private readonly News2Rule news2;
@@ -111,6 +114,7 @@ internal sealed class ReadingRules
         {
             Vitals.SignsChanged = false;
             combined.Weigh(context.State.CombinedMs, null);
+            news2.Weigh(context.State.CombinedMs);
         }
     }
 
@@ -135,7 +139,8 @@ internal sealed class ReadingRules
         }
 
         var kind = sample.Kind == SampleKind.BeyondRange ? SampleKind.NoSignal : sample.Kind;
-        faultsChanged |= signal.Refuse(sample.TimeMs, kind, context.Plan.Monitoring.SensorFaultMinutes);
+        var minutes = context.Plan.Monitoring.SensorFaultMinutes;
+        faultsChanged |= signal.Refuse(sample.TimeMs, kind, FaultRule.WasLostInDanger(channel) ? Math.Min(minutes, LostInDangerMinutes) : minutes);
 
         // A fault has its own alert, so it is not silence as well.
         if (signal.Fault is not null)

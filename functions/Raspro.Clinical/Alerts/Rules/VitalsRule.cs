@@ -205,8 +205,8 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channel
         }
 
         var evidence = new Evidence(channel.ServiceMs(timeMs), channel.Source.Id, 0, Spot: true);
-        var isFragment = track.Streams && track.Resumed;
-        var asCheck = isFragment ? lasted : track.Counts.Lasted(position, channel.Sensor, track.RunMs, track.Streams ? 0 : long.MaxValue);
+        var isFragment = track.Streams && channel.HasDurations && (track.Resumed || track.RunMs >= SensorTrack.StreamMs);
+        var asCheck = isFragment ? lasted : track.Counts.Lasted(position, channel.Sensor, track.RunMs);
         if (asCheck != lasted)
         {
             track.Run = RunState.Spot;
@@ -216,7 +216,7 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channel
 
         var name = channel.Problem(position.Direction);
         var level = context.State.Find(AlertKind.Vitals)?.Find(name.Key)?.Present?.Severity.Level ?? 0;
-        if (position.CriticalSide != 0 && level < AlertLevel.Urgent && !track.InFragments)
+        if (channel.EndedCritical && level < AlertLevel.Urgent && !track.InFragments)
         {
             track.Run = RunState.Spot;
             var severity = Grading.Describe(AlertLevel.Urgent, channel.Sensor, position with { CriticalSide = 0 }, track.Value, context.Plan.Kp);
@@ -249,6 +249,14 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channel
         var open = context.State.Find(AlertKind.Vitals)?.Find(name.Key);
         var isOpen = open?.Present is not null;
         if ((Grading.LevelOf(channel.Sensor, lasted, context.Plan) ?? (isOpen ? AlertLevel.Warning : null)) is not { } level)
+        {
+            return;
+        }
+
+        // A value on its way to critical would be told twice within seconds, first as if there were time.
+        var isAboutToBeCritical = level < AlertLevel.Critical && channel.Position.CriticalSide != 0
+            && channel.Sensor.DurationMs(Position.Critical) <= 2 * OpenProblem.FurtherLastsMs;
+        if (isAboutToBeCritical && open is { Answered: true } && channel.Track.Counts.Ms(Position.Critical * lasted.Direction) > 0)
         {
             return;
         }

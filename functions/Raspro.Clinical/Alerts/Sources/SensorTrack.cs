@@ -12,8 +12,8 @@ public sealed class SensorTrack
     /// <summary>Where symbols have durations of their own, their counts go on across a pause of up to this long.</summary>
     public const long LongestHoleMs = 20 * 60_000;
 
-    // A run this long is no spot check.
-    private const long StreamMs = 15 * 60_000;
+    /// <summary>A run this long is no spot check.</summary>
+    public const long StreamMs = 15 * 60_000;
 
     // A stream has a new, faster pace once it has kept to it for this long and for this many readings.
     private const long NewPaceMs = 60_000;

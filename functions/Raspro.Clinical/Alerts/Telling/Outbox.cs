@@ -39,6 +39,12 @@ internal sealed class Outbox(MonitorContext context)
     /// <summary>Tells whoever was told of an alert that it has ended, and why.</summary>
     public void TellEnd(Alert alert, List<Problem> ended, EndCause? cause)
     {
+        // The end of an alert is worth a text only where its beginning would have been by itself.
+        if (alert.Level < context.Plan.Alerts.TextFrom)
+        {
+            return;
+        }
+
         var finding = alert.Finding with { Problems = ended };
         var clock = context.Clock(alert.ClosedAt!.Value);
         var body = cause is null

@@ -11,7 +11,7 @@ internal sealed class QuietAlerts(MonitorContext context, Channels channels, Out
 {
     private const long DayMs = 86_400_000;
 
-    // Neither the patient nor a physician is texted about devices twice within this time, short of an urgent loss.
+    // The patient is not texted about devices twice within this time. Nor is a physician within a day, short of an urgent loss.
     private const long RestMs = 12 * 3_600_000;
 
     // It is no use asking someone to repeat what they measured long ago.
@@ -69,7 +69,7 @@ internal sealed class QuietAlerts(MonitorContext context, Channels channels, Out
 
         var lastsMs = sinceMs + context.Plan.Monitoring.PhysicianAfterMs;
         var wasTaken = State.Sources.Values.Any(source => source.Taken) && alert.Kind == AlertKind.Silence;
-        return wasTaken ? sinceMs : IsWorrying(alert) ? Math.Clamp(State.DevicesTextedMs + RestMs ?? sinceMs, sinceMs, lastsMs) : lastsMs;
+        return wasTaken ? sinceMs : IsWorrying(alert) ? Math.Clamp(State.DevicesTextedMs + DayMs ?? sinceMs, sinceMs, lastsMs) : lastsMs;
     }
 
     /// <summary>When the patient is asked to see to their device. It is never in their night.</summary>
@@ -94,12 +94,16 @@ internal sealed class QuietAlerts(MonitorContext context, Channels channels, Out
 
     public static bool IsAboutDevices(Alert alert) => alert.Kind is AlertKind.Silence or AlertKind.Sensor;
 
+    // A week's mean is a report, and one mild reading is not yet a finding.
+    private static bool IsAcute(OpenProblem problem) =>
+        problem is { IsPressing: true, AwaitsRecheck: false } && !problem.Key.EndsWith(TrendRule.MeanSuffix, StringComparison.Ordinal);
+
     // To lose sight of a patient who has an alert, or whose last readings were abnormal, cannot wait.
     private bool IsWorrying(Alert alert)
     {
         var missing = alert.Problems.SelectMany(problem => problem.Sensors).ToList();
         var lost = channels.All.Where(channel => missing.Count == 0 || missing.Contains(channel.Sensor.Key));
-        var hasAlert = State.Find(AlertKind.Vitals)?.Problems.Exists(problem => problem.IsPressing) == true;
+        var hasAlert = State.Find(AlertKind.Vitals)?.Problems.Exists(IsAcute) == true;
         return hasAlert || lost.Any(channel => channel.EndedAbnormal);
     }
 }
