@@ -205,7 +205,10 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Channel
         }
 
         var evidence = new Evidence(channel.ServiceMs(timeMs), channel.Source.Id, 0, Spot: true);
-        var isFragment = track.Streams && channel.HasDurations && (track.Resumed || track.RunMs >= SensorTrack.StreamMs);
+
+        // Where symbols have their own durations, a piece of a stream is no spot check. Nor is a high pulse from a device that is worn.
+        var isWorn = channel.IsPulse && position.Direction > 0 && channel.Source.Movement is not null;
+        var isFragment = channel.HasDurations && (isWorn || (track.Streams && (track.Resumed || track.RunMs >= SensorTrack.StreamMs)));
         var asCheck = isFragment ? lasted : track.Counts.Lasted(position, channel.Sensor, track.RunMs);
         if (asCheck != lasted)
         {
