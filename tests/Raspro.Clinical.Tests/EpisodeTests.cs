@@ -1,6 +1,7 @@
 using CsCheck;
 using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Plans;
+using Raspro.Testing;
 
 namespace Raspro.Clinical.Tests;
 
@@ -34,7 +35,7 @@ public sealed class EpisodeTests
     [Fact]
     public void The_time_to_act_is_the_shortest_and_the_gravest_problem_leads()
     {
-        var finding = Assert.Single(Run.Of(Presets.General, Run.ByWindow("hr", 118), Run.ByWindow("spo2", 88)).Vitals).Finding;
+        var finding = Assert.Single(Run.Of(PlanReader.Parse(FixedPlans.General), Run.ByWindow("hr", 118), Run.ByWindow("spo2", 88)).Vitals).Finding;
 
         Assert.Equal((4.5, 30), (finding.Ami, finding.MinutesToAct));
         Assert.Equal(["SpO2 88 A--", "HR 118 A+"], finding.Problems.Select(problem => problem.Text));
@@ -61,10 +62,10 @@ public sealed class EpisodeTests
             (x, y, persistence, abnormalFrom, minutes) =>
             {
                 var plan = PlanReader.Parse($$$$"""
-                    {"preset":"general","alerts":{"persistence":{{{{persistence}}}},"clearAfterWindows":2},"sensors":{
+                    {"preset":"general","news2":{"alerts":false},"alerts":{"persistence":{{{{persistence}}}},"clearAfterWindows":2},"sensors":{
                       "hr":{"below":[69.5,68.5,67.5],"above":[70.5,71.5,72.5],"abnormalFrom":{{{{abnormalFrom}}}},"interventionMinutes":{"A++":{{{{minutes}}}}},
-                            "critical":{"below":66.5,"above":73.5,"forSeconds":120}},
-                      "sbp":{"below":[69.5,68.5],"above":[70.5,71.5,72.5],"critical":null}}}
+                            "critical":{"below":66.5,"above":73.5,"forSeconds":120},"forMinutes":null,"night":null},
+                      "sbp":{"below":[69.5,68.5],"above":[70.5,71.5,72.5],"critical":null,"forMinutes":null}}}
                     """);
                 Run Course(int extra) => Run.Of(
                     plan,

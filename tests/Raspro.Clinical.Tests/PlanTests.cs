@@ -34,6 +34,12 @@ public sealed class PlanTests
     [InlineData("""{"patterns":[{"name":"n","when":{"st":"A+"},"level":"urgent"}]}""", "patterns[0].when.st", "does not watch")]
     [InlineData("""{"patterns":[{"name":"n","when":{"spo2":"A+"},"level":"urgent"}]}""", "patterns[0].when.spo2", "never give")]
     [InlineData("""{"patterns":[{"name":"n","when":{"hr":"A+"},"level":"high"}]}""", "patterns[0].level", "warning, urgent or critical")]
+    [InlineData("""{"alerts":{"textFrom":"loud"}}""", "alerts.textFrom", "warning, urgent or critical")]
+    [InlineData("""{"night":{"from":"late","until":"07:00"}}""", "night.from", "22:")]
+    [InlineData("""{"monitoring":{"offHours":{"from":"22:00"}}}""", "monitoring.offHours.until", "22:")]
+    [InlineData("""{"sensors":{"hr":{"above":[90],"forMinutes":{"A+":-1}}}}""", "sensors.hr.forMinutes.A+", "outside")]
+    [InlineData("""{"sensors":{"hr":{"above":[90],"forMinutes":{"high":5}}}}""", "sensors.hr.forMinutes.HIGH", "symbol")]
+    [InlineData("""{"sensors":{"weight":{"gain":[{"by":2,"days":0}]}}}""", "sensors.weight.gain[0].days", "outside")]
     [InlineData("{\n\"kp\": 1 2}", null, "line 2")]
     public void A_bad_plan_is_refused_with_the_field_and_the_reason(string json, string? field, string reason)
     {

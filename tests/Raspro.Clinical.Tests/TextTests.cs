@@ -3,6 +3,7 @@ using CsCheck;
 using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Plans;
 using Raspro.Clinical.Texts;
+using Raspro.Testing;
 
 namespace Raspro.Clinical.Tests;
 
@@ -15,7 +16,7 @@ public sealed class TextTests
     [Fact]
     public void An_ordinary_alert_says_everything()
     {
-        var finding = Assert.Single(Run.Of(Presets.General, Run.ByWindow("hr", 118), Run.ByWindow("spo2", 88)).Vitals).Finding;
+        var finding = Assert.Single(Run.Of(PlanReader.Parse(FixedPlans.General), Run.ByWindow("hr", 118), Run.ByWindow("spo2", 88)).Vitals).Finding;
 
         Assert.Equal(
             "URGENT p-104 08:35 AMI 4.5: SpO2 88 A--, HR 118 A+. Act in 30 min. Reply ACK 482 or MORE 482",

@@ -52,7 +52,7 @@ public sealed partial class ApiClient : IDisposable
     /// <summary>
     /// Adds a patient with a device of the same id, and returns the device's key. <paramref name="more"/> is further JSON fields, each after a comma.
     /// </summary>
-    public async Task<string> AddPatientAsync(string id, string[] physicians, string plan = "{}", string more = "")
+    public async Task<string> AddPatientAsync(string id, string[] physicians, string plan = FixedPlans.General, string more = "")
     {
         var team = string.Join(',', physicians.Select(physician => $"\"{physician}\""));
         await CallAsync(HttpMethod.Put, $"/api/v1/patients/{id}", $$"""{"name":"Test patient","physicians":[{{team}}],"plan":{{plan}}{{more}}}""");

@@ -16,11 +16,21 @@ internal sealed class Bedside
     private readonly List<string> unread = [];
 
     public Bedside(string plan = FixedPlans.General)
+        : this(new Care("p", PlanReader.Parse(plan), ["first", "second"], TimeZoneInfo.Utc))
     {
-        var care = new Care("p", PlanReader.Parse(plan), ["first", "second"], TimeZoneInfo.Utc);
-        monitor = new PatientMonitor(new MonitorState(), care, effects, new DateTimeOffset(2026, 12, 20, 8, 0, 0, TimeSpan.Zero));
-        monitor.Pair(Device);
     }
+
+    /// <summary>It starts at 08:00 UTC.</summary>
+    public Bedside(Care care, bool hasDevice = true)
+    {
+        monitor = new PatientMonitor(new MonitorState(), care, effects, new DateTimeOffset(2026, 12, 20, 8, 0, 0, TimeSpan.Zero));
+        if (hasDevice)
+        {
+            monitor.Pair(Device);
+        }
+    }
+
+    public MonitorState State => monitor.State;
 
     /// <summary>The seconds between the device's readings.</summary>
     public int Pace { get; init; } = 5;
@@ -43,6 +53,17 @@ internal sealed class Bedside
             var message = samples.ToList();
             Wait(Pace * Batch);
             monitor.Receive(Device, message, Now);
+            Dispatch();
+        }
+    }
+
+    /// <summary>Sends several sensors in each message, for at least this long.</summary>
+    public void Wear(double minutes, params (string Sensor, double Value)[] values)
+    {
+        for (var second = 0; second < minutes * 60; second += Pace)
+        {
+            Wait(Pace);
+            monitor.Receive(Device, [.. values.Select(each => Measure(Now, each.Sensor, each.Value))], Now);
             Dispatch();
         }
     }
@@ -91,6 +112,9 @@ internal sealed class Bedside
         unread.Clear();
         return texts;
     }
+
+    /// <summary>The same, without the texts to the patient.</summary>
+    public string ReadPhysicians() => string.Join('\n', Read().Split('\n').Where(text => !text.StartsWith("Raspro:", StringComparison.Ordinal)));
 
     private Sample Measure(DateTimeOffset at, string sensor, double value)
     {

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Raspro.Journey.Tests.Support;
+using Raspro.Testing;
 using static Raspro.Journey.Tests.Support.Clinic;
 
 namespace Raspro.Journey.Tests.Alerting;
@@ -15,7 +16,7 @@ public sealed class FieldFaultTests
     public async Task Backlog_completes_the_history_with_one_text(bool stillGoing, bool liveDataFirst)
     {
         await using var clinic = await OpenAsync();
-        await clinic.AdmitAsync(plan: """{"alerts":{"clearAfterWindows":2}}""");
+        await clinic.AdmitAsync(plan: FixedPlans.With(FixedPlans.General, "alerts", """{"clearAfterWindows":2}"""));
         var from = clinic.Now.AddHours(-2);
 
         // Ten low minutes in each of four spells, the second one critical.
@@ -144,7 +145,7 @@ public sealed class FieldFaultTests
     public async Task Two_checks_a_day_are_not_silence_but_a_missed_one_is()
     {
         await using var clinic = await OpenAsync();
-        await clinic.AdmitAsync(plan: "\"hypertension\"");
+        await clinic.AdmitAsync(plan: FixedPlans.Hypertension);
         await clinic.DeliverAsync(clinic.Message("p", """{"sbp":128,"dbp":80}"""));
 
         await clinic.WaitAsync(17 * 60, 9);

@@ -10,6 +10,9 @@ namespace Raspro.Journey.Tests.Households;
 /// <summary>Simulated households through the alert core, held against the guarantee by a checker that shares no code with it.</summary>
 public sealed class GuaranteeTests
 {
+    // The long run reports after each block of this many households.
+    private const int Block = 5000;
+
     // Each breaks one row of the guarantee, in the way that a careless change to the core might.
     private static readonly Dictionary<Row, Action<ChartEdit>> Breaks = new()
     {
@@ -23,6 +26,8 @@ public sealed class GuaranteeTests
 
     public static TheoryData<Row> Rows => [.. Enum.GetValues<Row>()];
 
+    public static TheoryData<int> FirstSeeds => [.. Enumerable.Range(0, 200_000 / Block).Select(block => 1 + (block * Block))];
+
     [Fact]
     public async Task Five_thousand_households_keep_the_guarantee_and_exercise_each_of_its_duties()
     {
@@ -32,12 +37,13 @@ public sealed class GuaranteeTests
         Assert.All(Checker.Duties, duty => Assert.True(verdict.Obligations(duty) > 0, $"No household gave rise to: {duty}"));
     }
 
-    [Fact(Explicit = true)]
-    public async Task Two_hundred_thousand_households_keep_the_guarantee()
+    [Theory(Explicit = true)]
+    [MemberData(nameof(FirstSeeds))]
+    public async Task Two_hundred_thousand_households_keep_the_guarantee(int firstSeed)
     {
-        var verdict = await PlayAsync(Enumerable.Range(1, 200_000));
+        var verdict = await PlayAsync(Enumerable.Range(firstSeed, Block));
 
-        TestContext.Current.SendDiagnosticMessage(verdict.Summarize());
+        TestContext.Current.SendDiagnosticMessage($"From seed {firstSeed}: {verdict.Summarize()}");
         Assert.True(verdict.Breaches.Count == 0, string.Join('\n', verdict.Breaches));
     }
 

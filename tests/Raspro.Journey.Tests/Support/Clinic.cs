@@ -80,7 +80,8 @@ internal sealed class Clinic : IAsyncDisposable
         where T : notnull => app.Services.GetRequiredService<T>();
 
     /// <summary>Adds a patient of both physicians, with a device of the same id.</summary>
-    public Task<string> AdmitAsync(string id = "p", string plan = "{}", string more = "") => Api.AddPatientAsync(id, ["first", "second"], plan, more);
+    public Task<string> AdmitAsync(string id = "p", string plan = FixedPlans.General, string more = "") =>
+        Api.AddPatientAsync(id, ["first", "second"], plan, more);
 
     /// <summary>Forgets everything in memory, and starts again on the same storage.</summary>
     public async Task RestartAsync()

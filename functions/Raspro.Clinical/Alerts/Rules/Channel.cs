@@ -39,14 +39,14 @@ internal sealed class Channel(Source source, SensorPlan sensor)
     }
 
     /// <summary>
-    /// Whether its newest reading is beyond a critical limit. A high one must have lasted a quarter of the duration:
-    /// a strap or a line that is being taken off reads high for a moment.
+    /// Whether its newest reading is beyond a critical limit. Where the plan gives durations, a high one at the end of a stream
+    /// must have lasted a quarter of its own: a strap or a line that is being taken off reads high for a moment.
     /// </summary>
     public bool EndedCritical => Position.CriticalSide switch
     {
         0 => false,
-        < 0 => true,
-        > 0 => 4 * Track.Counts.Ms(Position.Critical) >= Sensor.DurationMs(Position.Critical),
+        > 0 when HasDurations && Track.Streams => 4 * Track.Counts.Ms(Position.Critical) >= Sensor.DurationMs(Position.Critical),
+        _ => true,
     };
 
     public SensorTrack Track { get; } = source.Track(sensor.Key);
