@@ -41,7 +41,10 @@ internal sealed class AlertBook(MonitorContext context, Channels channels, Outbo
     {
         var wasPressing = problem.IsPressing;
         var described = problem.IsNews ? problem.Present : null;
-        var untold = problem.Follow(evidence, showing, longestMs: context.Plan.WindowMs);
+
+        // What a spot check found, two normal ones far enough apart can clear.
+        var longestMs = problem.Spot && evidence.Spot ? Math.Max(context.Plan.WindowMs, context.Plan.ClearAfterMs / 2) : context.Plan.WindowMs;
+        var untold = problem.Follow(evidence, showing, longestMs);
         var isOver = showing == Showing.Normal && (problem.NormalMs >= context.Plan.ClearAfterMs || (problem.AwaitsRecheck && evidence.AtMs > problem.Last.AtMs));
         context.Stirred |= problem.IsPressing != wasPressing;
         if ((isOver ? described : untold) is { } past && alert.Kind == AlertKind.Vitals)

@@ -9,6 +9,7 @@ public sealed class CircumstanceTests
     private const int Still = 0;
     private const int Strolling = 20;
     private const int Running = 80;
+    private const int DaysTotal = 4200;
 
     [Fact]
     public void A_run_and_its_recovery_are_quiet()
@@ -29,6 +30,7 @@ public sealed class CircumstanceTests
     [InlineData("hr", 70, 165, Strolling, 30, "")]
     [InlineData("hr", 70, 165, Running, 80, "")]
     [InlineData("hr", 70, 165, Running, 30, ""","movement":false""")]
+    [InlineData("hr", 70, 165, DaysTotal, 30, "")]
     [InlineData("hr", 70, 33, Running, 30, "")]
     [InlineData("spo2", 97, 83, Running, 30, "")]
     public void Movement_excuses_only_the_pulse_that_it_could_cause_in_this_person(string sensor, double usual, double value, int steps, int age, string plan)

@@ -75,6 +75,36 @@ public sealed class DurationTests
     }
 
     [Fact]
+    public void Two_normal_spot_checks_clear_what_a_spot_check_found()
+    {
+        var bed = AtHome.On("general");
+        bed.Send("sbp", 195, Source.ByHand);
+        bed.Wait(12 * AtHome.Hour);
+        bed.Send("sbp", 125, Source.ByHand);
+        Assert.NotNull(bed.VitalsLevel());
+
+        bed.Wait(12 * AtHome.Hour);
+        bed.Send("sbp", 125, Source.ByHand);
+
+        Assert.Null(bed.VitalsLevel());
+    }
+
+    [Theory]
+    [InlineData("general", "temp", 41.5)]
+    [InlineData("copd", "rr", 45)]
+    [InlineData("heart-failure", "rr", 4)]
+    [InlineData("hypertension", "dbp", 140)]
+    [InlineData("diabetes", "glucose", 650)]
+    public void A_preset_that_lists_a_sensor_still_knows_its_emergency(string preset, string sensor, double value)
+    {
+        var bed = AtHome.On(preset);
+
+        bed.Wear(6, (sensor, value));
+
+        Assert.Equal(AlertLevel.Critical, bed.VitalsLevel());
+    }
+
+    [Fact]
     public void Diabetes_becomes_urgent_on_a_monitor_that_stops_at_400()
     {
         var bed = AtHome.On("diabetes", pace: 300);

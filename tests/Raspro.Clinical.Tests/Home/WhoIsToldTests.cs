@@ -49,6 +49,18 @@ public sealed class WhoIsToldTests
     }
 
     [Fact]
+    public void A_warning_that_nobody_was_texted_does_not_hide_a_models_alert()
+    {
+        var bed = WithWarning(""","models":{"forecast":true}""");
+
+        bed.Forecast();
+        bed.Forecast();
+        bed.Forecast();
+
+        Assert.NotNull(bed.State.Find(AlertKind.Forecast)?.QuietSince);
+    }
+
+    [Fact]
     public void A_watch_on_its_charger_is_quiet()
     {
         var bed = AtHome.On("general");

@@ -111,7 +111,7 @@ public sealed class AnswerCoverTests
 
         await home.Clinic.WaitAsync(24 * 60, 4 * 60);
 
-        TextAssert.Only("no newer reading since SBP 235", home.Read());
+        TextAssert.Only("ROUND.* SBP 235 .*not measured again", home.Read());
         Assert.Empty(home.Read(Clinic.PatientPhone));
     }
 

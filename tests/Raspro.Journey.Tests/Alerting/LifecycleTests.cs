@@ -10,7 +10,7 @@ namespace Raspro.Journey.Tests.Alerting;
 public sealed class LifecycleTests
 {
     private const string Fast = """ "hr":135,"spo2":97 """;
-    private const string Patient = """{"monitoring":{"graceMinutes":10000}}""";
+    private static readonly string Patient = FixedPlans.With(FixedPlans.General, "monitoring", """{"graceMinutes":10000}""");
 
     [Fact]
     public async Task Unanswered_it_goes_down_the_team_to_the_fallback_and_every_step_survives_a_restart()

@@ -32,7 +32,7 @@ public sealed class AnalyzeCommandTests : IDisposable
             ("2026-01-01T00:10:00Z", null, 300),
             ((string?)windows[2]["start"], (string?)windows[2]["cnm"]!["map"], (int)windows[2]["sfm"]!["map"]![(string)windows[2]["cam"]!["map"]!]!));
         Assert.Equal(
-            ["opened 2026-01-01T00:15:00Z", "cleared 2026-01-01T00:50:00Z"],
+            ["opened 2026-01-01T00:14:00Z", "cleared 2026-01-01T00:50:00Z"],
             files[ordered].Where(line => (string?)line["kind"] == "vitals").Select(line => $"{line["event"]} {line["at"]}"));
     }
 
@@ -89,8 +89,8 @@ public sealed class AnalyzeCommandTests : IDisposable
         var lines = result.Output.Split('\n');
         Assert.Equal(
             "type,file,start,end,ami,anomaly_score,anomaly_threshold,weight_median,weight_cnm,weight_cam,weight_sfm,id,event,at,kind,level,text", lines[0]);
-        Assert.Equal("window,\"'=1+1,b.csv\",2026-01-01T00:00:00Z,2026-01-01T00:05:00Z,1,,,91,,A+,A+:1,,,,,,", lines[1]);
-        Assert.StartsWith("alert,\"'=1+1,b.csv\",,,,,,,,,,20260101T000500Z-vitals,opened,", lines[2]);
+        Assert.Equal("window,\"'=1+1,b.csv\",2026-01-01T00:00:00Z,2026-01-01T00:05:00Z,1,,,91,,A+,A+:1,,,,,,", lines[2]);
+        Assert.StartsWith("alert,\"'=1+1,b.csv\",,,,,,,,,,20260101T000000Z-vitals,opened,", lines[1]);
     }
 
     [Theory]

@@ -56,7 +56,9 @@ public sealed class EndToEndTests : IDisposable
             // The publishers' episode starts within an hour of 18:30.
             var replay = await AdmitAsync(host, record, "--from", "2008-09-04T08:30:00Z", "--to", "2008-09-04T19:30:00Z", "--end-at", "now");
             await replay();
-            var sms = Assert.Single(await RunningHost.UntilAsync(() => host.Api.ListAsync("/local/sms"), texts => texts.Count > 0));
+            var sent = await RunningHost.UntilAsync(() => host.Api.ListAsync("/local/sms"), texts => texts.Count > 0);
+            Assert.True(sent.Count == 1, string.Join('\n', sent.Select(each => each["text"])));
+            var sms = sent[0];
             text = (string)sms["text"]!;
             Assert.Equal(Clinic.First, (string?)sms["to"]);
             Assert.Matches(@"^URGENT p \d\d:\d\d AMI \d+\.\d: MAP [\d.]+ A-+\. Act in \d+ min\..* Reply ACK (\d+) or MORE \1$", text);

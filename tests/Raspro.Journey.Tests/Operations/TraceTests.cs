@@ -32,6 +32,7 @@ public sealed class TraceTests
         await hub.SendClosedWindowsAsync(default);
         await clinic.DrainAsync();
 
-        Assert.Equal(["quantize", "gather", "summarize", "score", "assess", "notify", "sms"], spans.Where(name => name != "").Distinct());
+        // The text does not wait for its window, so the two branches run in no fixed order.
+        Assert.Equal(["assess", "gather", "notify", "quantize", "score", "sms", "summarize"], spans.Where(name => name != "").Distinct().Order());
     }
 }

@@ -15,6 +15,10 @@ public sealed class Movement
     private const long LongestReportMs = 60 * MinuteMs;
     private const double FastestCadence = 200;
 
+    // A count over this pace is a running total or a fault. Counters hold back some steps until they are sure of a walk.
+    private const double ImpossibleCadence = 300;
+    private const double HeldBackSteps = 30;
+
     /// <summary>The time of the newest step count.</summary>
     public long? ReportMs { get; set; }
 
@@ -30,6 +34,12 @@ public sealed class Movement
         if (timeMs < ReportMs)
         {
             return;
+        }
+
+        var sinceMs = timeMs - ReportMs ?? MinuteMs;
+        if (steps > HeldBackSteps + (ImpossibleCadence * sinceMs / MinuteMs))
+        {
+            steps = 0;
         }
 
         var minutes = (timeMs / MinuteMs) - (ReportMs / MinuteMs) ?? 1;

@@ -62,8 +62,8 @@ internal sealed class Dispatcher(MonitorContext context, ReadingRules rules, Esc
         return dueMs;
     }
 
-    // A model adds nothing for a physician who is already looking at the patient's vitals.
-    private bool IsMuted(Alert alert) => alert.Kind is AlertKind.Anomaly or AlertKind.Forecast && State.Find(AlertKind.Vitals) is not null;
+    // A model adds nothing for a physician who has been texted about the patient's vitals.
+    private bool IsMuted(Alert alert) => alert.Kind is AlertKind.Anomaly or AlertKind.Forecast && State.Find(AlertKind.Vitals) is { QuietSince: null };
 
     private DateTimeOffset? FollowUpAt(Alert alert) => IsMuted(alert) || alert.QuietSince is not null ? null : Escalation.DueAt(alert);
 
@@ -106,12 +106,23 @@ internal sealed class Dispatcher(MonitorContext context, ReadingRules rules, Esc
         {
             if (problem.NewsSinceMs is { } sinceMs)
             {
-                var behindUntilMs = problem.Source is null ? null : State.Sources.GetValueOrDefault(problem.Source)?.BehindUntilMs;
-                dueMs = Times.Earliest(dueMs, Math.Min(behindUntilMs ?? sinceMs, sinceMs + Arrivals.LongestHoldMs));
+                dueMs = Times.Earliest(dueMs, Math.Min(BehindUntilMs(problem) ?? sinceMs, sinceMs + Arrivals.LongestHoldMs));
             }
         }
 
         return IsMuted(alert) ? null : dueMs;
+    }
+
+    // A problem of no one source, such as a pattern or a fault, waits only while every source of its sensors is behind.
+    private long? BehindUntilMs(OpenProblem problem)
+    {
+        if (problem.Source is { } id)
+        {
+            return State.Sources.GetValueOrDefault(id)?.BehindUntilMs;
+        }
+
+        var senders = State.Sources.Values.Where(source => problem.Sensors.Any(source.Tracks.ContainsKey)).ToList();
+        return senders.Exists(source => source.BehindUntilMs is null) ? null : senders.Min(source => source.BehindUntilMs);
     }
 
     private void Announce(Alert alert)
