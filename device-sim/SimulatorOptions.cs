@@ -33,8 +33,8 @@ internal sealed class SimulatorOptions
         Scenario = Add<string>("--scenario", "NAMES", $"{string.Join(", ", Sim.Patients.Scenario.All.Select(scenario => scenario.Name))}; "
             + "or a list with commas, dealt to devices in turn. [default: stable]");
         Seed = Add<int?>("--seed", "N", "The first device's seed; each next device adds one. [default: 1]");
-        Sensors =
-            Add<string>("--sensors", "KEYS", $"Sensors to send. [default: {string.Join(',', PatientScript.AllSensors)}; hr,spo2 for spot-check and shaky]");
+        Sensors = Add<string>("--sensors", "KEYS", $"Sensors to send. [default: {string.Join(',', PatientScript.AllSensors)}; "
+            + "steps too for walk; hr,spo2 for spot-check and shaky]");
         Waveform = Add<string>(
             "--waveform",
             "clean|shaky|stay-shaky",

@@ -3,16 +3,20 @@ namespace Raspro.Sim.Patients;
 /// <summary>One simulated patient's course, and how the device samples it.</summary>
 public sealed record PatientScript
 {
+    /// <summary>The key of the steps taken since the last measurement.</summary>
+    public const string Steps = "steps";
+
     private readonly TimeSpan? interval;
 
+    /// <summary>Every vital sign. <see cref="Steps"/> can be sent beside them.</summary>
     public static IReadOnlyList<string> AllSensors { get; } = ["hr", "spo2", "sbp", "dbp", "map", "rr", "temp"];
 
     public Scenario Scenario { get; init; } = Scenario.Named("stable");
 
     public int Seed { get; init; } = 1;
 
-    /// <summary>Unless given: all, or an oximeter's two in a scenario of spot checks.</summary>
-    public IReadOnlyList<string> Sensors { get => field ?? (Scenario.Waveform is null ? AllSensors : ["hr", "spo2"]); init; }
+    /// <summary>Unless given: every vital sign, with steps where the patient walks, or an oximeter's two for spot checks.</summary>
+    public IReadOnlyList<string> Sensors { get => field ?? UsualSensors; init; }
 
     /// <summary>Unless given: 5 s, or a minute for measurements that carry a waveform or beat intervals.</summary>
     public TimeSpan Interval
@@ -48,11 +52,18 @@ public sealed record PatientScript
     /// <summary>When recovery begins, counted like <see cref="Onset"/>.</summary>
     internal TimeSpan Recovery => Onset + (Length ?? Scenario.UsualLength) ?? TimeSpan.MaxValue;
 
+    private IReadOnlyList<string> UsualSensors => Scenario switch
+    {
+        { Waveform: not null } => ["hr", "spo2"],
+        { Cadence: > 0 } => [.. AllSensors, Steps],
+        _ => AllSensors,
+    };
+
     internal void Check()
     {
-        if (Sensors.FirstOrDefault(sensor => !AllSensors.Contains(sensor)) is { } unknown)
+        if (Sensors.FirstOrDefault(sensor => sensor != Steps && !AllSensors.Contains(sensor)) is { } unknown)
         {
-            throw new SetupException($"No sensor '{unknown}' is simulated. Choose --sensors from {string.Join(", ", AllSensors)}.");
+            throw new SetupException($"No sensor '{unknown}' is simulated. Choose --sensors from {string.Join(", ", AllSensors)}, {Steps}.");
         }
 
         if (Interval < TimeSpan.FromMilliseconds(10) || Batch < 1 || Severity is not (>= 0 and <= 2))

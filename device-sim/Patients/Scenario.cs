@@ -16,6 +16,9 @@ public sealed record Scenario(string Name)
         new("falling-pressure") { Worst = rest => rest with { Sbp = 76, Dbp = 44, Hr = rest.Hr + 32, Rr = rest.Rr + 4 } },
         new("tachycardia") { Worst = rest => rest with { Hr = 146, Sbp = rest.Sbp - 4, Rr = rest.Rr + 3 } },
 
+        // A brisk walk. Without its steps, this pulse would be a tachycardia.
+        new("walk") { Worst = rest => rest with { Hr = 136, Sbp = rest.Sbp + 16, Rr = rest.Rr + 4 }, Cadence = 120 },
+
         // An oximeter sends zeros when it has no signal.
         new("finger-off") { Sense = (measurement, moment) => moment.InEpisode ? measurement with { Values = [("hr", 0), ("spo2", 0)] } : measurement },
         new("offline-backlog") { Offline = true, UsualLength = TimeSpan.FromMinutes(2) },
@@ -27,6 +30,9 @@ public sealed record Scenario(string Name)
 
     /// <summary>The state at the height of the episode, given the state at rest.</summary>
     public Func<Vitals, Vitals> Worst { get; init; } = rest => rest;
+
+    /// <summary>Steps a minute at the height of the episode.</summary>
+    public double Cadence { get; init; }
 
     /// <summary>Turns a true measurement into what the device reports: the place for sensor faults.</summary>
     public Func<Measurement, Moment, Measurement> Sense { get; init; } = (measurement, _) => measurement;

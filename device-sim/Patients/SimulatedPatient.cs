@@ -17,6 +17,9 @@ public sealed class SimulatedPatient
     private Vitals drift;
     private DateTimeOffset last;
 
+    // Less than one step, which is carried into the next measurement.
+    private double stepsOwed;
+
     public SimulatedPatient(PatientScript script, DateTimeOffset start)
     {
         script.Check();
@@ -39,12 +42,14 @@ public sealed class SimulatedPatient
             (2 * activity) + (1.5 * Normal()), 0.35 * Normal(), (2 * activity) + (1.5 * Normal()), (1.3 * activity) + Normal(),
             (0.4 * activity) + (0.5 * Normal()), 0.06 * Normal());
         drift = default(Vitals).Add(drift, kept).Add(push, Math.Sqrt(1 - (kept * kept)));
+        var steps = TakeSteps(at);
         last = at;
 
         var elapsed = at - start;
         var noise = new Vitals(Normal(), 0.3 * Normal(), Normal(), 0.8 * Normal(), 0.4 * Normal(), 0.02 * Normal());
         var vitals = rest.Add(departure, script.Severity * Depth(elapsed)).Add(drift, 1).Add(noise, 1);
-        var measurement = new Measurement(at, [.. script.Sensors.Select(sensor => (sensor, Read(sensor, vitals)))]);
+        var values = script.Sensors.Select(sensor => (sensor, sensor == PatientScript.Steps ? steps : Read(sensor, vitals)));
+        var measurement = new Measurement(at, [.. values]);
         var moment = new Moment(vitals, elapsed >= script.Onset && elapsed < script.Recovery, requested, random);
         measurement = script.Scenario.Sense(measurement, moment);
         measurement = heartbeats?.AddIntervals(measurement, moment) ?? measurement;
@@ -62,6 +67,16 @@ public sealed class SimulatedPatient
         "rr" => Math.Round(vitals.Rr),
         _ => Math.Round(vitals.Temp, 1),
     };
+
+    /// <summary>The whole steps since the last measurement.</summary>
+    private double TakeSteps(DateTimeOffset at)
+    {
+        var cadence = script.Scenario.Cadence * script.Severity * Depth(at - start);
+        stepsOwed += cadence * (at - last).TotalMinutes;
+        var whole = Math.Floor(stepsOwed);
+        stepsOwed -= whole;
+        return whole;
+    }
 
     /// <summary>0 at rest and 1 at the height of the episode.</summary>
     private double Depth(TimeSpan elapsed) => Rise(elapsed - script.Onset) * (elapsed < script.Recovery ? 1 : 1 - Rise(elapsed - script.Recovery));
