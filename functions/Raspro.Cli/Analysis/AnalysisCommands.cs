@@ -8,6 +8,8 @@ namespace Raspro.Cli.Analysis;
 
 internal static class AnalysisCommands
 {
+    private const int OldestYears = 120;
+
     public static void AddTo(CommandTree tree)
     {
         var files = ReadingOptions.FilesArgument();
@@ -18,11 +20,17 @@ internal static class AnalysisCommands
             HelpName = "SPAN",
             Description = "Train a personal model on each file's first hours, such as 24h or 14d. Its alerts need 3d or more.",
         };
+        var ageOption = new Option<string>("--age")
+        {
+            HelpName = "YEARS",
+            Description = "The patient's age, which limits how high a pulse their steps can explain.",
+        };
         var command = new Command("analyze", "Windows and alerts for recordings, by the same rules as the live system.")
         {
             files,
             planOption,
             baselineOption,
+            ageOption,
             formatOption,
         };
         var reading = ReadingOptions.AddTo(command);
@@ -38,10 +46,25 @@ internal static class AnalysisCommands
                 _ => new TableFormat(plan, settings.TimeZone ?? TimeZoneInfo.Utc),
             };
             await using var output = Console.OpenStandardOutput();
-            using var analysis = new FileAnalysis(plan, settings, format, ReadBaseline(parsed.GetValue(baselineOption)), output);
+            using var analysis = new FileAnalysis(plan, settings, format, ReadBaseline(parsed.GetValue(baselineOption)), output)
+            {
+                AgeYears = ReadAge(parsed.GetValue(ageOption)),
+            };
             return await AnalyzeAsync(analysis, parsed.GetRequiredValue(files), cancellation);
         });
         tree.Root.Add(command);
+    }
+
+    private static int? ReadAge(string? text)
+    {
+        if (text is null)
+        {
+            return null;
+        }
+
+        return int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var years) && years <= OldestYears
+            ? years
+            : throw new BadInputException($"--age takes whole years from 0 to {OldestYears}, not '{text}'.");
     }
 
     private static TimeSpan? ReadBaseline(string? text)

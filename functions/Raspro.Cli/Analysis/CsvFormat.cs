@@ -10,7 +10,7 @@ namespace Raspro.Cli.Analysis;
 internal sealed class CsvFormat(CarePlan plan) : IAnalysisFormat
 {
     private static readonly string[] SensorColumns = ["median", "cnm", "cam", "sfm"];
-    private static readonly string[] AlertColumns = ["id", "event", "at", "kind", "level", "text"];
+    private static readonly string[] AlertColumns = ["id", "event", "at", "kind", "level", "text", "notify"];
 
     private readonly string[] windowColumns =
         ["start", "end", "ami", "anomaly_score", "anomaly_threshold",
@@ -52,7 +52,7 @@ internal sealed class CsvFormat(CarePlan plan) : IAnalysisFormat
 
         public void Write(AlertEvent alert, string text) => output.WriteLine(
             $"alert,{file}{new string(',', windowColumns)},{alert.Id},{Wording.Of(alert.Change)},{Time(alert.At)},"
-                + $"{Wording.Of(alert.Kind)},{Wording.Of(alert.Level)},{Text(text)}");
+                + $"{Wording.Of(alert.Kind)},{Wording.Of(alert.Level)},{Text(text)},{Wording.Of(alert.Notify)}");
 
         public void Dispose() => output.Dispose();
     }

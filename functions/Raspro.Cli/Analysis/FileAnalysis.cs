@@ -13,12 +13,16 @@ namespace Raspro.Cli.Analysis;
 /// Runs the live rules over files. A file is read once, in the hope that it is in time order, and sorted only if it is not.
 /// Its results are therefore held back, in a temporary file when large, until its last row.
 /// </summary>
-internal sealed class FileAnalysis(CarePlan plan, ReadingSettings settings, IAnalysisFormat format, TimeSpan? baseline, Stream output) : IDisposable
+internal sealed class FileAnalysis(CarePlan plan, ReadingSettings settings, IAnalysisFormat format, TimeSpan? baseline, Stream output)
+    : IDisposable
 {
     private const int HeldInMemory = 4 * 1024 * 1024;
 
     private readonly WindowModels models = NewModels(settings.Messages);
     private bool begun;
+
+    /// <summary>Of every file's patient. Null when it is not known.</summary>
+    public int? AgeYears { get; init; }
 
     public async Task RunAsync(string path, CancellationToken cancellation)
     {
@@ -101,8 +105,9 @@ internal sealed class FileAnalysis(CarePlan plan, ReadingSettings settings, IAna
         {
             var (patient, zone) = (PatientOf(file.Name), settings.TimeZone ?? TimeZoneInfo.Utc);
             var scorer = new RecordingScorer(models, plan, zone, baseline);
+            var playback = new Playback { Zone = zone, AgeYears = AgeYears };
             var analyzer = new RecordingAnalyzer(
-                plan, report.Write, alert => report.Write(alert, AlertText.Of(alert, patient, zone)), scorer, new Playback { Zone = zone });
+                plan, report.Write, alert => report.Write(alert, AlertText.Of(alert, patient, zone)), scorer, playback);
             var channels = file.Sensors.Select(sensor => analyzer.Open(sensor.Key)).ToArray();
             var latestMs = long.MinValue;
             foreach (var block in blocks)

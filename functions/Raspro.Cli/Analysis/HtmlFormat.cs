@@ -99,7 +99,8 @@ internal sealed class HtmlFormat(CarePlan plan, string planName, TimeZoneInfo zo
             var badge = alert.Change == AlertChange.Cleared ? "cleared" : Wording.Of(alert.Level);
             var change = alert.Change == AlertChange.Cleared ? "" : $" {Wording.Of(alert.Change)}";
             var what = $"""<b class="{badge}">{badge}</b> {Wording.Of(alert.Kind)}{change}""";
-            alertRows.WriteLine($"<tr><td>{Wording.Time(alert.At, zone)}</td><td>{what}</td><td>{HtmlEncode(text)}</td></tr>");
+            alertRows.Write($"<tr><td>{Wording.Time(alert.At, zone)}</td><td>{what}</td>");
+            alertRows.WriteLine($"<td>{Wording.Told(alert)}</td><td>{HtmlEncode(text)}</td></tr>");
         }
 
         public async Task FinishAsync(CancellationToken cancellation)
@@ -119,7 +120,7 @@ internal sealed class HtmlFormat(CarePlan plan, string planName, TimeZoneInfo zo
                     events > EventsShownWhole
                         ? """<h3>Alerts</h3><p class="note">Oldest first. The list scrolls.</p><div class="many" tabindex="0">"""
                         : "<h3>Alerts</h3><div>");
-                text.WriteLine("""<table><thead><tr><th>Time</th><th>Event</th><th>Text to the physician</th></tr></thead><tbody>""");
+                text.WriteLine("""<table><thead><tr><th>Time</th><th>Event</th><th>Told</th><th>Alert</th></tr></thead><tbody>""");
                 await text.FlushAsync(cancellation);
                 await alertRows.FlushAsync(cancellation);
                 await heldAlerts.DrainBufferAsync(output, cancellation);

@@ -39,7 +39,8 @@ internal sealed class TableFormat(CarePlan plan, TimeZoneInfo zone) : IAnalysisF
 
         public void Write(AlertEvent alert, string text)
         {
-            output.WriteLine($"{Wording.Time(alert.At, zone),-TimeWidth}>> {Wording.Of(alert.Kind)} alert {Wording.Of(alert.Change)}: {text}");
+            var what = $"{Wording.Of(alert.Kind)} alert {Wording.Of(alert.Change)}";
+            output.WriteLine($"{Wording.Time(alert.At, zone),-TimeWidth}>> {what}: {text} [{Wording.Told(alert)}]");
             count.Add(alert);
         }
 

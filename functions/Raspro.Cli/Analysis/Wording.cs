@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Raspro.Clinical.Alerts;
 
 namespace Raspro.Cli.Analysis;
 
@@ -8,6 +9,15 @@ internal static class Wording
 {
     public static string Of<T>(T value)
         where T : struct, Enum => value.ToString().ToLowerInvariant();
+
+    /// <summary>Who heard of an event at that moment.</summary>
+    public static string Told(AlertEvent alert) => alert switch
+    {
+        { Notify: Notify.Physician } => "physician texted",
+        { Notify: Notify.Patient } => "patient texted",
+        { Change: AlertChange.Cleared } => "nobody texted",
+        _ => "worklist and daily round",
+    };
 
     public static string Number(double? value, string format = "0.#####") => value?.ToString(format, CultureInfo.InvariantCulture) ?? "";
 
