@@ -35,18 +35,35 @@ internal static class EvaluateAlertsCommand
                         from acknowledges in (bool[])[true, false]
                         select CountTexts(set.Courses, preset, acknowledges))
                 .ToList();
+            var data = parsed.GetRequiredValue(folder);
+            var home = HomeEvaluation.HasData(data) ? HomeEvaluation.Run(data) : null;
             if (parsed.GetValue(format) == "jsonl")
             {
                 rules.ForEach(Results.WriteJsonLine);
                 texts.ForEach(Results.WriteJsonLine);
+                if (home is not null)
+                {
+                    HomeReport.WriteJsonLines(home);
+                }
+
                 return;
             }
 
-            Results.WriteTable(RuleHeader, rules.Select(line => line.Cells()));
+            if (rules.Count > 0)
+            {
+                Results.WriteTable(RuleHeader, rules.Select(line => line.Cells()));
+            }
+
             if (texts.Count > 0)
             {
                 Console.WriteLine();
                 Results.WriteTable(TextHeader, texts.Select(line => line.Cells()));
+            }
+
+            if (home is not null)
+            {
+                Console.WriteLine();
+                HomeReport.WriteTables(home);
             }
         });
         return command;

@@ -27,10 +27,11 @@ public sealed record AlertEvaluation(string DataSet, List<Course> Courses, List<
                 "glucose", "glucose (mg/dL)", Course.Glucose, ["diabetes"],
                 ("every crossing of 70 or 180", course => course.Runs(glucose => glucose is < 70 or > 180, 1))),
         }.OfType<AlertEvaluation>().ToList();
-        return found.Count > 0
+        return found.Count > 0 || HomeEvaluation.HasData(folder)
             ? found
             : throw new BadInputException(
-                $"{folder} holds no hypotension, st-segment or glucose recordings. Name the folder of public data sets, such as ../shared/data.");
+                $"{folder} holds no home, hypotension, st-segment or glucose recordings. "
+                    + "Name the folder of public data sets, such as ../shared/data.");
 
         AlertEvaluation? Evaluate(
             string set, string column, Func<string, Course> read, string[] presets, params (string Name, Func<Course, List<Stretch>> Alarms)[] plain)
