@@ -10,7 +10,11 @@ using Raspro.Pipeline.Storage;
 namespace Raspro.Pipeline.Patients;
 
 /// <summary>An alert that a plan would have raised. <c>Level</c> is the highest that it reached.</summary>
-public sealed record PreviewAlert(AlertKind Kind, AlertLevel Level, DateTime OpenedAt, DateTime? ClearedAt, int Raises, string Text);
+public sealed record PreviewAlert(AlertKind Kind, AlertLevel Level, DateTime OpenedAt, DateTime? ClearedAt, int Raises, string Text)
+{
+    /// <summary>Who would have been texted at any time while it was open, if nobody had looked at the worklist.</summary>
+    public Notify Notify { get; init; }
+}
 
 /// <summary>The same readings under two plans.</summary>
 public sealed record PlanPreview(DateTime From, DateTime To, int Readings, IReadOnlyList<PreviewAlert> Present, IReadOnlyList<PreviewAlert> Draft);
@@ -70,8 +74,9 @@ public sealed class PlanAdvice(Tables tables, PlanStore plans, ReadingLog log, T
             throw new BadInputException($"A preview covers at most {LongestPreview.Days} days.", "from");
         }
 
-        List<AlertEvent> present = [], draft = [];
-        RecordingAnalyzer[] analyzers = [new(await plans.GetAsync(chart, cancel), _ => { }, present.Add), new(Roster.ReadPlan(draftJson), _ => { }, draft.Add)];
+        var present = new PlanTrial(await plans.GetAsync(chart, cancel), chart.Profile, end);
+        var draft = new PlanTrial(Roster.ReadPlan(draftJson), chart.Profile, end);
+        RecordingAnalyzer[] analyzers = [present.Analyzer, draft.Analyzer];
         var readings = 0;
         await foreach (var (reading, refused) in log.EntriesAsync(chart, start.ToUnixTimeMilliseconds(), end.ToUnixTimeMilliseconds(), cancel))
         {
@@ -89,18 +94,6 @@ public sealed class PlanAdvice(Tables tables, PlanStore plans, ReadingLog log, T
             }
         }
 
-        Array.ForEach(analyzers, analyzer => analyzer.Finish());
-        return new PlanPreview(start.UtcDateTime, end.UtcDateTime, readings, Alerts(present), Alerts(draft));
+        return new PlanPreview(start.UtcDateTime, end.UtcDateTime, readings, present.Finish(), draft.Finish());
     }
-
-    private static List<PreviewAlert> Alerts(List<AlertEvent> events) =>
-    [
-        .. events.GroupBy(change => change.Id).Select(alert => new PreviewAlert(
-            alert.First().Kind,
-            alert.Max(change => change.Level),
-            alert.First().At.UtcDateTime,
-            alert.FirstOrDefault(change => change.Change == AlertChange.Cleared)?.At.UtcDateTime,
-            alert.Count(change => change.Change == AlertChange.Raised),
-            alert.MaxBy(change => change.Level)!.Finding.Describe())),
-    ];
 }

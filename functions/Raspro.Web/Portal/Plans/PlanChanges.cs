@@ -24,7 +24,7 @@ internal static class PlanChanges
             from box in form.BoxesOf(sensor)
             select (Box: box, What: $"{sensor.Definition.Label}{unit}: {box.Label.ToLowerInvariant()}");
         var ofPlan = form.Settings.SelectMany(group => group.Boxes)
-            .Select(box => (Box: box, What: box.Path.Length > 2 ? $"Minutes to answer: {box.Label.ToLowerInvariant()}" : box.Label));
+            .Select(box => (Box: box, What: NameOf(box)));
         var boxes = ofSensors.Concat(ofPlan).ToList();
         return boxes.Where(each => each.Box.Text != "").Select(each => (each.What, each.Box.Text))
             .Concat(Leaves(JsonNode.Parse(plan.Json), "plan")
@@ -32,6 +32,9 @@ internal static class PlanChanges
                 .Select(leaf => (What: leaf.Path["plan.".Length..], leaf.Text)))
             .DistinctBy(each => each.What).ToDictionary();
     }
+
+    private static string NameOf(PlanBox box) =>
+        box.Path is [_, "escalateAfterMinutes", _] ? $"Minutes to answer: {box.Label.ToLowerInvariant()}" : box.Label;
 
     private static IEnumerable<(string Path, string Text)> Leaves(JsonNode? node, string path) => node switch
     {

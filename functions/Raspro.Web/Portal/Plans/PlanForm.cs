@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -7,17 +6,9 @@ using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Plans;
 using Raspro.Clinical.Readings;
 using Raspro.Pipeline.Patients;
+using static Raspro.Web.Portal.Plans.PlanBox;
 
 namespace Raspro.Web.Portal.Plans;
-
-/// <summary>One box of the editor. <c>Path</c> is the plan's field, and <c>Read</c> turns what is typed into its JSON; null removes the field.</summary>
-internal sealed record PlanBox(string[] Path, string Label, string Text, Func<string, JsonNode?> Read)
-{
-    /// <summary>As a refusal names it, so that the reason shows at the box.</summary>
-    public string Name => $"plan.{string.Join('.', Path)}";
-
-    public (string, string)[]? Options { get; init; }
-}
 
 /// <summary>
 /// A plan as boxes, and typed boxes as a plan. Only a box whose text was changed touches the plan,
@@ -27,10 +18,30 @@ internal sealed record PlanBox(string[] Path, string Label, string Text, Func<st
 /// <param name="otherUnits">The sensors that are shown in their other unit.</param>
 internal sealed class PlanForm(CarePlan plan, IReadOnlyCollection<string> otherUnits)
 {
+    // An empty box at night means the day's edges, so having none needs a word.
+    private const string NoEdges = "none";
+
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     public IEnumerable<(string Heading, PlanBox[] Boxes)> Settings =>
     [
+        ("Who is told",
+        [
+            Word("alerts.textFrom", "Text a physician at once for", plan.Alerts.TextFrom.ToString().ToLowerInvariant()) with
+            {
+                Options = [("warning", "Every alert"), ("urgent", "Urgent and critical"), ("critical", "Critical only")],
+            },
+            Flag("alerts.confirmSpotChecks", "Ask to repeat a mild spot check", plan.Alerts.ConfirmSpotChecks),
+            Flag("news2.alerts", "Alert on a lasting NEWS2 of 5 or more", plan.News2.Alerts),
+            Flag("movement", "Steps can explain a fast pulse", plan.MovementExplainsPulse),
+        ]),
+        ("The patient's day, on their own clock",
+        [
+            Clock("night.from", "Night from", plan.Night.From),
+            Clock("night.until", "Night until", plan.Night.Until),
+            Clock("monitoring.offHours.from", "Devices are off from", plan.Monitoring.OffHours?.From),
+            Clock("monitoring.offHours.until", "Devices are off until", plan.Monitoring.OffHours?.Until),
+        ]),
         ("Windows and alerts",
         [
             Number("windowMinutes", "Window, minutes", plan.WindowMinutes), Number("kp", "Patient constant Kp", plan.Kp),
@@ -56,37 +67,61 @@ internal sealed class PlanForm(CarePlan plan, IReadOnlyCollection<string> otherU
         ]),
     ];
 
+    // Only the JSON tells a limit that the plan states from one that it takes from the day or from a milder symbol.
+    private JsonNode Stated => field ??= JsonNode.Parse(plan.Json)!;
+
     public static string? OtherUnit(string sensor) => sensor switch { Sensors.Glucose => "mmol/L", Sensors.Temperature => "°F", _ => null };
 
     public static string Indent(CarePlan plan) => JsonNode.Parse(plan.Json)!.ToJsonString(Indented);
 
     public string UnitOf(SensorPlan sensor) => (otherUnits.Contains(sensor.Key) ? OtherUnit(sensor.Key) : null) ?? sensor.Definition.Unit;
 
-    public PlanBox[] BoxesOf(SensorPlan sensor)
+    public PlanBox[] BoxesOf(SensorPlan sensor) => [.. LimitBoxesOf(sensor), .. FurtherBoxesOf(sensor)];
+
+    /// <summary>The limits by day. Every sensor has the same six.</summary>
+    public PlanBox[] LimitBoxesOf(SensorPlan sensor) =>
+    [
+        Edges(sensor, ["below"], "Low edges", sensor.Below),
+        Edges(sensor, ["above"], "High edges", sensor.Above),
+        Limit(sensor, ["critical", "below"], "Critical under", sensor.Critical?.Below),
+        Limit(sensor, ["critical", "above"], "Critical over", sensor.Critical?.Above),
+        new(["sensors", sensor.Key, "critical", "forSeconds"], "For seconds", Show(sensor.Critical?.ForSeconds), ReadNumber),
+        Minutes(["sensors", sensor.Key, "interventionMinutes"], "Minutes to act", sensor.InterventionMinutes),
+    ];
+
+    /// <summary>Durations, night limits and trends. A rare field has a box where it is usual or is set, so that no limit is hidden.</summary>
+    public IEnumerable<PlanBox> FurtherBoxesOf(SensorPlan sensor)
     {
-        var unit = UnitOf(sensor);
-        double[] limits = [.. sensor.Below, .. sensor.Above, .. new[] { sensor.Critical?.Below, sensor.Critical?.Above }.OfType<double>()];
-        var minutes = string.Join(", ", sensor.InterventionMinutes.OrderBy(pair => pair.Key > 0).ThenBy(pair => Math.Abs(pair.Key))
-            .Select(pair => $"{Symbol.Of(pair.Key)} {Show(pair.Value)}"));
-        return
-        [
-            new(["sensors", sensor.Key, "below"], "Low edges", string.Join(", ", sensor.Below.Select(InUnit)), Edges),
-            new(["sensors", sensor.Key, "above"], "High edges", string.Join(", ", sensor.Above.Select(InUnit)), Edges),
-            new(["sensors", sensor.Key, "critical", "below"], "Critical under", sensor.Critical?.Below is { } low ? InUnit(low) : "", Limit),
-            new(["sensors", sensor.Key, "critical", "above"], "Critical over", sensor.Critical?.Above is { } high ? InUnit(high) : "", Limit),
-            new(["sensors", sensor.Key, "critical", "forSeconds"], "For seconds", Show(sensor.Critical?.ForSeconds), ReadNumber),
-            new(["sensors", sensor.Key, "interventionMinutes"], "Minutes to act", minutes, ReadMinutes),
-        ];
+        var stated = Stated["sensors"]![sensor.Key]!;
+        var durations = sensor.Durations.Where(pair => stated["forMinutes"]?[Symbol.Of(pair.Key)] is not null)
+            .Select(pair => KeyValuePair.Create(pair.Key, pair.Value / 60_000.0));
+        yield return Minutes(["sensors", sensor.Key, "forMinutes"], "Minutes that each symbol must last", durations) with
+        {
+            Placeholder = $"{Show(sensor.SymbolMs / 60_000.0)} for every symbol",
+        };
 
-        string InUnit(double limit) =>
-            Show(unit == sensor.Definition.Unit ? limit : Math.Round(sensor.Key == Sensors.Glucose ? limit / Units.GlucoseMgPerMmol : (limit * 1.8) + 32, 2));
+        var night = stated["night"];
+        yield return NightEdges(sensor, "below", "Low at night", night?["below"] is null ? null : sensor.Night!.Below);
+        yield return NightEdges(sensor, "above", "High at night", night?["above"] is null ? null : sensor.Night!.Above);
+        if (night?["critical"] is { } critical)
+        {
+            var low = critical["below"] is null ? null : sensor.Night!.Critical!.Below;
+            var high = critical["above"] is null ? null : sensor.Night!.Critical!.Above;
+            yield return Limit(sensor, ["night", "critical", "below"], "At night, critical under", low);
+            yield return Limit(sensor, ["night", "critical", "above"], "At night, critical over", high);
+            var seconds = critical["forSeconds"]?.ToString() ?? "";
+            yield return new(["sensors", sensor.Key, "night", "critical", "forSeconds"], "At night, for seconds", seconds, ReadNumber);
+        }
 
-        JsonNode? Limit(string text) => limits.Where(limit => InUnit(limit) == text.Trim()).Select(limit => (double?)limit).FirstOrDefault() is { } kept ? kept
-            : ReadNumber(text) is not { } typed ? null
-            : Units.TryConvert(sensor.Definition, unit, (double)typed, out var converted) ? converted
-            : typed;
+        if (sensor.Key is Sensors.Systolic or Sensors.Diastolic || sensor.WeekMeanAbove is not null)
+        {
+            yield return Limit(sensor, ["weekMeanAbove"], "Warn at a week's mean of", sensor.WeekMeanAbove);
+        }
 
-        JsonNode Edges(string text) => new JsonArray([.. Split(text).Select(Limit)]);
+        if (sensor.Key == Sensors.Weight || sensor.Gains.Count > 0)
+        {
+            yield return Gains(["sensors", sensor.Key, "gain"], sensor.Gains);
+        }
     }
 
     /// <summary>The plan with what was typed.</summary>
@@ -112,13 +147,22 @@ internal sealed class PlanForm(CarePlan plan, IReadOnlyCollection<string> otherU
         change?.Invoke(sensors);
         foreach (var (_, sensor) in sensors)
         {
-            if (sensor!["critical"] is JsonObject critical && critical["below"] is null && critical["above"] is null)
-            {
-                sensor.AsObject().Remove("critical");
-            }
+            RemoveIfBare(sensor, "critical", "below", "above");
+            RemoveIfBare(sensor!["night"], "critical", "below", "above");
+            RemoveIfBare(sensor, "night", "below", "above", "critical");
         }
 
+        RemoveIfBare(draft["monitoring"], "offHours", "from", "until");
         return Roster.ReadPlan(draft.ToJsonString());
+    }
+
+    // Emptying all the boxes of a group removes the group.
+    private static void RemoveIfBare(JsonNode? owner, string name, params string[] parts)
+    {
+        if (owner?[name] is JsonObject group && parts.All(part => group[part] is null))
+        {
+            owner.AsObject().Remove(name);
+        }
     }
 
     private static JsonNode? Read(PlanBox box, string text)
@@ -133,33 +177,61 @@ internal sealed class PlanForm(CarePlan plan, IReadOnlyCollection<string> otherU
         }
     }
 
-    private static PlanBox Number(string path, string label, double value) => new(path.Split('.'), label, Show(value), ReadNumber);
-
-    private static PlanBox Flag(string path, string label, bool? value) =>
-        new(path.Split('.'), label, Shell.Choices.Of(value), text => text == "" ? null : JsonValue.Create(text == "yes"))
-        {
-            Options = [("yes", "On"), ("no", "Off")],
-        };
-
-    private static string Show(double? value) => value?.ToString("0.####", CultureInfo.InvariantCulture) ?? "";
-
-    private static string[] Split(string text) => text.Split([',', ';', ':', ' '], StringSplitOptions.RemoveEmptyEntries);
-
-    private static JsonNode? ReadNumber(string text) => text == "" ? null
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value
-        : throw new FormatException("Give numbers only, with a point for decimals.");
-
-    private static JsonObject? ReadMinutes(string text)
+    private static IEnumerable<double> LimitsOf(SensorPlan sensor)
     {
-        JsonObject minutes = [];
-        foreach (var pair in Split(text).Chunk(2))
+        double?[] single = [sensor.Critical?.Below, sensor.Critical?.Above, sensor.WeekMeanAbove];
+        return [.. sensor.Below, .. sensor.Above, .. single.OfType<double>(), .. sensor.Night is { } night ? LimitsOf(night) : []];
+    }
+
+    private PlanBox Limit(SensorPlan sensor, string[] path, string label, double? limit) =>
+        new(["sensors", sensor.Key, .. path], label, limit is { } value ? InUnit(sensor, value) : "", text => ReadLimit(sensor, text));
+
+    private PlanBox Edges(SensorPlan sensor, string[] path, string label, double[] edges) => new(
+        ["sensors", sensor.Key, .. path],
+        label,
+        string.Join(", ", edges.Select(edge => InUnit(sensor, edge))),
+        text => new JsonArray([.. Split(text).Select(edge => ReadLimit(sensor, edge))]));
+
+    /// <summary>Null edges are those of the day.</summary>
+    private PlanBox NightEdges(SensorPlan sensor, string side, string label, double[]? edges)
+    {
+        var box = Edges(sensor, ["night", side], label, edges ?? []);
+        return box with
         {
-            var symbol = pair.Length == 2 && Symbol.TryParse(pair[0], out var level)
-                ? Symbol.Of(level)
-                : throw new FormatException("Give each symbol with its minutes, such as A- 120, A-- 30.");
-            minutes[symbol] = ReadNumber(pair[1]);
+            Text = edges is [] ? NoEdges : box.Text,
+            Placeholder = "as by day",
+            Read = text => text.Trim().ToLowerInvariant() switch
+            {
+                "" => null,
+                NoEdges => new JsonArray(),
+                _ => box.Read(text),
+            },
+        };
+    }
+
+    private string InUnit(SensorPlan sensor, double limit)
+    {
+        if (UnitOf(sensor) == sensor.Definition.Unit)
+        {
+            return Show(limit);
         }
 
-        return minutes.Count == 0 ? null : minutes;
+        return Show(Math.Round(sensor.Key == Sensors.Glucose ? limit / Units.GlucoseMgPerMmol : (limit * 1.8) + 32, 2));
+    }
+
+    private JsonNode? ReadLimit(SensorPlan sensor, string text)
+    {
+        // A limit that is typed as it was shown keeps its exact value.
+        if (LimitsOf(sensor).Where(limit => InUnit(sensor, limit) == text.Trim()).ToList() is [var kept, ..])
+        {
+            return kept;
+        }
+
+        if (ReadNumber(text) is not { } typed)
+        {
+            return null;
+        }
+
+        return Units.TryConvert(sensor.Definition, UnitOf(sensor), (double)typed, out var converted) ? converted : typed;
     }
 }

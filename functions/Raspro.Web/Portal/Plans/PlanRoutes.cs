@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Raspro.Clinical;
 using Raspro.Clinical.Plans;
+using Raspro.Clinical.Readings;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Patients;
 using Raspro.Web.Access;
@@ -36,7 +37,7 @@ internal static class PlanRoutes
             var draft = new PlanDraft(
                 Roster.ReadPlan(visit["draft"]), (int)(visit.Number("basedOn") ?? 0), visit["units"].Split(' ', StringSplitOptions.RemoveEmptyEntries));
             return await visit.SubmitAsync<PlanPage>(new { patient.Chart, Draft = draft }, async () => visit["do"] == "save"
-                ? await SaveAsync(patient.Chart, draft, visit, roster)
+                ? await SaveAsync(patient.Chart, draft, visit, roster, plans)
                 : await visit.ShowAsync<PlanPage>(new { patient.Chart, Draft = await StepAsync(patient.Chart, draft, visit, plans, advice) }));
         });
     }
@@ -44,12 +45,23 @@ internal static class PlanRoutes
     private static CarePlan Typed(PlanDraft draft, Visit visit, Action<JsonObject>? changeSensors = null) =>
         new PlanForm(draft.Plan, draft.OtherUnits).Apply(name => visit.Form.ContainsKey(name) ? visit[name] : null, changeSensors);
 
-    private static async Task<IResult> SaveAsync(Chart chart, PlanDraft draft, Visit visit, Roster roster)
+    private static async Task<IResult> SaveAsync(Chart chart, PlanDraft draft, Visit visit, Roster roster, PlanStore plans)
     {
         var typed = Typed(draft, visit);
+        var saved = await plans.GetAsync(chart, visit.Cancel);
+
+        // The page that was posted pointed out the night limits that its own draft left behind. Any others have not been seen.
+        if (NightLimits.LeftBehind(saved, typed).Except(NightLimits.LeftBehind(saved, draft.Plan)).Any())
+        {
+            return await visit.ShowAsync<PlanPage>(
+                new { Chart = chart, Draft = draft with { Plan = typed }, HeldForNight = true }, StatusCodes.Status409Conflict);
+        }
+
+        var newer = await FindNewerAsync(chart, visit, plans);
+        var json = newer?.Plan.Json == typed.Json ? newer.Typed : typed.Json;
         try
         {
-            await roster.SavePlanAsync(chart.Id, typed.Json, draft.BasedOn, visit.Viewer.Id, visit.Cancel);
+            await roster.SavePlanAsync(chart.Id, json, draft.BasedOn, visit.Viewer.Id, visit.Cancel);
             return Results.Redirect($"/patients/{chart.Id}/plan?done=plan");
         }
         catch (ConflictException)
@@ -66,6 +78,9 @@ internal static class PlanRoutes
         {
             case ["preset"]:
                 return draft with { Plan = Presets.Get(visit["preset"]) };
+            case ["newer"]:
+                var newer = (await FindNewerAsync(chart, visit, plans))?.Plan ?? Typed(draft, visit);
+                return draft with { Plan = newer, Preview = await advice.PreviewAsync(chart, newer.Json, null, null, visit.Cancel) };
             case ["version"]:
                 var saved = await plans.FindAsync(chart.Id, (int)(visit.Number("version") ?? 0), visit.Cancel)
                     ?? throw new NotFoundException("There is no such version.");
@@ -85,13 +100,17 @@ internal static class PlanRoutes
             case ["drop", var sensor]:
                 return draft with { Plan = Typed(draft, visit, sensors => sensors.Remove(sensor)) };
             case ["add"]:
-                var usual = JsonNode.Parse(Presets.General.Json)!["sensors"]![visit["sensor"]]?.DeepClone() ?? new JsonObject();
+                var preset = visit["sensor"] == Sensors.Weight ? Presets.Get("heart-failure") : Presets.General;
+                var usual = JsonNode.Parse(preset.Json)!["sensors"]![visit["sensor"]]?.DeepClone() ?? new JsonObject();
                 return draft with { Plan = Typed(draft, visit, sensors => sensors.TryAdd(visit["sensor"], usual)) };
             default:
                 var typed = Typed(draft, visit);
                 return draft with { Plan = typed, Preview = await advice.PreviewAsync(chart, typed.Json, null, null, visit.Cancel) };
         }
     }
+
+    private static async Task<NewerPreset?> FindNewerAsync(Chart chart, Visit visit, PlanStore plans) =>
+        await plans.FindAsync(chart.Id, chart.PlanVersion, visit.Cancel) is { } version ? NewerPreset.For(version) : null;
 
     private static CarePlan ReadJson(string json)
     {

@@ -1,0 +1,39 @@
+using Raspro.Clinical.Plans;
+
+namespace Raspro.Web.Portal.Plans;
+
+/// <summary>Someone who changes a limit may take it to hold at all hours. This finds where it would not.</summary>
+internal static class NightLimits
+{
+    private static readonly (string Words, Func<SensorPlan, double[]> Values)[] Kinds =
+    [
+        ("low edges", sensor => sensor.Below),
+        ("high edges", sensor => sensor.Above),
+        ("critical limits", sensor => [.. new[] { sensor.Critical?.Below, sensor.Critical?.Above }.OfType<double>()]),
+    ];
+
+    /// <summary>A sentence for each limit that a draft changes by day and leaves as it was at night.</summary>
+    public static IEnumerable<string> LeftBehind(CarePlan saved, CarePlan draft)
+    {
+        foreach (var after in draft.Sensors.Values)
+        {
+            if (after.Night is not { } night || saved.Sensors.GetValueOrDefault(after.Key) is not { Night: { } nightBefore } before)
+            {
+                continue;
+            }
+
+            foreach (var (words, values) in Kinds)
+            {
+                var changesByDay = !values(after).SequenceEqual(values(before));
+                var staysAtNight = values(night).SequenceEqual(values(nightBefore)) && !values(night).SequenceEqual(values(after));
+                if (changesByDay && staysAtNight)
+                {
+                    var kept = values(night) is [] ? "none" : $"{string.Join(", ", values(night).Select(Show))} {after.Definition.Unit}".TrimEnd();
+                    yield return $"{after.Definition.Label}: the {words} change by day, but at night they stay {kept}.";
+                }
+            }
+        }
+    }
+
+    private static string Show(double value) => PlanBox.Show(value);
+}

@@ -1,0 +1,114 @@
+using Raspro.Clinical.Alerts;
+using Raspro.Clinical.Plans;
+using Raspro.Journey.Tests.Support;
+using Raspro.Pipeline.Patients;
+using Raspro.Pipeline.Storage;
+using Raspro.Testing;
+using Raspro.Web.Portal.Plans;
+
+namespace Raspro.Journey.Tests.Portal;
+
+public sealed class PlanEditorTests
+{
+    private const string Address = "/patients/p/plan";
+    private const string Offer = "Preview the newer preset";
+
+    [Fact]
+    public void Boxes_set_who_is_told_durations_hours_and_trends_and_empty_ones_remove_them()
+    {
+        var bare = PlanReader.Parse("""{"sensors":{"hr":{"below":[50,40]},"sbp":{"above":[160]},"temp":{"above":[38]},"weight":{}}}""");
+        var typed = new Dictionary<string, string>
+        {
+            ["plan.alerts.textFrom"] = "urgent",
+            ["plan.alerts.confirmSpotChecks"] = "yes",
+            ["plan.news2.alerts"] = "yes",
+            ["plan.night.from"] = "23:30",
+            ["plan.monitoring.offHours.from"] = "21:00",
+            ["plan.monitoring.offHours.until"] = "8:00",
+            ["plan.sensors.hr.forMinutes"] = "A- 90, A-- 10",
+            ["plan.sensors.hr.night.below"] = "42, 36",
+            ["plan.sensors.temp.night.above"] = "102.2",
+            ["plan.sensors.sbp.weekMeanAbove"] = "135",
+            ["plan.sensors.weight.gain"] = "2 kg in 3 days urgent, 2.5 in 7 days",
+        };
+
+        var plan = new PlanForm(bare, ["temp"]).Apply(typed.GetValueOrDefault);
+
+        Assert.Equal((AlertLevel.Urgent, true, true), (plan.Alerts.TextFrom, plan.Alerts.ConfirmSpotChecks, plan.News2.Alerts));
+        Assert.Equal(new DailyHours(new(23, 30), new(7, 0)), plan.Night);
+        Assert.Equal(new DailyHours(new(21, 0), new(8, 0)), plan.Monitoring.OffHours);
+        Assert.Equal(90 * 60_000, plan.Sensors["hr"].DurationMs(-1));
+        Assert.Equal([42, 36], plan.Sensors["hr"].Night!.Below);
+        Assert.Equal([39], plan.Sensors["temp"].Night!.Above);
+        Assert.Equal(135, plan.Sensors["sbp"].WeekMeanAbove);
+        Assert.Equal([new Gain(2, 3, AlertLevel.Urgent), new Gain(2.5, 7, AlertLevel.Warning)], plan.Sensors["weight"].Gains);
+        Assert.Empty(PlanChanges.Between(bare, new PlanForm(plan, []).Apply(name => typed.ContainsKey(name) ? "" : null)));
+    }
+
+    [Fact]
+    public async Task A_day_limit_is_not_saved_until_the_night_limit_that_stays_has_been_pointed_out()
+    {
+        await using var clinic = await PortalClinic.OpenAsync();
+        await clinic.AdmitAsync(plan: """{"sensors":{"spo2":{"below":[94,90],"night":{"below":[92,88],"critical":{"below":77}}}}}""");
+        using var physician = await clinic.SignInAsync(Clinic.First);
+        var page = await physician.GetAsync(Address);
+        Assert.Contains("value=\"77\"", page.Text);
+
+        page = await PressAsync(physician, page, "save", ("plan.sensors.spo2.below", "96, 93"));
+        Assert.Contains("SpO2: the low edges change by day, but at night they stay 92, 88", page.Text);
+        Assert.Single(await clinic.Api.ListAsync("p", "plans"));
+
+        await PressAsync(physician, page, "save", ("plan.sensors.spo2.below", "96, 93"));
+        Assert.Equal(2, (await clinic.Api.ListAsync("p", "plans")).Count);
+    }
+
+    [Fact]
+    public async Task A_saved_plan_keeps_its_values_and_the_newer_preset_is_offered_with_its_preview()
+    {
+        const string typed = """{"preset":"general","kp":90}""";
+        await using var clinic = await PortalClinic.OpenAsync();
+        await clinic.AdmitAsync(plan: FixedPlans.With(FixedPlans.General, "kp", "90"));
+        using var physician = await clinic.SignInAsync(Clinic.First);
+        Assert.DoesNotContain(Offer, (await physician.GetAsync(Address)).Text);
+
+        // As an earlier release stored it, when the preset had other values.
+        var stored = (await clinic.Get<PlanStore>().FindAsync("p", 1, default))!;
+        await clinic.Get<Tables>().Plans.PutAsync("p", RowKeys.Number(1), stored with { Typed = typed }, default);
+        await clinic.DeliverAsync(clinic.Message("p", clinic.Now.AddMinutes(-20), 60, Enumerable.Repeat("\"spo2\":93", 21)));
+        var page = await physician.GetAsync(Address);
+        Assert.Contains(Offer, page.Text);
+        Assert.Equal(stored.Resolved, page.Values("draft")[0]);
+
+        page = await PressAsync(physician, page, "newer");
+        Assert.Contains("The plan in use: 1 alert", page.Text);
+        Assert.Contains("physician texted", page.Text);
+        Assert.Contains("Your draft: 0 alerts", page.Text);
+        Assert.Single(await clinic.Api.ListAsync("p", "plans"));
+
+        await PressAsync(physician, page, "save");
+        Assert.Equal(typed, (await clinic.Get<PlanStore>().FindAsync("p", 2, default))!.Typed);
+        Assert.DoesNotContain(Offer, (await physician.GetAsync(Address)).Text);
+    }
+
+    [Theory]
+    [InlineData("\"hr\":45", "", "round")]
+    [InlineData("\"hr\":45", ",\"timeZone\":\"America/New_York\"", null)]
+    [InlineData("\"steps\":130,\"hr\":160", "", null)]
+    [InlineData("\"steps\":130,\"hr\":160", ",\"birthDate\":\"1940-01-01\"", "physician")]
+    public async Task The_preview_goes_by_the_patients_zone_and_age_and_says_who_is_told(string values, string profile, string? told)
+    {
+        const string plan = """
+            {"sensors":{"hr":{"below":[50],"above":[110,130],"night":{"below":[40]}}},"alerts":{"textFrom":"urgent"}}
+            """;
+        await using var clinic = await PortalClinic.OpenAsync();
+        await clinic.AdmitAsync(plan: plan, more: profile);
+        await clinic.DeliverAsync(clinic.Message("p", clinic.Now.AddMinutes(-20), 60, Enumerable.Repeat(values, 21)));
+
+        var preview = (await clinic.Api.CallAsync(HttpMethod.Post, "/api/v1/patients/p/plan/preview", $$"""{"plan":{{plan}}}"""))!;
+
+        Assert.Equal(told, (string?)preview["draft"]!.AsArray().SingleOrDefault()?["notify"]);
+    }
+
+    private static Task<Answer> PressAsync(FormClient client, Answer page, string button, params (string, string)[] fields) =>
+        client.PostAsync(Address, [("do", button), ("draft", page.Values("draft")[0]), ("basedOn", "1"), .. fields]);
+}
