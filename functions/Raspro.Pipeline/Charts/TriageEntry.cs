@@ -39,7 +39,9 @@ public sealed record TriageEntry(string PatientId, string Name, double Ami)
     internal static TriageEntry Of(Chart chart, CarePlan plan)
     {
         var open = chart.Monitor.Alerts;
-        var gravest = open.OrderByDescending(alert => alert.Level).ThenBy(alert => alert.Kind).FirstOrDefault();
+
+        // An alert on the worklist must not hide one of the same level that waits for an answer to its text.
+        var gravest = open.OrderByDescending(alert => alert.Level).ThenBy(TriageAlert.IsOnWorklist).ThenBy(alert => alert.Kind).FirstOrDefault();
         var vitals = chart.Monitor.Find(AlertKind.Vitals);
         var pressing = vitals is { IsPressing: true } ? vitals : null;
 
@@ -58,7 +60,7 @@ public sealed record TriageEntry(string PatientId, string Name, double Ami)
             Level = gravest?.Level,
             Alert = gravest is null ? null : new TriageAlert(
                 gravest.Id, gravest.Kind, gravest.State, gravest.Code, gravest.OpenedAt, gravest.Finding.Problems[0].Text,
-                gravest.AnsweredBy, gravest.Unreached),
+                gravest.AnsweredBy, gravest.Unreached, TriageAlert.IsOnWorklist(gravest)),
             Motif = vitals?.Motif() ?? "",
             MinutesToAct = gravest?.Finding.MinutesToAct,
             News2 = News2.Score(values, plan.News2),
@@ -70,6 +72,12 @@ public sealed record TriageEntry(string PatientId, string Name, double Ami)
     }
 }
 
-/// <summary><c>Unreached</c> says that no text about it has got through to anyone.</summary>
+/// <summary>
+/// <c>Unreached</c> says that no text about it has got through to anyone, and <c>OnWorklist</c> that no physician was meant to get one.
+/// </summary>
 public sealed record TriageAlert(
-    string Id, AlertKind Kind, AlertState State, string? Code, DateTimeOffset OpenedAt, string Problem, string? AnsweredBy, bool Unreached);
+    string Id, AlertKind Kind, AlertState State, string? Code, DateTimeOffset OpenedAt, string Problem, string? AnsweredBy, bool Unreached,
+    bool OnWorklist = false)
+{
+    public static bool IsOnWorklist(Alert alert) => alert is { State: AlertState.Open, QuietSince: not null };
+}

@@ -1,7 +1,9 @@
 using Raspro.Clinical.Alerts;
 using Raspro.Clinical.Plans;
+using Raspro.Clinical.Readings;
 using Raspro.Clinical.Texts;
 using Raspro.Pipeline.Charts;
+using Raspro.Web.Portal.Shell;
 
 namespace Raspro.Web.Portal.Home;
 
@@ -14,6 +16,7 @@ namespace Raspro.Web.Portal.Home;
 internal sealed record Standing(string Tone, string Headline, string Advice)
 {
     private const string Emergency = "Call emergency services now if you feel unwell.";
+    private const string Recheck = "Please rest for five minutes and measure again.";
     private const string Rest = "Rest, and get help at once if you feel worse.";
 
     public static Standing Of(Chart chart, CarePlan plan, DateTimeOffset now)
@@ -23,13 +26,16 @@ internal sealed record Standing(string Tone, string Headline, string Advice)
         if (chart.Monitor.Find(AlertKind.Vitals) is { } vitals)
         {
             var advice = vitals.Level == AlertLevel.Critical || critical is not null ? Emergency : Rest;
-            return new(vitals.Level.ToString().ToLowerInvariant(), $"Your {PatientText.What(vitals.Finding)}", $"{Team(vitals)} {advice}");
+            var whatNext = TriageAlert.IsOnWorklist(vitals) && AwaitsRecheck(vitals)
+                ? $"{Recheck} {(advice == Emergency ? Emergency : "Get help at once if you feel unwell.")}"
+                : $"{Team(vitals)} {advice}";
+            return new(vitals.Level.ToString().ToLowerInvariant(), $"Your {PatientText.What(vitals.Finding)}", whatNext);
         }
 
         // One reading may be too little for an alert, and is still no reason to reassure.
-        if ((critical ?? recent.Find(each => !each.Sensor.IsNormal(each.Position))) is { } odd)
+        if ((critical ?? recent.Find(each => !each.IsNormal)) is { } odd)
         {
-            var headline = Describe(odd.Sensor.Key, odd.Position.Direction > 0) ?? "One reading was outside your range";
+            var headline = Describe(odd.Limits.Key, odd.Position.Direction > 0) ?? "One reading was outside your range";
             return critical is null
                 ? new("warning", headline, $"Measure again in a few minutes. {Rest}")
                 : new("critical", headline, $"Measure again now. {Emergency}");
@@ -47,6 +53,8 @@ internal sealed record Standing(string Tone, string Headline, string Advice)
             _ when recent.Count == 0 || IsOpen(AlertKind.Silence) =>
                 new("warning", "We have no recent readings", "Check that your device is on and connected, or type in a reading."),
             _ when IsOpen(AlertKind.Anomaly) || IsOpen(AlertKind.Forecast) => new("warning", "Your readings are a little different from usual", Rest),
+            _ when recent.Exists(IsRaisedByMovement) =>
+                new("well", "Your pulse is up, as it should be when you are active", "If you feel unwell all the same, call your doctor."),
             _ => new("well", "Your readings are in your normal range", "If you feel unwell all the same, call your doctor."),
         };
     }
@@ -54,38 +62,36 @@ internal sealed record Standing(string Tone, string Headline, string Advice)
     private static string Team(Alert alert) => alert switch
     {
         { State: not AlertState.Open } => "Your doctor has seen this.",
+        { QuietSince: not null } => "It is on your care team's list.",
         { HasReachedTeam: true } => "We are alerting your care team.",
         _ => "We have not reached your care team. Please call your doctor now.",
     };
 
     // The newest value of each sensor, and of each source too, so that one device's normal value hides nothing.
-    private static List<Placed> Recent(Chart chart, CarePlan plan, DateTimeOffset now)
+    private static List<ValueInContext> Recent(Chart chart, CarePlan plan, DateTimeOffset now)
     {
         var fromMs = (now - plan.Monitoring.SilentAfter).ToUnixTimeMilliseconds();
-        var stored = chart.Intake.Values.Where(pair => pair.Value.TimeMs > fromMs).Select(pair => (Sensor: pair.Key, pair.Value.Value));
-        var tracked = chart.Monitor.Sources.Values.SelectMany(source => source.Tracks)
+        var stored = chart.Intake.Values.Where(pair => pair.Value.TimeMs > fromMs).Select(pair => pair.Key).ToList();
+        var tracks = chart.Monitor.Sources.Values.SelectMany(source => source.Tracks)
             .Where(pair => pair.Value.ReadingMs is not null && pair.Value.HeardMs > fromMs)
-            .Select(pair => (Sensor: pair.Key, pair.Value.Value));
-        var values = stored.Concat(tracked).ToList();
-        if (values.Count > 0)
+            .ToList();
+        if (stored.Count + tracks.Count > 0)
         {
             // A watch's fresh pulse does not make an oxygen level of half an hour ago normal.
-            values.AddRange(TriageEntry.CurrentValues(chart, plan).Select(pair => (pair.Key, pair.Value)));
+            stored.AddRange(TriageEntry.CurrentValues(chart, plan).Keys);
         }
 
-        List<Placed> placed = [];
-        foreach (var (key, value) in values)
-        {
-            if (plan.TypedLimits.TryGetValue(key, out var sensor))
-            {
-                placed.Add(new Placed(sensor, sensor.Locate(value)));
-            }
-        }
-
-        return placed;
+        var limits = plan.TypedLimits;
+        var ofSensors = stored.Where(limits.ContainsKey).Select(key => ValueInContext.Newest(limits[key], chart, plan));
+        var ofSources = tracks.Where(pair => limits.ContainsKey(pair.Key)).Select(pair => ValueInContext.Of(limits[pair.Key], pair.Value));
+        return [.. ofSensors, .. ofSources];
     }
 
-    private static string? Describe(string sensor, bool high) => PatientText.Name(sensor) is { } name ? $"Your {name} was {(high ? "high" : "low")}" : null;
+    private static bool IsRaisedByMovement(ValueInContext each) =>
+        each is { Explained: true, Limits.Key: Sensors.HeartRate } && each.Limits.IsAbnormal(each.Limits.Level(each.Value));
 
-    private sealed record Placed(SensorPlan Sensor, Position Position);
+    private static bool AwaitsRecheck(Alert alert) =>
+        alert.IsActive && alert.Problems.TrueForAll(problem => problem.Present is null || problem.AwaitsRecheck);
+
+    private static string? Describe(string sensor, bool high) => PatientText.Name(sensor) is { } name ? $"Your {name} was {(high ? "high" : "low")}" : null;
 }

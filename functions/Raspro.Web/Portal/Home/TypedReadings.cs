@@ -9,7 +9,10 @@ namespace Raspro.Web.Portal.Home;
 internal static class TypedReadings
 {
     private static readonly string[] Keys =
-        [Sensors.HeartRate, Sensors.Spo2, Sensors.Systolic, Sensors.Diastolic, Sensors.Breathing, Sensors.Temperature, Sensors.Glucose];
+    [
+        Sensors.HeartRate, Sensors.Spo2, Sensors.Systolic, Sensors.Diastolic, Sensors.Breathing, Sensors.Temperature, Sensors.Glucose,
+        Sensors.Weight,
+    ];
 
     public static List<SentValue> Read(Visit visit)
     {
@@ -21,9 +24,7 @@ internal static class TypedReadings
                 continue;
             }
 
-            // A wrong glucose unit turns a normal value into a deadly one, or the reverse, so none is assumed.
-            var unit = visit.Optional($"{sensor.Key}Unit")
-                ?? (sensor.Key == Sensors.Glucose ? throw new BadInputException("Choose the unit that your meter shows.", "glucoseUnit") : sensor.Unit);
+            var unit = visit.Optional($"{sensor.Key}Unit") ?? UsualUnit(sensor);
             values.Add(IsBelievable(sensor, value, unit)
                 ? new SentValue(visit.Now.ToUnixTimeMilliseconds(), sensor.Key, value, unit, ReadingFlags.Manual)
                 : throw new BadInputException($"{Words.Everyday(sensor)} cannot be {visit[sensor.Key]} {unit}. Check the number and its unit.", sensor.Key));
@@ -34,6 +35,14 @@ internal static class TypedReadings
                 ? throw new BadInputException("The lower pressure must be under the upper one.", Sensors.Diastolic)
             : values;
     }
+
+    // A wrong glucose unit turns a normal value into a deadly one, or the reverse. Pounds taken for kilograms are an urgent gain.
+    private static string UsualUnit(SensorDefinition sensor) => sensor.Key switch
+    {
+        Sensors.Glucose => throw new BadInputException("Choose the unit that your meter shows.", "glucoseUnit"),
+        Sensors.Weight => throw new BadInputException("Choose the unit that your scale shows.", "weightUnit"),
+        _ => sensor.Unit,
+    };
 
     // An oxygen level of 45 is outside the valid range, and may be true. A glucose that far out is more likely in the other unit.
     private static bool IsBelievable(SensorDefinition sensor, double value, string unit) => sensor.Check(value, unit, out var own) switch

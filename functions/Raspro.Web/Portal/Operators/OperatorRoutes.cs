@@ -30,7 +30,7 @@ internal static class OperatorRoutes
             }
 
             await visit.Http.AuditAsync(visit.Viewer, $"saved physician {Ids.Require(visit["id"], "id")}");
-            await roster.PutPhysicianAsync(visit["id"], visit["name"], visit["phone"], visit.Cancel);
+            await roster.PutPhysicianAsync(visit["id"], visit["name"], visit["phone"], visit["roundAt"], visit["timeZone"], visit.Cancel);
         }));
 
         desk.MapGet("/devices", (Visit visit) => visit.ShowAsync<DevicesPage>()).ListsPatients();

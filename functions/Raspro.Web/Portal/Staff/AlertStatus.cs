@@ -1,4 +1,5 @@
 using Raspro.Clinical.Alerts;
+using Raspro.Pipeline.Charts;
 using Raspro.Web.Portal.Shell;
 
 namespace Raspro.Web.Portal.Staff;
@@ -6,15 +7,28 @@ namespace Raspro.Web.Portal.Staff;
 /// <summary>Who has an alert, in a few words.</summary>
 internal static class AlertStatus
 {
-    public static string Of(AlertState state, string who, bool unreached) => state switch
+    public static string Of(TriageAlert alert, Dictionary<string, string> names) =>
+        Of(alert.State, Words.Who(alert.AnsweredBy, names), alert.Unreached, alert.OnWorklist);
+
+    public static string Of(Alert alert, Dictionary<string, string> names, TimeZoneInfo zone)
     {
+        var who = Words.Who(alert.ClosedAt is null ? alert.AnsweredBy : alert.ClosedBy, names);
+        var status = Of(alert.State, who, alert.Unreached, TriageAlert.IsOnWorklist(alert));
+        return alert switch
+        {
+            { ClosedAt: { } closed } => $"{status}, {Words.Time(closed, zone)}",
+            { Snooze: { } snooze } => $"{status} until {Words.Time(snooze.Until, zone)}",
+            _ when TriageAlert.IsOnWorklist(alert) => $"{status}: no physician has been texted",
+            _ => status,
+        };
+    }
+
+    private static string Of(AlertState state, string who, bool unreached, bool onWorklist) => state switch
+    {
+        AlertState.Open when onWorklist => "On the worklist",
         AlertState.Open => unreached ? "Nobody reached" : "Not acknowledged",
         AlertState.Acknowledged => $"Acknowledged by {who}",
         AlertState.Snoozed => $"Snoozed by {who}",
         _ => who == "" ? "Cleared" : $"Closed by {who}",
     };
-
-    public static string Of(Alert alert, Dictionary<string, string> names, TimeZoneInfo zone) =>
-        Of(alert.State, Words.Who(alert.ClosedAt is null ? alert.AnsweredBy : alert.ClosedBy, names), alert.Unreached)
-        + (alert.ClosedAt is { } closed ? $", {Words.Time(closed, zone)}" : alert.Snooze is { } snooze ? $" until {Words.Time(snooze.Until, zone)}" : "");
 }
