@@ -18,20 +18,23 @@ internal static class Ward
     // In a range kept for fiction.
     public const string PhysicianPhone = "+12025550142";
 
-    // Short windows, so that things happen while someone is watching.
-    private const string Plan = """{"preset":"general","windowMinutes":1,"monitoring":{"sensorFaultMinutes":1}}""";
+    private const string Plan = """{"preset":"general"}""";
     private static readonly TimeSpan History = TimeSpan.FromMinutes(90);
 
-    // Onsets are minutes from now: two patients are already unwell, and others follow.
+    // Onsets are minutes from now. The plan waits for a value to last, so each episode begins in the history:
+    // two have lasted long enough already, the falling pressure soon will have, and the walk never counts.
     private static readonly (string Id, string Scenario, double OnsetMinutes, double Severity)[] Beds =
     [
         ("p-101", "stable", 0, 1),
-        ("p-102", "tachycardia", -8, 0.7),
-        ("p-103", "falling-pressure", 0, 1),
-        ("p-104", "desaturation", -6, 0.8),
-        ("p-105", "finger-off", 0, 1),
-        ("p-106", "stable", 0, 1),
+        ("p-102", "tachycardia", -25, 1),
+        ("p-103", "falling-pressure", -11, 1),
+        ("p-104", "desaturation", -20, 0.8),
+        ("p-105", "finger-off", -16, 1),
+        ("p-106", "walk", -25, 1),
     ];
+
+    /// <summary>In words. Empty for a patient whom someone added to the ward.</summary>
+    public static string ScenarioOf(string patientId) => Array.Find(Beds, bed => bed.Id == patientId).Scenario?.Replace('-', ' ') ?? "";
 
     public static async Task<List<DeviceIdentity>> AdmitAsync(IServiceProvider services, CancellationToken cancel)
     {
@@ -40,7 +43,7 @@ internal static class Ward
         List<DeviceIdentity> devices = [];
         foreach (var bed in Beds)
         {
-            await roster.PutPatientAsync(bed.Id, new Profile($"Simulated: {bed.Scenario.Replace('-', ' ')}", [PhysicianId]), Plan, "demo", cancel);
+            await roster.PutPatientAsync(bed.Id, new Profile($"Simulated: {ScenarioOf(bed.Id)}", [PhysicianId]), Plan, "demo", cancel);
             var paired = await services.GetRequiredService<DevicePairing>().PairAsync(bed.Id, $"{bed.Id}-esp32", cancel);
             devices.Add(new DeviceIdentity(paired!.DeviceId, "localhost", paired.Key));
         }

@@ -18,7 +18,7 @@ namespace Raspro.Cli.Demo;
 internal sealed class WardScreen(LocalService host)
 {
     private const int TextsShown = 4;
-    private static readonly string[] Header = ["Patient", "Level", "AMI", "Motif", "NEWS2", "Alert"];
+    private static readonly string[] Header = ["Patient", "Scenario", "Level", "AMI", "Motif", "NEWS2", "Alert"];
     private readonly List<string> texts = [];
     private string? lastKey;
     private string typed = "";
@@ -56,12 +56,15 @@ internal sealed class WardScreen(LocalService host)
     private static string[] Cells(TriageEntry entry) =>
     [
         entry.PatientId,
+        Ward.ScenarioOf(entry.PatientId),
         entry.Level is { } level ? AlertText.Name(level) : "-",
         AlertText.Ami(entry.Ami),
         entry.Motif,
         entry.News2?.ToString()["NEWS2 ".Length..] ?? "",
-        entry.Alert is { } alert ? $"{alert.Code} {alert.Kind} {alert.State}".ToLowerInvariant() : "",
+        entry.Alert is { } alert ? $"{alert.Code} {alert.Kind} {StateOf(alert)}".ToLowerInvariant() : "",
     ];
+
+    private static string StateOf(TriageAlert alert) => alert.OnWorklist ? "worklist" : alert.State.ToString();
 
     private async Task PrintChangesAsync(PeriodicTimer timer, CancellationToken cancel)
     {
