@@ -6,6 +6,7 @@ using System.Xml.Linq;
 using Raspro.Clinical.Motifs;
 using Raspro.Clinical.Plans;
 using Raspro.Clinical.Readings;
+using Raspro.Testing;
 using Raspro.Web.Plots;
 
 namespace Raspro.Journey.Tests.Charts;
@@ -14,7 +15,7 @@ public sealed partial class ChartTests
 {
     private const long StartMs = 1_767_225_600_000;
 
-    private static readonly CarePlan General = Presets.Get("general");
+    private static readonly CarePlan General = PlanReader.Parse(FixedPlans.General);
     private static readonly DateTimeOffset Start = DateTimeOffset.FromUnixTimeMilliseconds(StartMs);
     private static readonly TimeZoneInfo Utc = TimeZoneInfo.Utc;
 

@@ -16,8 +16,9 @@ public sealed class HtmlReportTests
         var unsorted = scratch.Write("a&b.csv", "time,spo2\n" + string.Concat(rows[1000..]) + string.Concat(rows[..1000]));
         var refused = scratch.Write("empty.csv", "");
         var steady = scratch.Write("steady.csv", "time,hr\n2026-01-01T00:00Z,70\n2026-01-01T00:01Z,71\n");
+        var plan = scratch.Write("plan.json", FixedPlans.General);
 
-        var result = await Commands.RasproAsync("analyze", unsorted, refused, steady, "--format", "html");
+        var result = await Commands.RasproAsync("analyze", unsorted, refused, steady, "--plan", plan, "--format", "html");
 
         var html = result.Output;
         Assert.Equal(2, result.ExitCode);

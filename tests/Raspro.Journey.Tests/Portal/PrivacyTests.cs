@@ -29,7 +29,10 @@ public sealed class PrivacyTests
             tables.LocalDevices.Client, tables.LocalTexts.Client, tables.Invitations.Client, tables.SignIns.Client, tables.Claims.Client,
         ];
         TableClient[] holdNoPatientData =
-            [tables.Physicians.Client, tables.Tokens.Client, tables.Sweep.Client, tables.RetentionPasses.Client, tables.Unfinished.Client];
+        [
+            tables.Physicians.Client, tables.Tokens.Client, tables.Sweep.Client, tables.RetentionPasses.Client, tables.Unfinished.Client,
+            tables.Rounds.Client,
+        ];
 
         // A new table goes in PatientTraces.OwnTables, or is scrubbed by PatientErasure, or holds nothing of a patient's.
         Assert.Equal(
