@@ -63,7 +63,8 @@ public sealed record PatientScript
     {
         if (Sensors.FirstOrDefault(sensor => sensor != Steps && !AllSensors.Contains(sensor)) is { } unknown)
         {
-            throw new SetupException($"No sensor '{unknown}' is simulated. Choose --sensors from {string.Join(", ", AllSensors)}, {Steps}.");
+            var known = string.Join(", ", AllSensors.Append(Steps));
+            throw new SetupException($"No sensor '{unknown}' is simulated. Choose --sensors from {known}.");
         }
 
         if (Interval < TimeSpan.FromMilliseconds(10) || Batch < 1 || Severity is not (>= 0 and <= 2))

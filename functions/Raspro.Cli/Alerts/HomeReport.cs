@@ -68,7 +68,8 @@ internal static class HomeReport
     private static string[] AlertCells(HomeBurden each) =>
         [each.Group, each.Preset, .. Rates(each, Burden.TextAtOnce, Burden.VitalsAlert, Burden.CriticalAlert, Burden.PatientText)];
 
-    private static string[] DangerCells(DangerTally each) => [each.Danger, Whole(each.DeadlineMinutes), Whole(each.Told), Whole(each.Episodes)];
+    private static string[] DangerCells(DangerTally each) =>
+        [each.Danger, Whole(each.DeadlineMinutes), Whole(each.Told), Whole(each.Episodes)];
 
     private static IEnumerable<string> Rates(HomeBurden burden, params Burden[] kinds) => kinds.Select(burden.PerDay).Select(Rate);
 

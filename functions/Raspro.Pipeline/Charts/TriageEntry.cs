@@ -41,7 +41,8 @@ public sealed record TriageEntry(string PatientId, string Name, double Ami)
         var open = chart.Monitor.Alerts;
 
         // An alert on the worklist must not hide one of the same level that waits for an answer to its text.
-        var gravest = open.OrderByDescending(alert => alert.Level).ThenBy(TriageAlert.IsOnWorklist).ThenBy(alert => alert.Kind).FirstOrDefault();
+        var gravest = open.OrderByDescending(alert => alert.Level).ThenBy(TriageAlert.IsOnWorklist).ThenBy(alert => alert.Kind)
+            .FirstOrDefault();
         var vitals = chart.Monitor.Find(AlertKind.Vitals);
         var pressing = vitals is { IsPressing: true } ? vitals : null;
 

@@ -25,7 +25,8 @@ internal sealed class PlanTrial
     {
         Analyzer.Finish();
         var recipients = texts.ToLookup(text => text.AlertId, text => text.Recipient);
-        return [.. events.GroupBy(change => change.Id).Select(alert => Describe([.. alert]) with { Notify = WhoHeard(recipients[alert.Key]) })];
+        var alerts = events.GroupBy(change => change.Id);
+        return [.. alerts.Select(alert => Describe([.. alert]) with { Notify = WhoHeard(recipients[alert.Key]) })];
     }
 
     private static PreviewAlert Describe(List<AlertEvent> changes) => new(

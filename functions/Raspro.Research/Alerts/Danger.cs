@@ -25,7 +25,7 @@ internal sealed record Danger(string Name, Func<Medians, bool> Holds, int Minute
         new("NEWS2 of 7 or more for 20 min", ScoresSeven, 20, 25),
     ];
 
-    /// <summary>Whether an urgent or critical vitals alert, texted to a physician, is open at some time from a start to a deadline.</summary>
+    /// <summary>Whether an urgent or critical vitals alert, texted to a physician, is open between a start and a deadline.</summary>
     public static bool WasTold(List<AlertEvent> events, long startMs, int deadlineMinutes)
     {
         var start = DateTimeOffset.FromUnixTimeMilliseconds(startMs);

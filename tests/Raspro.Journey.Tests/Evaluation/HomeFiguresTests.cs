@@ -9,7 +9,8 @@ public sealed class HomeFiguresTests
     public void The_presets_are_quiet_about_the_well_and_tell_every_danger()
     {
         var home = HomeEvaluation.Run(Repository.Data());
-        HomeBurden Of(string group, bool acknowledges) => home.Burdens.Single(each => each.Group == group && each.Acknowledges == acknowledges);
+        HomeBurden Of(string group, bool acknowledges) =>
+            home.Burdens.Single(each => each.Group == group && each.Acknowledges == acknowledges);
         var real = home.Dangers.FindAll(each => !each.Synthetic);
         var synthetic = home.Dangers.Single(each => each.Synthetic);
 

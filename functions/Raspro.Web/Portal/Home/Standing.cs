@@ -83,7 +83,8 @@ internal sealed record Standing(string Tone, string Headline, string Advice)
 
         var limits = plan.TypedLimits;
         var ofSensors = stored.Where(limits.ContainsKey).Select(key => ValueInContext.Newest(limits[key], chart, plan));
-        var ofSources = tracks.Where(pair => limits.ContainsKey(pair.Key)).Select(pair => ValueInContext.Of(limits[pair.Key], pair.Value));
+        var ofSources = tracks.Where(pair => limits.ContainsKey(pair.Key))
+            .Select(pair => ValueInContext.Of(limits[pair.Key], pair.Value, plan));
         return [.. ofSensors, .. ofSources];
     }
 
@@ -93,5 +94,6 @@ internal sealed record Standing(string Tone, string Headline, string Advice)
     private static bool AwaitsRecheck(Alert alert) =>
         alert.IsActive && alert.Problems.TrueForAll(problem => problem.Present is null || problem.AwaitsRecheck);
 
-    private static string? Describe(string sensor, bool high) => PatientText.Name(sensor) is { } name ? $"Your {name} was {(high ? "high" : "low")}" : null;
+    private static string? Describe(string sensor, bool high) =>
+        PatientText.Name(sensor) is { } name ? $"Your {name} was {(high ? "high" : "low")}" : null;
 }

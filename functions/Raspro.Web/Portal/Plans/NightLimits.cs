@@ -28,12 +28,11 @@ internal static class NightLimits
                 var staysAtNight = values(night).SequenceEqual(values(nightBefore)) && !values(night).SequenceEqual(values(after));
                 if (changesByDay && staysAtNight)
                 {
-                    var kept = values(night) is [] ? "none" : $"{string.Join(", ", values(night).Select(Show))} {after.Definition.Unit}".TrimEnd();
+                    var numbers = string.Join(", ", values(night).Select(value => PlanBox.Show(value)));
+                    var kept = numbers == "" ? "none" : $"{numbers} {after.Definition.Unit}".TrimEnd();
                     yield return $"{after.Definition.Label}: the {words} change by day, but at night they stay {kept}.";
                 }
             }
         }
     }
-
-    private static string Show(double value) => PlanBox.Show(value);
 }

@@ -89,7 +89,7 @@ internal sealed class PlanForm(CarePlan plan, IReadOnlyCollection<string> otherU
         Minutes(["sensors", sensor.Key, "interventionMinutes"], "Minutes to act", sensor.InterventionMinutes),
     ];
 
-    /// <summary>Durations, night limits and trends. A rare field has a box where it is usual or is set, so that no limit is hidden.</summary>
+    /// <summary>Durations, night limits and trends. A rare field has a box where it is usual or set, so none is hidden.</summary>
     public IEnumerable<PlanBox> FurtherBoxesOf(SensorPlan sensor)
     {
         var stated = Stated["sensors"]![sensor.Key]!;

@@ -14,17 +14,25 @@ internal sealed record ValueInContext(SensorPlan Limits, double Value, bool Expl
 
     public bool IsNormal => Limits.IsNormal(Position);
 
-    /// <summary>One source's newest value.</summary>
-    public static ValueInContext Of(SensorPlan sensor, SensorTrack track) =>
-        new(track.AtNight ? sensor.Night ?? sensor : sensor, track.Value, track.Explained);
+    /// <summary>One source's newest value. The rules mark a device's as measured at night, and never a typed one.</summary>
+    public static ValueInContext Of(SensorPlan sensor, SensorTrack track, CarePlan plan)
+    {
+        if (!track.AtNight || plan.Sensors.GetValueOrDefault(sensor.Key) is not { Night: { } night } day)
+        {
+            return new ValueInContext(sensor, track.Value, track.Explained);
+        }
+
+        // The caller's critical limit may be a stricter safety limit. It holds unless the night has its own.
+        var critical = night.Critical == day.Critical ? sensor.Critical : night.Critical;
+        return new ValueInContext(night with { Critical = critical }, track.Value, track.Explained);
+    }
 
     /// <summary>The newest value of a sensor that the chart has a value of.</summary>
     public static ValueInContext Newest(SensorPlan sensor, Chart chart, CarePlan plan)
     {
-        var newest = chart.Intake.Values[sensor.Key];
-        var atNight = plan.Night.At(newest.TimeMs, chart.Profile.Zone()).IsWithin;
+        var value = chart.Intake.Values[sensor.Key].Value;
         var tracks = chart.Monitor.Sources.Values.Select(source => source.Tracks.GetValueOrDefault(sensor.Key));
-        var sender = tracks.Where(track => track?.Value == newest.Value).MaxBy(track => track!.HeardMs);
-        return new ValueInContext(atNight ? sensor.Night ?? sensor : sensor, newest.Value, sender?.Explained == true);
+        var sender = tracks.Where(track => track?.Value == value).MaxBy(track => track!.HeardMs);
+        return sender is null ? new ValueInContext(sensor, value, Explained: false) : Of(sensor, sender, plan);
     }
 }
