@@ -88,8 +88,9 @@ public sealed class AnalyzeCommandTests : IDisposable
         Assert.True(result.ExitCode == 0, result.Error);
         var lines = result.Output.Split('\n');
         Assert.Equal(
-            "type,file,start,end,ami,anomaly_score,anomaly_threshold,weight_median,weight_cnm,weight_cam,weight_sfm,id,event,at,kind,level,text", lines[0]);
-        Assert.Equal("window,\"'=1+1,b.csv\",2026-01-01T00:00:00Z,2026-01-01T00:05:00Z,1,,,91,,A+,A+:1,,,,,,", lines[2]);
+            "type,file,start,end,ami,anomaly_score,anomaly_threshold,weight_median,weight_cnm,weight_cam,weight_sfm,id,event,at,kind,level,text,notify",
+            lines[0]);
+        Assert.Equal("window,\"'=1+1,b.csv\",2026-01-01T00:00:00Z,2026-01-01T00:05:00Z,1,,,91,,A+,A+:1,,,,,,,", lines[2]);
         Assert.StartsWith("alert,\"'=1+1,b.csv\",,,,,,,,,,20260101T000000Z-vitals,opened,", lines[1]);
     }
 
