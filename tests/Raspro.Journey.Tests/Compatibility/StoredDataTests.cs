@@ -127,7 +127,7 @@ public sealed class StoredDataTests
 
         static string Row(int minute)
         {
-            var (hr, spo2) = ((minute is >= -300 and < -280 ? 135 : 70) + (minute % 7), minute == -100 ? 0 : minute >= -10 ? 88 : 97);
+            var (hr, spo2) = ((minute is >= -300 and < -280 ? 135 : 70) + (minute % 7), minute == -100 ? 0 : minute >= -20 ? 88 : 97);
             return $$"""{"t":{{Then.AddMinutes(minute).ToUnixTimeSeconds()}},"hr":{{hr}},"spo2":{{spo2}}}""";
         }
 

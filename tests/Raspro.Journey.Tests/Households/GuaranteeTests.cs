@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json.Nodes;
 using Raspro.Clinical.Alerts;
 using Raspro.Households;
 using Raspro.Households.Checking;
@@ -35,6 +36,17 @@ public sealed class GuaranteeTests
 
         Assert.True(verdict.Breaches.Count == 0, verdict.Summarize());
         Assert.All(Checker.Duties, duty => Assert.True(verdict.Obligations(duty) > 0, $"No household gave rise to: {duty}"));
+    }
+
+    // The other rows demand texts about warnings and silence, which such a plan sends to the worklist or the patient.
+    [Fact]
+    public async Task Plans_as_quiet_as_the_home_presets_still_tell_every_danger()
+    {
+        var verdict = await PlayAsync(Enumerable.Range(1, 1000), adaptPlan: MakeQuiet);
+
+        var breaches = verdict.Breaches.Where(breach => breach.Row is Row.Told or Row.FollowedUp or Row.NoFalseComfort).ToList();
+        Assert.True(breaches.Count == 0, verdict.Summarize());
+        Assert.True(verdict.Obligations(Row.Told) > 0, "No household held an emergency.");
     }
 
     [Theory(Explicit = true)]
@@ -74,20 +86,36 @@ public sealed class GuaranteeTests
         Assert.Empty(breaches);
     }
 
-    private static async Task<Verdict> PlayAsync(IEnumerable<int> seeds, Action<ChartEdit>? sabotage = null)
+    private static async Task<Verdict> PlayAsync(IEnumerable<int> seeds, Action<ChartEdit>? sabotage = null, Func<string, string>? adaptPlan = null)
     {
         var verdict = new Verdict();
         var gate = new Lock();
         await Parallel.ForEachAsync(seeds, async (seed, _) =>
         {
             var household = Household.Generate(seed);
-            var found = Checker.Check(household, await Runner.PlayAsync(household, new MemoryService(household, sabotage)));
+            var service = new MemoryService(household, sabotage) { AdaptPlan = adaptPlan };
+            var found = Checker.Check(household, await Runner.PlayAsync(household, service));
             lock (gate)
             {
                 verdict.Add(found);
             }
         });
         return verdict;
+    }
+
+    private static string MakeQuiet(string planJson)
+    {
+        var plan = JsonNode.Parse(planJson)!;
+        plan["alerts"] ??= new JsonObject();
+        plan["alerts"]!["textFrom"] = "urgent";
+        plan["alerts"]!["confirmSpotChecks"] = true;
+        foreach (var (_, sensor) in plan["sensors"]!.AsObject())
+        {
+            var mildest = sensor!["below"] is JsonArray { Count: > 0 } ? "A-" : "A+";
+            sensor["forMinutes"] = new JsonObject { [mildest] = 10 };
+        }
+
+        return plan.ToJsonString();
     }
 
     private static List<OpenProblem> Problems(ChartEdit edit, Func<Alert, bool> which) =>

@@ -32,13 +32,16 @@ internal sealed class MemoryService(Household household, Action<ChartEdit>? sabo
     private readonly MemoryPhones phones = new();
     private DateTimeOffset now = household.Start;
 
+    /// <summary>Changes each plan's JSON, without the checker's knowing.</summary>
+    public Func<string, string>? AdaptPlan { get; init; }
+
     public DateTimeOffset? NextDueAt => phones.HoldsAny ? now : patients.Values.Min(patient => patient.DueAt);
 
     public Task SetPhysicianAsync(DateTimeOffset at, string id, string phone) => Run(at, () => physicianPhones[id] = phone);
 
     public Task SetPatientAsync(DateTimeOffset at, string id, string? phone, IReadOnlyList<string> physicians, string planJson) => Run(at, () =>
     {
-        var plan = PlanReader.Parse(planJson);
+        var plan = PlanReader.Parse(AdaptPlan?.Invoke(planJson) ?? planJson);
         var profile = new Profile("Test patient", physicians) { Phone = phone };
         patients.TryAdd(id, new Patient(new Chart { Id = id, Profile = profile }) { Plan = plan });
         Edit(id, edit =>
