@@ -30,7 +30,7 @@ public sealed class HomeFiguresTests
         using var scratch = new ScratchFolder();
         Directory.CreateDirectory(Path.Combine(scratch.Path, "home"));
         scratch.Write("home/index.csv", "file,set,well\nmild.csv,chest-strap,1\nlow.csv,holter,1\nrun.csv,hypoxemia,0\n");
-        scratch.Write("home/mild.csv", Day("spo2", minute => $"{92 + (minute % 2)}"));
+        scratch.Write("home/mild.csv", Day("spo2", minute => $"{90 + (minute % 2)}"));
         scratch.Write("home/low.csv", Day("spo2", minute => $"{82 + (minute % 2)}"));
         scratch.Write("home/run.csv", Day("steps,hr", minute => minute is >= 720 and < 735 ? "160,155" : $"0,{70 + (minute % 3)}"));
 
