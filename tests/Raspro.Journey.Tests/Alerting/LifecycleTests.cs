@@ -41,7 +41,7 @@ public sealed class LifecycleTests
         await clinic.WearAsync(30, Well);
         Assert.Equal(
             [First, Second, Fallback],
-            clinic.Phones.Take().Where(sms => sms.Text.StartsWith("CLEAR p 11:35: back to normal", StringComparison.Ordinal)).Select(sms => sms.To));
+            clinic.Phones.Take().Where(sms => sms.Text.StartsWith("CLEAR p 11:30: back to normal", StringComparison.Ordinal)).Select(sms => sms.To));
         var alert = Assert.Single(await clinic.Api.ListAsync("p", "alerts"));
         Assert.Equal(("cleared", "urgent"), ((string?)alert["state"], (string?)alert["level"]));
         Assert.Equal(

@@ -42,7 +42,10 @@ public sealed class NewerFormatTests
         await clinic.DeliverAsync(clinic.Message("p", """{"hr":72}"""));
 
         Assert.Single(await clinic.Api.ListAsync("/api/v1/quarantine"));
-        Assert.Contains("quarantined", Assert.Single(clinic.Errors.Take()));
+        Assert.Collection(
+            clinic.Errors.Take(),
+            error => Assert.Contains("was quarantined", error),
+            error => Assert.Contains("could not be checked", error));
     }
 
     [Theory]

@@ -115,12 +115,13 @@ public sealed class StoredDataTests
         await api.AddPhysicianAsync("first", Clinic.First);
         var key =
             await api.AddPatientAsync("p", ["first"], more: $$""","phone":"{{Clinic.PatientPhone}}","birthDate":"1950-01-01","timeZone":"Europe/Rome" """);
-        await api.CallAsync(HttpMethod.Put, "/api/v1/patients/p/plan", """{"plan":{"preset":"general","kp":70},"basedOnVersion":1}""");
+        await api.CallAsync(
+            HttpMethod.Put, "/api/v1/patients/p/plan", """{"plan":{"preset":"general","kp":70,"alerts":{"clearAfterWindows":6}},"basedOnVersion":1}""");
         Task SendAsync(string json) =>
             services.GetRequiredService<QuantizeStage>().RunAsync([new DeviceMessage("p", Encoding.UTF8.GetBytes(json), Then)], default);
 
-        // Six hours with a spell of fast pulse, a refused value, and low oxygen at the end.
-        foreach (var hour in Enumerable.Range(-360, 361).Chunk(61))
+        // Eight hours with a spell of fast pulse, a refused value, and low oxygen at the end.
+        foreach (var hour in Enumerable.Range(-480, 481).Chunk(61))
         {
             await SendAsync($"[{string.Join(',', hour.Select(Row))}]");
         }

@@ -5,6 +5,7 @@ using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage;
+using Raspro.Testing;
 
 namespace Raspro.Journey.Tests.Faults;
 
@@ -12,7 +13,8 @@ namespace Raspro.Journey.Tests.Faults;
 internal sealed class FaultRun(Clinic clinic, Clinic otherWorker, Random? disorder)
 {
     private const int Windows = 8;
-    private const string Plan = """{"alerts":{"clearAfterWindows":2,"escalateAfterMinutes":{"urgent":600,"critical":600}},"monitoring":{"graceMinutes":600}}""";
+    private const string Alerts = """{"clearAfterWindows":2,"escalateAfterMinutes":{"urgent":600,"critical":600}}""";
+    private static readonly string Plan = FixedPlans.With(FixedPlans.With(FixedPlans.General, "alerts", Alerts), "monitoring", """{"graceMinutes":600}""");
 
     // Work that is waiting for a worker, as in the hub or a queue.
     private readonly List<Func<Clinic, Task>> work = [];
