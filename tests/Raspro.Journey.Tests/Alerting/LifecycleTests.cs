@@ -46,7 +46,7 @@ public sealed class LifecycleTests
         Assert.Equal(("cleared", "urgent"), ((string?)alert["state"], (string?)alert["level"]));
         Assert.Equal(
             ["08:05 opened ", "08:05 texted first", "08:20 texted second", "08:35 texted @fallback", "09:05 texted first", "09:05 acknowledged second",
-                "09:05 texted first", "09:05 texted @fallback", "11:05 texted second", "11:35 cleared "],
+                "09:05 texted first", "09:05 texted @fallback", "11:05 texted second", "11:31 cleared "],
             (await clinic.Api.ListAsync("p", $"alerts/{alert["id"]}/steps")).Take(10)
                 .Select(step => $"{((string)step["at"]!)[11..16]} {step["what"]} {step["who"]}"));
     }

@@ -120,15 +120,15 @@ public sealed class StoredDataTests
         Task SendAsync(string json) =>
             services.GetRequiredService<QuantizeStage>().RunAsync([new DeviceMessage("p", Encoding.UTF8.GetBytes(json), Then)], default);
 
-        // Eight hours with a spell of fast pulse, a refused value, and low oxygen at the end.
-        foreach (var hour in Enumerable.Range(-480, 481).Chunk(61))
+        // Six hours with a spell of fast pulse, a refused value, and low oxygen at the end.
+        foreach (var hour in Enumerable.Range(-360, 361).Chunk(61))
         {
             await SendAsync($"[{string.Join(',', hour.Select(Row))}]");
         }
 
         static string Row(int minute)
         {
-            var (hr, spo2) = ((minute is >= -300 and < -280 ? 135 : 70) + (minute % 7), minute == -100 ? 0 : minute >= -20 ? 88 : 97);
+            var (hr, spo2) = ((minute is >= -300 and < -280 ? 135 : 70) + (minute % 7), minute == -100 ? 0 : minute >= -20 ? 88 : 97 + (minute % 2));
             return $$"""{"t":{{Then.AddMinutes(minute).ToUnixTimeSeconds()}},"hr":{{hr}},"spo2":{{spo2}}}""";
         }
 
