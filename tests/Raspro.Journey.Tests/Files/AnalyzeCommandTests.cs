@@ -32,7 +32,7 @@ public sealed class AnalyzeCommandTests : IDisposable
             ("2026-01-01T00:10:00Z", null, 300),
             ((string?)windows[2]["start"], (string?)windows[2]["cnm"]!["map"], (int)windows[2]["sfm"]!["map"]![(string)windows[2]["cam"]!["map"]!]!));
         Assert.Equal(
-            ["opened 2026-01-01T00:14:00Z", "cleared 2026-01-01T00:50:00Z"],
+            ["opened 2026-01-01T00:14:00Z", "cleared 2026-01-01T00:49:59Z"],
             files[ordered].Where(line => (string?)line["kind"] == "vitals").Select(line => $"{line["event"]} {line["at"]}"));
     }
 
