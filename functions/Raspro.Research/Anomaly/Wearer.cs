@@ -39,11 +39,12 @@ internal sealed record Wearer(string Name, long[] TimesMs, double[] Pulses, doub
     }
 
     /// <summary>Runs the recording as <c>analyze</c> does, under the default plan.</summary>
-    public (List<Window> Windows, List<AlertEvent> Alerts) Analyze(IWindowScorer? scorer)
+    public (List<Window> Windows, List<AlertEvent> Alerts) Analyze(IWindowScorer? scorer, TimeZoneInfo? zone = null)
     {
         List<Window> windows = [];
         List<AlertEvent> alerts = [];
-        var analyzer = new RecordingAnalyzer(Presets.General, windows.Add, alerts.Add, scorer);
+        var playback = new Playback { Zone = zone ?? TimeZoneInfo.Utc };
+        var analyzer = new RecordingAnalyzer(Presets.General, windows.Add, alerts.Add, scorer, playback);
         var (pulse, steps) = (analyzer.Open(Sensors.HeartRate), analyzer.Open(Sensors.Steps));
         for (var row = 0; row < TimesMs.Length; row++)
         {

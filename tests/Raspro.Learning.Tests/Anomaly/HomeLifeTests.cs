@@ -21,10 +21,11 @@ public sealed class HomeLifeTests : IDisposable
     {
         var (windows, alerts) = Analyze(Live(days: 9, day => day is >= 5 and < 7 ? 12 : 0));
 
-        Assert.Equal([AlertChange.Opened, AlertChange.Cleared], alerts.Select(alert => alert.Change));
+        // It is raised when it has been on the worklist for a day, and a physician is texted.
+        Assert.Equal([AlertChange.Opened, AlertChange.Raised, AlertChange.Cleared], alerts.Select(alert => alert.Change));
         Assert.Contains("for hours", alerts[0].Finding.Problems[0].Text, StringComparison.Ordinal);
         Assert.InRange(DayOf(alerts[0].At), 5.1, 5.75);
-        Assert.InRange(DayOf(alerts[1].At), 7, 8.5);
+        Assert.InRange(DayOf(alerts[2].At), 7, 8.5);
         Assert.InRange(windows.Single(window => window.End == alerts[0].At).Anomaly!.LastingRise!.Value, 4, 12);
     }
 
@@ -58,7 +59,7 @@ public sealed class HomeLifeTests : IDisposable
     {
         var alerts = Analyze(Live(days: 18, day => day switch { < 4 => 0, < 16 => -10, _ => 2 })).Alerts;
 
-        Assert.InRange(DayOf(Assert.Single(alerts).At), 16, 18);
+        Assert.InRange(DayOf(Assert.Single(alerts, alert => alert.Change == AlertChange.Opened).At), 16, 18);
     }
 
     [Theory]
@@ -138,7 +139,7 @@ public sealed class HomeLifeTests : IDisposable
     private (List<Window> Windows, List<AlertEvent> Alerts) Analyze(Wearer wearer, int baselineHours = 96, TimeZoneInfo? zone = null)
     {
         var scorer = new RecordingScorer(models, Presets.General, zone ?? TimeZoneInfo.Utc, TimeSpan.FromHours(baselineHours));
-        var (windows, alerts) = wearer.Analyze(scorer);
+        var (windows, alerts) = wearer.Analyze(scorer, zone);
         return (windows, alerts.FindAll(alert => alert.Kind == AlertKind.Anomaly));
     }
 }
