@@ -47,9 +47,6 @@ public sealed class Alert
     /// <summary>A person, or a cause such as a change of plan. Null when readings ended it.</summary>
     public string? ClosedBy { get; set; }
 
-    /// <summary>The keys of every problem that it has held.</summary>
-    public HashSet<string> ProblemKeys { get; init; } = [];
-
     /// <summary>Only imported or replayed readings show it, so nobody is texted.</summary>
     public bool History { get; init; }
 

@@ -6,15 +6,19 @@ using Raspro.Clinical.Texts;
 namespace Raspro.Clinical.Alerts;
 
 /// <summary>What identifies a problem. See <see cref="OpenProblem"/> for each part.</summary>
-internal readonly record struct ProblemName(string Key, string[] Sensors, string Label, int Direction = 0);
+internal readonly record struct ProblemName(string Key, string[] Sensors, string Label, int Direction = 0)
+{
+    public Problem Describe(Severity severity) => new(Key, Sensors, severity.Describe(Label));
+}
 
 /// <summary>Keeps the open alerts in step with their problems: the rules report evidence here, and it opens, raises and closes.</summary>
 internal sealed class AlertBook(MonitorContext context, Channels channels, Outbox outbox)
 {
-    private const int EpisodesKept = 16;
-
     // The alerts that have news since the last review.
     private readonly List<Alert> risen = [];
+
+    // The alerts that have ended since the last dispatch, each with its last problem.
+    private readonly List<(Alert Alert, OpenProblem Last, EndCause? Cause)> ended = [];
 
     private MonitorState State => context.State;
 
@@ -22,7 +26,7 @@ internal sealed class AlertBook(MonitorContext context, Channels channels, Outbo
     public void See(AlertKind kind, ProblemName name, Severity severity, Evidence evidence)
     {
         var at = DateTimeOffset.FromUnixTimeMilliseconds(evidence.AtMs);
-        var alert = State.Find(kind) ?? Open(kind, at, new Finding(severity.Level, [new Problem(name.Key, name.Sensors, severity.Describe(name.Label))]));
+        var alert = State.Find(kind) ?? Open(kind, at, new Finding(severity.Level, [name.Describe(severity)]));
         var problem = alert.Find(name.Key) ?? Add(alert, name, new Sighting(severity, evidence.AtMs));
         context.Stirred |= !problem.IsPressing || alert.AskedToMeasureAt is not null;
         problem.Label = name.Label;
@@ -30,6 +34,11 @@ internal sealed class AlertBook(MonitorContext context, Channels channels, Outbo
         alert.AskedToMeasureAt = null;
         alert.HasCounted |= severity.Note != Severity.ToRepeat;
         alert.LastAbnormalAt = at > alert.LastAbnormalAt ? at : alert.LastAbnormalAt;
+        if (kind == AlertKind.Vitals)
+        {
+            Episode.Note(State.Episodes, alert.Id, name, severity, evidence.AtMs);
+        }
+
         if (problem.See(severity, evidence, context.NowMs) && !risen.Contains(alert))
         {
             risen.Add(alert);
@@ -44,7 +53,13 @@ internal sealed class AlertBook(MonitorContext context, Channels channels, Outbo
 
         // What a spot check found, two normal ones far enough apart can clear.
         var longestMs = problem.Spot && evidence.Spot ? Math.Max(context.Plan.WindowMs, context.Plan.ClearAfterMs / 2) : context.Plan.WindowMs;
-        var untold = problem.Follow(evidence, showing, longestMs);
+        var untold = problem.Follow(evidence, showing, longestMs, context.NowMs);
+        if (alert.AskedToMeasureAt is { } askedAt && problem.HeardMs > askedAt.ToUnixTimeMilliseconds())
+        {
+            alert.AskedToMeasureAt = null;
+            context.Stirred = true;
+        }
+
         var isOver = showing == Showing.Normal && (problem.NormalMs >= context.Plan.ClearAfterMs || (problem.AwaitsRecheck && evidence.AtMs > problem.Last.AtMs));
         context.Stirred |= problem.IsPressing != wasPressing;
         if ((isOver ? described : untold) is { } past && alert.Kind == AlertKind.Vitals)
@@ -68,6 +83,13 @@ internal sealed class AlertBook(MonitorContext context, Channels channels, Outbo
         foreach (var (name, severity) in present)
         {
             var known = State.Find(kind)?.Find(name.Key);
+
+            // A further sensor of a device that is missed already is news, as it would be on another device.
+            if (known is not null && name.Sensors.Except(known.Sensors).Any())
+            {
+                known.Told = null;
+            }
+
             if (known is null ? mayBegin : known.Label != name.Label || known.Last.Severity != severity)
             {
                 See(kind, name, severity, new Evidence(context.NowMs, null, 0, Spot: true));
@@ -93,10 +115,7 @@ internal sealed class AlertBook(MonitorContext context, Channels channels, Outbo
         if (alert.Problems.Count == 0)
         {
             Close(alert, at, cause?.Name);
-
-            // A sensor whose problem ended earlier may be drifting again, and is then not called normal.
-            var ended = alert.Finding.Problems.Where(each => alert.Kind != AlertKind.Vitals || cause is not null || each.Sensors.All(channels.IsNormal));
-            outbox.TellEnd(alert, [.. ended.DefaultIfEmpty(problem.Describe())], cause);
+            ended.Add((alert, problem, cause));
         }
         else if (cause is not null)
         {
@@ -106,6 +125,30 @@ internal sealed class AlertBook(MonitorContext context, Channels channels, Outbo
             alert.Level = alert.Finding.Level;
             context.Record(alert, "problem ended", cause.Name, problem.Describe().Text);
         }
+    }
+
+    /// <summary>Tells of the alerts that have ended. It runs after the whole message, whose later readings may be abnormal again.</summary>
+    public void TellEnds()
+    {
+        foreach (var (alert, last, cause) in ended)
+        {
+            if (alert.Kind != AlertKind.Vitals || cause is not null)
+            {
+                outbox.TellEnd(alert, [.. alert.Finding.Problems], cause);
+            }
+            else if (last.Direction != 0 && !channels.IsNormal(last.Sensors[0]))
+            {
+                outbox.TellEnd(alert, [last.Describe()], EndCause.Lull);
+            }
+            else
+            {
+                // A sensor whose problem ended earlier may be drifting again, and is then not called normal.
+                var normal = alert.Finding.Problems.Where(problem => problem.Sensors.All(channels.IsNormal));
+                outbox.TellEnd(alert, [.. normal.DefaultIfEmpty(last.Describe())], cause: null);
+            }
+        }
+
+        ended.Clear();
     }
 
     /// <param name="alert">An open alert.</param>
@@ -120,11 +163,6 @@ internal sealed class AlertBook(MonitorContext context, Channels channels, Outbo
         context.Effects.Closed.Add(alert);
         context.Effects.Events.Add(new AlertEvent(alert.Id, AlertChange.Cleared, context.Now, alert.Kind, alert.Level, alert.Finding));
         context.Record(alert, by is null ? "cleared" : "closed", by);
-        if (alert.Kind == AlertKind.Vitals)
-        {
-            Remember(alert);
-        }
-
         if (wasUnheard && by is null && !QuietAlerts.IsAboutDevices(alert))
         {
             State.Passed = RoundLine.ForPassed(alert.Finding.Problems[0], context.Now);
@@ -156,12 +194,6 @@ internal sealed class AlertBook(MonitorContext context, Channels channels, Outbo
     public void NoteLasted(Alert alert) =>
         context.Effects.Events.Add(new AlertEvent(alert.Id, AlertChange.Raised, context.Now, alert.Kind, alert.Level, alert.Finding));
 
-    public void Remember(Alert ended)
-    {
-        State.Episodes.Add(Episode.Of(ended));
-        State.Episodes.RemoveRange(0, Math.Max(0, State.Episodes.Count - EpisodesKept));
-    }
-
     /// <summary>An id that the patient's alerts have never had, whatever the order of their times.</summary>
     public string NewId(AlertKind kind, DateTimeOffset at)
     {
@@ -180,7 +212,6 @@ internal sealed class AlertBook(MonitorContext context, Channels channels, Outbo
     {
         var problem = new OpenProblem { Key = name.Key, Sensors = name.Sensors, Label = name.Label, Direction = name.Direction, Last = first };
         alert.Problems.Add(problem);
-        alert.ProblemKeys.Add(name.Key);
         return problem;
     }
 
@@ -192,7 +223,7 @@ internal sealed class AlertBook(MonitorContext context, Channels channels, Outbo
     }
 }
 
-/// <summary>Why a problem ended, other than by its readings.</summary>
+/// <summary>Why a problem ended, where it is no all-clear.</summary>
 /// <param name="Name">Stands where the name of a person who closed it would.</param>
 /// <param name="Words">For a text.</param>
 internal sealed record EndCause(string Name, string Words)
@@ -204,6 +235,8 @@ internal sealed record EndCause(string Name, string Words)
     public static EndCause NewDevice { get; } = new("pairing", "a device was paired, after");
 
     public static EndCause Fault { get; } = new("sensor fault", "the device sends, but nothing usable, after");
+
+    public static EndCause Lull { get; } = new("lull", "readings recovered and are now abnormal again, after");
 
     public static EndCause OtherWearer { get; } = new("other wearer", "someone else wore the device that sent");
 }

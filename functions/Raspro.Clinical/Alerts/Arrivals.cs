@@ -30,7 +30,9 @@ internal sealed class Arrivals(MonitorContext context, ReadingRules rules, Repla
         var newestMs = samples[^1].TimeMs;
         var coveredMs = newestMs - samples[0].TimeMs;
         var goesBack = samples.Exists(sample => source.HasSentAfter(sample.Sensor, newestMs));
-        if (goesBack && clock.IsInStep(arrivalMs, newestMs))
+        var overlaps = samples.Exists(sample => source.HasSentAfter(sample.Sensor, sample.TimeMs));
+        var paceMs = overlaps ? samples.Max(sample => source.Tracks.GetValueOrDefault(sample.Sensor)?.PaceMs ?? 0) : 0;
+        if ((goesBack || source.Undecided is not null) && clock.IsInStep(arrivalMs, newestMs))
         {
             StepBack(source, arrivalMs - newestMs);
         }
@@ -39,11 +41,19 @@ internal sealed class Arrivals(MonitorContext context, ReadingRules rules, Repla
             source.Undecided = null;
             Play(source, undecided);
         }
-        else if (goesBack && clock.IsOnSchedule(arrivalMs, coveredMs) && HasRoomFor(samples))
+        else if (overlaps && clock.IsOnSchedule(arrivalMs, coveredMs, paceMs))
         {
-            source.Undecided = samples;
-            clock.Take(arrivalMs, newestMs);
-            return;
+            if (!goesBack)
+            {
+                // Its newest reading is the present either way, so the clock has stepped back by less than a batch.
+                StepBack(source, arrivalMs - newestMs);
+            }
+            else if (HasRoomFor(samples))
+            {
+                source.Undecided = samples;
+                clock.Take(arrivalMs, newestMs);
+                return;
+            }
         }
 
         clock.Take(arrivalMs, newestMs);
@@ -117,7 +127,7 @@ internal sealed class Arrivals(MonitorContext context, ReadingRules rules, Repla
                 rules.Take(channel, sample);
                 if (sample.Kind == SampleKind.Valid)
                 {
-                    rules.Vitals.SettleDoubts(channel, sample.TimeMs);
+                    rules.Doubts.Settle(channel, sample.TimeMs);
                 }
             }
 

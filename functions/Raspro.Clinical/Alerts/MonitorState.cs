@@ -58,7 +58,7 @@ public sealed class MonitorState
     /// <summary>Episodes that were over before anyone could be told.</summary>
     public PastSummary? Summary { get; set; }
 
-    /// <summary>The last few vitals alerts that ended, so that late readings from their time are not news again.</summary>
+    /// <summary>The last few that readings have shown, so that late readings from their time are not news again.</summary>
     public List<Episode> Episodes { get; init; } = [];
 
     /// <summary>The newest opening time in an id, in Unix seconds, for each kind. An id from that second or earlier takes a number.</summary>
@@ -91,18 +91,4 @@ public sealed class MonitorState
 public sealed record Care(string PatientId, CarePlan Plan, IReadOnlyList<string> Team, TimeZoneInfo Zone, bool PatientHasPhone = false)
 {
     public int? AgeYears { get; init; }
-}
-
-/// <summary>The time, peak level and problems of a vitals alert.</summary>
-public sealed record Episode(DateTimeOffset From, DateTimeOffset To, AlertLevel Level, string[] ProblemKeys)
-{
-    internal static Episode Of(Alert alert) => new(alert.OpenedAt, alert.LastAbnormalAt, alert.Peak?.Level ?? alert.Level, [.. alert.ProblemKeys]);
-
-    /// <summary>Whether another episode is only a part of this one.</summary>
-    internal bool Includes(Episode other)
-    {
-        var margin = TimeSpan.FromMilliseconds(OpenProblem.RecoveryMs);
-        var touches = other.From <= To + margin && other.To >= From - margin;
-        return touches && other.Level <= Level && other.ProblemKeys.All(ProblemKeys.Contains);
-    }
 }

@@ -32,16 +32,16 @@ public sealed class OpenProblem
     /// <summary>The newest sighting at any level.</summary>
     public required Sighting Last { get; set; }
 
-    /// <summary>The source of <see cref="Last"/>, and whether it was a spot reading.</summary>
-    public string? Source { get; set; }
+    /// <summary>The source of <see cref="Last"/>.</summary>
+    public string? Source => Last.Source;
 
-    /// <inheritdoc cref="Source"/>
+    /// <summary>Whether <see cref="Last"/> was a spot reading.</summary>
     public bool Spot { get; set; }
 
     /// <summary>Its source measures by itself, so the patient need not be asked to.</summary>
     public bool IsAutomatic { get; set; }
 
-    /// <summary>When <see cref="Last"/> reached the service.</summary>
+    /// <summary>When an abnormal reading of it last reached the service.</summary>
     public long HeardMs { get; set; }
 
     /// <summary>The time of the newest evidence, for or against.</summary>
@@ -62,8 +62,27 @@ public sealed class OpenProblem
     /// <summary>Since when it has been worse than people know. Null when it is not.</summary>
     public long? NewsSinceMs { get; set; }
 
-    /// <summary>Null once the patient has recovered.</summary>
-    public Sighting? Present => Sightings.Count > 0 ? Sightings[0] : null;
+    /// <summary>
+    /// The gravest level that has not passed. A value that is markedly further out stands for it, though its own limit's duration is yet to run.
+    /// Null once the patient has recovered.
+    /// </summary>
+    public Sighting? Present
+    {
+        get
+        {
+            var present = Sightings.Count > 0 ? Sightings[0] : null;
+            for (var i = 1; i < Sightings.Count; i++)
+            {
+                var (gravest, other) = (present!.Severity, Sightings[i]);
+                if (other.HeardMs >= present.HeardMs && IsMarked(gravest.Value, other.Severity.Value))
+                {
+                    present = other with { Severity = other.Severity with { Level = gravest.Level, MinutesToAct = gravest.MinutesToAct } };
+                }
+            }
+
+            return present;
+        }
+    }
 
     /// <summary>Whether people must go on hearing of it: no later readings have been normal.</summary>
     public bool IsPressing => Sightings.Count > 0 && NormalMs < EasedMs;
@@ -82,16 +101,14 @@ public sealed class OpenProblem
         var isConfirmed = AwaitsRecheck && severity.Note != Severity.ToRepeat;
         Told = isConfirmed && !Answered ? null : Told;
         IsAutomatic = evidence.Automatic;
-        Last = new Sighting(severity, evidence.AtMs);
+        Last = new Sighting(severity, evidence.AtMs) { Source = evidence.Source, HeardMs = nowMs };
         Keep(Last);
-        Source = evidence.Source;
         Spot = evidence.Spot;
         HeardMs = nowMs;
         EvidenceMs = Math.Max(EvidenceMs, evidence.AtMs);
         NormalMs = 0;
 
-        var standsForMs = evidence.Spot ? FurtherLastsMs : Math.Min(evidence.StandsForMs, FurtherLastsMs / 2);
-        FurtherMs = Answered && Told is not null && IsFurther(severity, Told) ? FurtherMs + standsForMs : Math.Max(0, FurtherMs - standsForMs);
+        CountFurther(severity, evidence);
         if (IsNews)
         {
             return severity.Level > levelBefore;
@@ -106,18 +123,18 @@ public sealed class OpenProblem
     /// <param name="evidence">The reading.</param>
     /// <param name="showing">Where it lies.</param>
     /// <param name="longestMs">The most time that one reading may stand for.</param>
-    internal Sighting? Follow(Evidence evidence, Showing showing, long longestMs)
+    /// <param name="nowMs">When it reached the service.</param>
+    internal Sighting? Follow(Evidence evidence, Showing showing, long longestMs, long nowMs)
     {
         var normal = showing == Showing.Normal;
-
-        // Another device's clock may be wrong, so its reading is later only if it was measured after this problem's arrived.
-        var laterFromMs = evidence.Source == Source || Source is null ? Last.AtMs : Math.Max(Last.AtMs, HeardMs);
+        var laterFromMs = Last.LaterFromMs(evidence.Source);
         if (evidence.AtMs < laterFromMs)
         {
             return null;
         }
 
-        var standsForMs = Math.Clamp(evidence.AtMs - EvidenceMs, 0, longestMs);
+        var standsForMs = Math.Clamp(evidence.AtMs - Math.Max(EvidenceMs, laterFromMs), 0, longestMs);
+        HeardMs = normal ? HeardMs : nowMs;
         EvidenceMs = Math.Max(EvidenceMs, evidence.AtMs);
 
         // A problem does not end while over a third of the readings are abnormal, or a fifth are critical.
@@ -131,9 +148,9 @@ public sealed class OpenProblem
         // The last level passes only on normal readings: values that hover at an edge are no recovery.
         var lastMayPass = isRecovery || (normal && NormalMs >= EasedMs);
         Sighting? untold = null;
-        while (Present is { } gravest && gravest.AtMs <= passedBeforeMs && (Sightings.Count > 1 || lastMayPass))
+        while (Sightings is [var gravest, ..] && gravest.LaterFromMs(evidence.Source) <= passedBeforeMs && (Sightings.Count > 1 || lastMayPass))
         {
-            var passed = Pass(gravest);
+            var passed = PassGravest();
             untold ??= passed;
         }
 
@@ -157,7 +174,7 @@ public sealed class OpenProblem
     {
         var present = Present?.Severity;
         NewsSinceMs = IsWorseThan(known) ? NewsSinceMs ?? nowMs : null;
-        Told = present is null || present.Level < known?.Level ? present : known;
+        Told = present is null || present.Level < known?.Level ? EasedTo(present, known) : known;
         Answered = true;
         FurtherMs = 0;
     }
@@ -168,31 +185,56 @@ public sealed class OpenProblem
     /// <summary>A new plan grades its last value lower.</summary>
     internal void Regrade(Severity severity)
     {
-        Last = new Sighting(severity, Present?.AtMs ?? Last.AtMs);
+        Last = (Present ?? Last) with { Severity = severity };
         Keep(Last);
-        while (Present!.Severity.Level > severity.Level)
+        while (Sightings[0].Severity.Level > severity.Level)
         {
-            Pass(Present);
+            PassGravest();
         }
     }
 
-    // Returns the sighting if nobody had been told of it.
-    private Sighting? Pass(Sighting gravest)
+    private void CountFurther(Severity severity, Evidence evidence)
     {
-        var wasUntold = IsNews;
-        Sightings.Remove(gravest);
+        if (!Answered || Told is null)
+        {
+            FurtherMs = 0;
+            return;
+        }
+
+        var standsForMs = evidence.Spot ? FurtherLastsMs : Math.Min(evidence.StandsForMs, FurtherLastsMs / 2);
+        if (IsFurther(severity, Told))
+        {
+            FurtherMs += standsForMs;
+        }
+        else if (FurtherMs > 0 && !Sightings.Exists(other => other.Source != evidence.Source && IsFurther(other.Severity, Told)))
+        {
+            // One source's milder values take nothing off the count of another.
+            FurtherMs = Math.Max(0, FurtherMs - standsForMs);
+        }
+    }
+
+    // What people know once its level has fallen. A value that slid further meanwhile is still measured from the one that they were told.
+    private Severity? EasedTo(Severity? present, Severity? known) =>
+        (present?.Value - known?.Value) * Direction > 0 ? present! with { Value = known!.Value, Depth = Math.Min(present.Depth, known.Depth) } : present;
+
+    // Returns the sighting if nobody had been told of it.
+    private Sighting? PassGravest()
+    {
+        var gravest = Sightings[0];
+        var wasUntold = IsNews && (Told is null || gravest.Severity.Level > Told.Level || IsFurther(gravest.Severity, Told));
+        Sightings.RemoveAt(0);
         var present = Present?.Severity;
 
         // What returns unanswered is the same news, and its escalation simply goes on. A sensor's critical limit is always told.
         var returnIsNews = Answered || (gravest.Severity.Level == AlertLevel.Critical && Direction != 0);
         if (returnIsNews && (present is null || present.Level < Told?.Level))
         {
-            Told = present;
+            Told = EasedTo(present, Told);
         }
 
-        FurtherMs = 0;
-        if (present is null || present.Level <= Told?.Level)
+        if (!IsWorseThan(Told) || (!Answered && present!.Level <= Told?.Level))
         {
+            FurtherMs = 0;
             NewsSinceMs = null;
         }
 
@@ -207,16 +249,22 @@ public sealed class OpenProblem
             place++;
         }
 
-        if (place < Sightings.Count && Sightings[place].Severity.Level == sighting.Severity.Level)
+        if (place == Sightings.Count || Sightings[place].Severity.Level < sighting.Severity.Level)
         {
-            Sightings.RemoveAt(place);
+            Sightings.Insert(place, sighting);
         }
-
-        Sightings.Insert(place, sighting);
+        else if (!Outweighs(Sightings[place], sighting))
+        {
+            Sightings[place] = sighting;
+        }
     }
 
+    // Where two sources disagree, the worse one's word stands until it is as old as a recovery.
+    private bool Outweighs(Sighting kept, Sighting newer) =>
+        Direction != 0 && kept.Source != newer.Source && newer.HeardMs - kept.HeardMs < RecoveryMs && IsFurther(kept.Severity, newer.Severity);
+
     private bool IsFurther(Severity severity, Severity known) =>
-        severity.Level >= known.Level && (severity.Depth > known.Depth || IsMarked(known.Value, severity.Value));
+        (severity.Level >= known.Level && severity.Depth > known.Depth) || IsMarked(known.Value, severity.Value);
 
     private bool IsMarked(double? known, double? value) => known is { } from && value is { } to && MarkedChange.Is(Sensors[0], Direction, from, to);
 }

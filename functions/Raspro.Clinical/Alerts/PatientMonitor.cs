@@ -29,7 +29,7 @@ public sealed class PatientMonitor
         context = new MonitorContext(state, care, effects) { NowMs = now.ToUnixTimeMilliseconds() };
         outbox = new Outbox(context);
         Rules = new ReadingRules(context, outbox);
-        replays = new ReplayRule(context, Rules.Book);
+        replays = new ReplayRule(context, Rules.Book, Rules.Channels);
         models = new ModelRule(context, Rules.Book);
         arrivals = new Arrivals(context, Rules, replays);
         changes = new Changes(context, Rules, outbox);
@@ -107,7 +107,7 @@ public sealed class PatientMonitor
     /// <summary>As <see cref="Acknowledge"/>, and the alert ends. Only readings from now on can open another.</summary>
     public bool Close(Alert alert, string who, Dictionary<string, Severity> known)
     {
-        if (!Answers.Covers(alert, known))
+        if (!Answers.Covers(alert, who, known))
         {
             return answers.Take(alert, who, known, null);
         }
@@ -193,7 +193,7 @@ public sealed class PatientMonitor
     /// <summary>When a device or a sensor will next be missed.</summary>
     public DateTimeOffset? SilenceDueAt() => At(Rules.Silence.NextDueMs());
 
-    internal long? NextDueMs() => Times.Earliest(arrivals.NextDueMs(), Rules.Vitals.NextDueMs(), replays.NextDueMs(), dispatcher.NextDueMs());
+    internal long? NextDueMs() => Times.Earliest(arrivals.NextDueMs(), Rules.NextDueMs(), replays.NextDueMs(), dispatcher.NextDueMs());
 
     private static DateTimeOffset? At(long? timeMs) => timeMs is { } known ? DateTimeOffset.FromUnixTimeMilliseconds(known) : null;
 
@@ -219,7 +219,7 @@ public sealed class PatientMonitor
                 Rules.Faults.Restart();
                 break;
             case AlertKind.Silence:
-                Rules.Silence.Restart();
+                Rules.Silence.Restart(alert);
                 break;
             default:
                 State.FlaggedWindows.Remove(alert.Kind);

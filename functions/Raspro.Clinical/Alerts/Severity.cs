@@ -53,4 +53,14 @@ internal enum Showing
 }
 
 /// <summary>The newest evidence of a problem at one level.</summary>
-public sealed record Sighting(Severity Severity, long AtMs);
+public sealed record Sighting(Severity Severity, long AtMs)
+{
+    /// <summary>Null for what no single source shows.</summary>
+    public string? Source { get; init; }
+
+    /// <summary>When it reached the service.</summary>
+    public long HeardMs { get; init; }
+
+    /// <summary>From when a source's readings are later than this. One of two clocks may be wrong, so another source counts from its arrival.</summary>
+    internal long LaterFromMs(string? source) => Source is null || source == Source ? AtMs : Math.Max(AtMs, HeardMs);
+}

@@ -109,7 +109,7 @@ internal sealed class RecordedPatient
     /// <summary>Waits for the readings that would have gone on with a last spot check. The end of a recording is no silence.</summary>
     public void EndRecording()
     {
-        while (monitor.Rules.Vitals.NextDueMs() is { } dueMs)
+        while (monitor.Rules.NextDueMs() is { } dueMs)
         {
             context.NowMs = Math.Max(context.NowMs, dueMs);
             monitor.PassTime(silenceCounts: false);

@@ -72,10 +72,18 @@ public sealed class Admission(ReadingLog log, ChartStore charts, PulseCheck puls
         var measured = await pulses.JudgeAsync(chart.Id, delivery.Pulses, entries, cancel);
         await nights.AddAsync(edit, delivery.Beats, cancel);
         var added = await log.NewAsync(chart, entries, sender.IsSparing(entries.Count, edit.Now), cancel);
+        var isHistory = entries.Count > 0 && entries[^1].TimeMs <= delivery.HistoryUntilMs;
+        if (isHistory)
+        {
+            Import(edit, added);
+        }
+        else
+        {
+            Monitor(edit, delivery, sender.TakeUnheard(delivery, entries, added), added);
+        }
+
         if (added.Count > 0)
         {
-            var isHistory = delivery.HistoryUntilMs is { } untilMs && entries[^1].TimeMs <= untilMs;
-            Monitor(edit, delivery, added, isHistory);
             await log.AppendAsync(chart, added, cancel);
             sender.Count(added.Count, edit.Now);
             chart.Intake.Note(added, delivery.ReceivedAt);
@@ -87,18 +95,19 @@ public sealed class Admission(ReadingLog log, ChartStore charts, PulseCheck puls
         return new Admitted(recognised, added.Count, [.. refused.Select(entry => new Refusal(entry.TimeMs, entry.Reading.Sensor, entry.Refused!.Value))]);
     }
 
-    private static void Monitor(ChartEdit edit, Delivery delivery, List<Entry> added, bool isHistory)
+    private static void Import(ChartEdit edit, List<Entry> added)
     {
-        var samples = added.ConvertAll(entry => entry.ToSample());
-        if (isHistory)
+        if (added.Count > 0)
         {
-            edit.Monitor.Import(samples);
-            return;
+            edit.Monitor.Import(added.ConvertAll(entry => entry.ToSample()));
         }
+    }
 
-        edit.Monitor.Receive(delivery.Source, samples, delivery.ReceivedAt);
-        var tracks = edit.Chart.Monitor.Sources[delivery.Source].Tracks;
-        Flag(added, ReadingFlags.Stuck, entry => entry.TimeMs >= tracks.GetValueOrDefault(entry.Reading.Sensor)?.Signal.StuckSinceMs);
+    private static void Monitor(ChartEdit edit, Delivery delivery, List<Entry> unheard, List<Entry> added)
+    {
+        edit.Monitor.Receive(delivery.Source, unheard.ConvertAll(entry => entry.ToSample()), delivery.ReceivedAt);
+        var tracks = edit.Chart.Monitor.Sources.GetValueOrDefault(delivery.Source)?.Tracks;
+        Flag(added, ReadingFlags.Stuck, entry => entry.TimeMs >= tracks?.GetValueOrDefault(entry.Reading.Sensor)?.Signal.StuckSinceMs);
     }
 
     private static void Flag(List<Entry> entries, ReadingFlags flag, Func<Entry, bool> applies)

@@ -27,7 +27,8 @@ public sealed class RepeatWatch
     /// <summary>Of that mark, at different times.</summary>
     public int Arrivals { get; set; }
 
-    public bool Stuck { get; set; }
+    /// <summary>The first message with a mark that proved stuck. It outlives one other mark, which may be an old message resent.</summary>
+    public MarkedMessage? StuckFrom { get; set; }
 
     public MessageIdentity? LastIdentity { get; set; }
 
@@ -55,8 +56,9 @@ public sealed class RepeatWatch
             Note(message, identity, arrivalMs);
         }
 
-        var isStuck = Stuck && message is not null && message.Mark == First!.Mark && arrivalMs > First.ArrivalMs;
-        if (!isStuck && !identity.ClockReplaced)
+        var isStuck = message is not null && message.Mark == StuckFrom?.Mark && arrivalMs > StuckFrom.ArrivalMs;
+        var hasTrueTimes = !isStuck && !identity.ClockReplaced;
+        if (hasTrueTimes && Arrivals <= 1)
         {
             return delivery;
         }
@@ -64,19 +66,26 @@ public sealed class RepeatWatch
         // Without an id to trust, only the hub's own repeat, which keeps its arrival time, can be told from a new reading of the same value.
         var trustsId = Counts || (identity.Id is not null && !isStuck);
         var fingerprint = StoredJson.Hash($"{delivery.Source} {(trustsId ? "" : RowKeys.Time(delivery.ReceivedAt))} {identity.BodyHash}")[..12];
-        if (Fingerprints.Contains(fingerprint))
+        var isResend = !Remember(fingerprint) || (isStuck && Counts && identity.BodyHash == StuckFrom!.BodyHash);
+
+        // A time that has come twice may yet prove frozen, which is why its messages are remembered too.
+        if (hasTrueTimes)
+        {
+            return delivery;
+        }
+
+        if (isResend)
         {
             return null;
         }
 
-        Fingerprints.Add(fingerprint);
-        Fingerprints.RemoveRange(0, Math.Max(0, Fingerprints.Count - FingerprintsKept));
         return identity.ClockReplaced ? delivery : AtArrival(delivery);
     }
 
     /// <summary>Whether a message's time is that of a frozen clock, and so says nothing of who wore the device.</summary>
     internal bool IsFrozen(Delivery delivery) =>
-        delivery.Identity is { ClockReplaced: false } identity && Mark(delivery, identity) is { } message && message.Mark == First?.Mark && ShowsStuck(message);
+        delivery.Identity is { ClockReplaced: false } identity && Mark(delivery, identity) is { } message
+        && (message.Mark == StuckFrom?.Mark || (message.Mark == First?.Mark && ShowsStuck(message)));
 
     private static MarkedMessage? Mark(Delivery delivery, MessageIdentity identity)
     {
@@ -88,10 +97,13 @@ public sealed class RepeatWatch
         }
 
         var vitals = delivery.Values.Where(value => !TelemetryParser.Housekeeping.Contains(value.Key)).ToList();
-        var sensors = vitals.Select(value => value.Key).Distinct().Order(StringComparer.Ordinal);
-        var sum = vitals.Where(value => value.TimeMs == newestMs && double.IsFinite(value.Value)).Sum(value => Math.Clamp(value.Value, -1e9, 1e9));
-        return new MarkedMessage(mark, delivery.ReceivedAt.ToUnixTimeMilliseconds(), StoredJson.Hash(string.Join(' ', sensors))[..8], sum);
+        var sensors = vitals.Select(value => value.Key).Distinct();
+        var newest = vitals.Where(value => value.TimeMs == newestMs).Select(value => FormattableString.Invariant($"{value.Key} {value.Value}"));
+        var arrivalMs = delivery.ReceivedAt.ToUnixTimeMilliseconds();
+        return new MarkedMessage(mark, arrivalMs, ShortHash(sensors), ShortHash(newest), identity.BodyHash);
     }
+
+    private static string ShortHash(IEnumerable<string> words) => StoredJson.Hash(string.Join(' ', words.Order(StringComparer.Ordinal)))[..8];
 
     private static Delivery AtArrival(Delivery delivery)
     {
@@ -103,6 +115,19 @@ public sealed class RepeatWatch
             Pulses = [.. delivery.Pulses.Select(pulse => pulse with { TimeMs = pulse.TimeMs + byMs })],
             Beats = [.. delivery.Beats.Select(beats => beats with { TimeMs = beats.TimeMs + byMs })],
         };
+    }
+
+    // Returns false when it is known already.
+    private bool Remember(string fingerprint)
+    {
+        if (Fingerprints.Contains(fingerprint))
+        {
+            return false;
+        }
+
+        Fingerprints.Add(fingerprint);
+        Fingerprints.RemoveRange(0, Math.Max(0, Fingerprints.Count - FingerprintsKept));
+        return true;
     }
 
     private void Note(MarkedMessage? message, MessageIdentity identity, long arrivalMs)
@@ -125,23 +150,28 @@ public sealed class RepeatWatch
 
         if (message.Mark != First?.Mark)
         {
+            var staysStuck = StuckFrom?.Mark == message.Mark || StuckFrom?.Mark == First?.Mark;
+            StuckFrom = staysStuck ? StuckFrom : null;
             First = message;
             Arrivals = 1;
-            Stuck = false;
             return;
         }
 
-        Stuck = ShowsStuck(message);
+        if (message.Mark != StuckFrom?.Mark && ShowsStuck(message))
+        {
+            StuckFrom = First;
+        }
+
         Arrivals = Math.Min(Arrivals + 1, StuckArrivals);
     }
 
     private bool ShowsStuck(MarkedMessage message)
     {
         var sinceMs = message.ArrivalMs - First!.ArrivalMs;
-        var hasOtherValues = message.Sensors == First.Sensors && message.Sum != First.Sum;
-        return Stuck || (hasOtherValues && sinceMs >= SameMomentMs) || (Arrivals + 1 >= StuckArrivals && sinceMs >= StuckMs);
+        var hasOtherValues = message.Sensors == First.Sensors && message.Values != First.Values;
+        return (hasOtherValues && sinceMs >= SameMomentMs) || (Arrivals + 1 >= StuckArrivals && sinceMs >= StuckMs);
     }
 }
 
-/// <summary><c>Sensors</c> is a hash of the sensors' keys, and <c>Sum</c> adds up their newest values.</summary>
-public sealed record MarkedMessage(string Mark, long ArrivalMs, string Sensors, double Sum);
+/// <summary><c>Sensors</c> is a hash of the sensors' keys, and <c>Values</c> of their newest values.</summary>
+public sealed record MarkedMessage(string Mark, long ArrivalMs, string Sensors, string? Values = null, string? BodyHash = null);

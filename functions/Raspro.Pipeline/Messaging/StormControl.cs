@@ -49,7 +49,9 @@ internal static class StormControl
         var held = phone.Held.OrderByDescending(text => text.Rank).ToList();
         var warnings = held.Count(text => text.About.Any(about => about.Text.Purpose == TextPurpose.Alert));
         var head = warnings == 0 ? "UPDATES: " : FormattableString.Invariant($"WARNING x{warnings}: ");
-        var body = held is [{ About: [var only] }]
+
+        // An all-clear that has waited says only when the alert ended. Readings may be abnormal again by now.
+        var body = held is [{ About: [{ Text.Purpose: not TextPurpose.Information } only] }]
             ? only.Text.Body
             : Gsm7.Fit(head, held.Select(text => text.Line), "; ", warnings == 0 ? "." : ". Reply LIST, or MORE with a number");
         phone.Bundle = new Text(StoredJson.Hash(string.Concat(held.Select(text => text.Id))), held[0].To, body)

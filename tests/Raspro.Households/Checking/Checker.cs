@@ -30,7 +30,7 @@ public static class Checker
             var history = new History(household, patient, texts, transcript.Replies, Grid.Spacing + delay);
             var dangers = Danger.FindAll(history);
             new Told(history, verdict).Check(dangers);
-            new FollowedUp(history, verdict).Check();
+            new FollowedUp(history, dangers, verdict).Check();
             new WorseBreaksThrough(history, verdict).Check(dangers);
             new Watched(history, verdict).Check();
             new NoFalseComfort(history, verdict).Check();

@@ -98,6 +98,7 @@ internal sealed class Danger
     }
 
     // While another source has shown the sensor abnormal too, one source's normal readings need not be a recovery.
+    // Nor need those that arrive when the source has already shown the danger going on.
     private bool HasRecoveredSince(Text told)
     {
         var isDisputed = history.SamplesOf(Sensor).Exists(sample =>
@@ -105,7 +106,7 @@ internal sealed class Danger
         return !isDisputed && Spell.Track.Spells(IsNormalMeanwhile, _ => Tolerances.Recovery).Any();
 
         bool IsNormalMeanwhile(Sample sample) =>
-            sample.IsNormal && sample.ArrivedAt > told.At && sample.ArrivedAt <= BeganAt
+            sample is { IsNormal: true, WasOvertaken: false } && sample.ArrivedAt > told.At && sample.ArrivedAt <= BeganAt
             && sample.TakenAt > told.At && sample.TakenAt < Spell.First.TakenAt;
     }
 }

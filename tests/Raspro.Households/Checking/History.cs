@@ -64,7 +64,7 @@ internal sealed class History
         foreach (var phone in Care.OrderAt(from).Union(Care.OrderAt(dueBy)))
         {
             var recent = AllTexts.Where(text => text.Phone == phone && text.IsBetween(from - Tolerances.Bundling, dueBy));
-            if (recent.Count(text => text.Kind != TextKind.Other && !(text.Level >= Level.Urgent)) >= Tolerances.WarningsBeforeBundling)
+            if (recent.Count(text => text.MayWait) >= Tolerances.WarningsBeforeBundling)
             {
                 dueBy += Tolerances.Bundling + Slack;
             }

@@ -67,9 +67,15 @@ internal sealed class Sample
     /// <summary>The service may take it for part of a backlog.</summary>
     public bool IsLate { get; set; }
 
+    /// <summary>Its clock has frozen, and no other value has shown that yet.</summary>
+    public bool MayBeResent { get; set; }
+
+    /// <summary>A newer reading from its source arrived before it.</summary>
+    public bool WasOvertaken { get; set; }
+
     /// <summary>Within a source, the true order. Between sources, whose clocks differ, any order that the service could believe.</summary>
     public bool MayFollow(Sample other) => Device == other.Device
-        ? TakenAt > other.TakenAt
+        ? TakenAt >= other.TakenAt && this != other
         : ArrivedAt >= other.ArrivedAt || TakenAt > other.TakenAt || ArrivedAt > other.SeemsTakenAt || SeemsTakenAt > other.TakenAt;
 
     /// <summary>Whether the service may hold it abnormal under a plan. Its safety limits may be stricter than those promised.</summary>

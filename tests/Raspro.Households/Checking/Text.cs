@@ -89,6 +89,9 @@ internal sealed partial class Text
 
     public bool IsCritical => IsAlert && Level == Truth.Level.Critical;
 
+    /// <summary>A warning, or word that something has ended. A busy phone gets only so many.</summary>
+    public bool MayWait => Body.StartsWith("CLOSED", StringComparison.Ordinal) || (Kind != TextKind.Other && Level is null or Truth.Level.Warning);
+
     public bool Says(string words) => Body.Contains(words, StringComparison.OrdinalIgnoreCase);
 
     public bool Names(Sensor sensor) => named.Contains(sensor);
@@ -97,7 +100,8 @@ internal sealed partial class Text
     public bool IsBetween(DateTimeOffset from, DateTimeOffset until) => At >= from && At <= until;
 
     /// <summary>Whether this is an alert that carries on from another: it has its code, or names one of its sensors.</summary>
-    public bool CarriesOn(Text other) => IsAlert && (Code == other.Code || named.Exists(other.Names));
+    public bool CarriesOn(Text other) =>
+        Kind == TextKind.Bundle ? Says($"#{other.Code}") : IsAlert && (Code == other.Code || named.Exists(other.Names));
 
     public override string ToString() => $"\"{Body}\" at {Timeline.Clock(At)}";
 

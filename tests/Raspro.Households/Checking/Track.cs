@@ -11,11 +11,13 @@ internal sealed class Track
         for (var i = Samples.Count - 1; i >= 0; i--)
         {
             var sample = Samples[i];
-            var wasOvertaken = nextArrival < sample.ArrivedAt;
+            sample.WasOvertaken = nextArrival < sample.ArrivedAt;
+            sample.MayBeResent = MayBeResent(i);
             sample.IsSpot = sample.IsTyped || (GapBefore(i) > Tolerances.StreamGap && GapBefore(i + 1) > Tolerances.StreamGap);
-            sample.IsLate = wasOvertaken || SeemsOld(sample);
-            sample.Continues = !sample.IsSpot && IsAtUsualPace(i) && !IsInterrupted(Samples[i - 1], sample, closings);
-            nextArrival = wasOvertaken ? nextArrival : sample.ArrivedAt;
+            sample.IsLate = sample.WasOvertaken || SeemsOld(sample);
+            sample.Continues = !sample.IsSpot && !sample.MayBeResent && IsAtUsualPace(i) && !MayBeResent(i - 1)
+                && !IsInterrupted(Samples[i - 1], sample, closings);
+            nextArrival = sample.WasOvertaken ? nextArrival : sample.ArrivedAt;
         }
     }
 
@@ -69,6 +71,23 @@ internal sealed class Track
         return rulesChanged || sample.ArrivedAt < before.ArrivedAt || sample.Reading.ClockUpsetAt != before.Reading.ClockUpsetAt;
     }
 
+    // Every reading with its time has had its value.
+    private bool MayBeResent(int index)
+    {
+        var sample = Samples[index];
+        var first = index;
+        while (first > 0 && sample.Reading.StampedAt is not null && Samples[first - 1].Reading.StampedAt == sample.Reading.StampedAt)
+        {
+            first--;
+            if (Samples[first].Value != sample.Value)
+            {
+                return false;
+            }
+        }
+
+        return first < index;
+    }
+
     private TimeSpan GapBefore(int index) =>
         index == 0 || index == Samples.Count ? MaxValue : Samples[index].TakenAt - Samples[index - 1].TakenAt;
 
@@ -106,24 +125,31 @@ internal sealed class Track
     private Spell? FirstSpell(int first, int end, Func<Sample, bool> condition, TimeSpan duration)
     {
         var strays = 0;
+        var strayTime = Zero;
         var afterLastStray = first;
         for (var i = first; i < end; i++)
         {
             if (!condition(Samples[i]))
             {
                 strays++;
+                strayTime += GapBefore(i);
                 afterLastStray = i + 1;
             }
             else if (Samples[i].IsSpot || Samples[i].TakenAt - Samples[afterLastStray].TakenAt >= duration)
             {
                 return new Spell(this, afterLastStray, i, condition);
             }
-            else if (Samples[i].TakenAt - Samples[first].TakenAt >= duration * 2 && strays <= (i - first + 1) * Tolerances.StrayShare)
+            else if (Samples[i].TakenAt - Samples[first].TakenAt >= duration * 2 && AreFew(i))
             {
                 return new Spell(this, first, i, condition);
             }
         }
 
         return null;
+
+        // By number and by time, which differ where the pace changes.
+        bool AreFew(int last) =>
+            strays <= (last - first + 1) * Tolerances.StrayShare
+            && strayTime <= (Samples[last].TakenAt - Samples[first].TakenAt + GapBefore(last)) * Tolerances.StrayShare;
     }
 }

@@ -68,22 +68,28 @@ public sealed class GuaranteeTests
         Assert.Contains(verdict.Breaches, breach => breach.Row == row);
     }
 
-    /// <summary>Prints the timeline of each household in <c>RASPRO_HOUSEHOLDS</c>, a list of seeds such as <c>7,12</c>.</summary>
+    /// <summary>
+    /// Plays the households in <c>RASPRO_HOUSEHOLDS</c>, a list of seeds and ranges such as <c>7,12,5001-9000</c>.
+    /// It prints the timeline of each single seed, and of each household in a range that has a breach.
+    /// </summary>
     [Fact(Explicit = true)]
     public async Task Chosen_households_keep_the_guarantee()
     {
-        var seeds = Environment.GetEnvironmentVariable("RASPRO_HOUSEHOLDS");
-        Assert.SkipWhen(seeds is null, "Set RASPRO_HOUSEHOLDS to some seeds.");
-        List<Breach> breaches = [];
-        foreach (var household in seeds.Split(',').Select(seed => Household.Generate(int.Parse(seed, CultureInfo.InvariantCulture))))
+        var chosen = Environment.GetEnvironmentVariable("RASPRO_HOUSEHOLDS");
+        Assert.SkipWhen(chosen is null, "Set RASPRO_HOUSEHOLDS to some seeds.");
+        var ranges = chosen.Split(',').Select(range => Array.ConvertAll(range.Split('-'), seed => int.Parse(seed, CultureInfo.InvariantCulture))).ToList();
+
+        var verdict = await PlayAsync(ranges.SelectMany(range => Enumerable.Range(range[0], range[^1] - range[0] + 1)));
+
+        var singles = ranges.Where(range => range.Length == 1).Select(range => range[0]);
+        foreach (var household in singles.Union(verdict.Breaches.Select(breach => breach.Seed)).Select(Household.Generate))
         {
             var transcript = await Runner.PlayAsync(household, new MemoryService(household));
-            var found = Checker.Check(household, transcript).Breaches;
-            TestContext.Current.SendDiagnosticMessage(string.Join('\n', [Timeline.Print(household, transcript), .. found]));
-            breaches.AddRange(found);
+            var breaches = verdict.Breaches.Where(breach => breach.Seed == household.Seed);
+            TestContext.Current.SendDiagnosticMessage(string.Join('\n', [Timeline.Print(household, transcript), .. breaches]));
         }
 
-        Assert.Empty(breaches);
+        Assert.Empty(verdict.Breaches);
     }
 
     private static async Task<Verdict> PlayAsync(IEnumerable<int> seeds, Action<ChartEdit>? sabotage = null, Func<string, string>? adaptPlan = null)

@@ -152,11 +152,14 @@ internal sealed class MemoryService(Household household, Action<ChartEdit>? sabo
 
     private void Admit(ChartEdit edit, Delivery sent)
     {
-        if (edit.Chart.Intake.Sender(sent.Source).Repeats.Take(sent) is { } delivery)
+        var sender = edit.Chart.Intake.Sender(sent.Source);
+        if (sender.Repeats.Take(sent) is { } delivery)
         {
             var log = patients[edit.Chart.Id].Log;
-            var added = Admission.Check(delivery, edit.Plan).FindAll(entry => log.Add((entry.TimeMs, entry.Reading.Sensor, entry.Reading.Value)));
-            edit.Monitor.Receive(delivery.Source, added.ConvertAll(entry => entry.ToSample()), delivery.ReceivedAt);
+            var entries = Admission.Check(delivery, edit.Plan);
+            var added = entries.FindAll(entry => log.Add((entry.TimeMs, entry.Reading.Sensor, entry.Reading.Value)));
+            var unheard = sender.TakeUnheard(delivery, entries, added);
+            edit.Monitor.Receive(delivery.Source, unheard.ConvertAll(entry => entry.ToSample()), delivery.ReceivedAt);
         }
     }
 

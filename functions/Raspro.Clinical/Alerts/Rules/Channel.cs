@@ -108,6 +108,9 @@ internal sealed class Channels(MonitorContext context)
         return sent.MaxBy(channel => channel.Track.HeardMs) is not { } newest || newest.Sensor.IsNormal(newest.Position);
     }
 
+    /// <summary>To stop watching a sensor does not make it normal.</summary>
+    public bool IsWatchedAndNormal(string sensor) => All.Exists(channel => channel.Sensor.Key == sensor) && IsNormal(sensor);
+
     /// <summary>Call after the plan has changed, or a source or track was removed.</summary>
     public void Reload() => all = null;
 

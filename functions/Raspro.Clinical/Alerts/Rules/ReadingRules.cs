@@ -12,6 +12,8 @@ internal sealed class ReadingRules
     private const double LostInDangerMinutes = 5;
 
     private readonly MonitorContext context;
+    private readonly VitalsRule vitals;
+    private readonly RunEndRule runEnds;
     private readonly CombinedRule combined;
     private readonly News2Rule news2;
     private bool faultsChanged;
@@ -24,7 +26,9 @@ internal sealed class ReadingRules
         Channels = new Channels(context);
         Book = new AlertBook(context, Channels, outbox);
         Circumstances = new Circumstances(context);
-        Vitals = new VitalsRule(context, Book, Channels, Circumstances, new TrendRule(context, Book));
+        vitals = new VitalsRule(context, Book, Circumstances, new TrendRule(context, Book));
+        runEnds = new RunEndRule(context, Book, Channels, vitals);
+        Doubts = new DoubtRule(context, Book, Channels);
         news2 = new News2Rule(context, Book, Channels, Circumstances);
         Faults = new FaultRule(Book, Channels);
         Silence = new SilenceRule(context, Book, Channels);
@@ -37,7 +41,7 @@ internal sealed class ReadingRules
 
     public Circumstances Circumstances { get; }
 
-    public VitalsRule Vitals { get; }
+    public DoubtRule Doubts { get; }
 
     public FaultRule Faults { get; }
 
@@ -53,7 +57,7 @@ internal sealed class ReadingRules
         }
         else if (sample.Kind == SampleKind.Doubtful)
         {
-            Vitals.TakeDoubtful(channel, sample.TimeMs, sample.Value);
+            Doubts.Take(channel, sample.TimeMs, sample.Value);
         }
         else
         {
@@ -65,9 +69,9 @@ internal sealed class ReadingRules
     public void EndInstant(Source source, long timeMs)
     {
         var atMs = timeMs + source.Clock.OffsetMs;
-        if (Vitals.SignsChanged || Math.Abs(atMs - context.State.CombinedMs) >= CombinedRule.IntervalMs)
+        if (vitals.SignsChanged || Math.Abs(atMs - context.State.CombinedMs) >= CombinedRule.IntervalMs)
         {
-            Vitals.SignsChanged = false;
+            vitals.SignsChanged = false;
             combined.Weigh(atMs, source.Id);
             news2.Weigh(atMs);
         }
@@ -98,10 +102,14 @@ internal sealed class ReadingRules
     /// <summary>Judges the spot checks and doubts that are due by a time.</summary>
     public void PassTime(long untilMs)
     {
-        Vitals.PassTime(untilMs);
+        runEnds.PassTime(untilMs);
+        Doubts.PassTime(untilMs);
         CompleteChecks();
         Book.Review();
     }
+
+    /// <summary>When the next of those is due.</summary>
+    public long? NextDueMs() => Times.Earliest(runEnds.NextDueMs(), Doubts.NextDueMs());
 
     // An oximeter that has lost the pulse is not measuring oxygen either.
     private static bool IsBelievable(Channel channel) =>
@@ -109,10 +117,10 @@ internal sealed class ReadingRules
 
     private void CompleteChecks()
     {
-        Vitals.CompleteChecks();
-        if (Vitals.SignsChanged)
+        runEnds.CompleteChecks();
+        if (vitals.SignsChanged)
         {
-            Vitals.SignsChanged = false;
+            vitals.SignsChanged = false;
             combined.Weigh(context.State.CombinedMs, null);
             news2.Weigh(context.State.CombinedMs);
         }
@@ -125,7 +133,8 @@ internal sealed class ReadingRules
         track.Rhythm.Take(sample.TimeMs, track.ReadingMs, context.Plan.Monitoring.SilentAfterMs);
         hadReading = true;
         Hear(channel);
-        Vitals.Take(channel, sample.TimeMs, sample.Value);
+        runEnds.EndBefore(channel, sample.TimeMs);
+        vitals.Take(channel, sample.TimeMs, sample.Value);
     }
 
     private void TakeRefused(Channel channel, Sample sample)

@@ -13,7 +13,7 @@ public sealed class Replay
 }
 
 /// <summary>Finds the episodes in late or imported readings with the same rules as live ones, and files them as over.</summary>
-internal sealed class ReplayRule(MonitorContext context, AlertBook book)
+internal sealed class ReplayRule(MonitorContext context, AlertBook book, Channels channels)
 {
     // An upload that pauses for this long has ended.
     private const long PauseMs = 40_000;
@@ -75,9 +75,9 @@ internal sealed class ReplayRule(MonitorContext context, AlertBook book)
             }
 
             rules.EndInstant(past, instant.Key);
+            FileClosed(inner, imported);
         }
 
-        inner.Effects.Closed.ForEach(alert => File(alert, imported));
         return replay;
     }
 
@@ -91,7 +91,7 @@ internal sealed class ReplayRule(MonitorContext context, AlertBook book)
             rules.Book.Close(alert, alert.LastAbnormalAt, by: null);
         }
 
-        inner.Effects.Closed.ForEach(closed => File(closed, imported));
+        FileClosed(inner, imported);
     }
 
     private (MonitorContext, ReadingRules) Open(Replay replay)
@@ -100,15 +100,59 @@ internal sealed class ReplayRule(MonitorContext context, AlertBook book)
         return (inner, new ReadingRules(inner, new Outbox(inner)));
     }
 
-    private void File(Alert found, bool imported)
+    private void FileClosed(MonitorContext inner, bool imported)
     {
-        var episode = Episode.Of(found);
-        var known = State.Find(AlertKind.Vitals) is { } open ? State.Episodes.Append(Episode.Of(open)) : State.Episodes;
-        if (!imported && known.Any(each => each.Includes(episode)))
+        foreach (var found in inner.Effects.Closed)
+        {
+            if (imported)
+            {
+                File(found, imported);
+                continue;
+            }
+
+            var gravest = inner.State.Episodes.Where(episode => episode.AlertId == found.Id).OrderByDescending(episode => episode.Level);
+            var episodes = gravest.DistinctBy(episode => episode.Worst.Key).ToList();
+            episodes.ForEach(episode => GoOn(episode, inner.State.Sources.Keys.Single()));
+            episodes.RemoveAll(episode => State.Episodes.Exists(known => known.Includes(episode)));
+            if (episodes.Count > 0)
+            {
+                Summarize(File(found, imported), episodes);
+            }
+        }
+
+        inner.Effects.Closed.Clear();
+    }
+
+    // A critical episode is not past while its source's newest reading is beyond the same limit, though that has yet to last by itself.
+    private void GoOn(Episode episode, string sourceId)
+    {
+        if (episode.Level != AlertLevel.Critical || State.Episodes.Exists(known => known.Includes(episode)))
         {
             return;
         }
 
+        var channel = channels.All.Find(each => each.Source.Id == sourceId && each.Position.CriticalSide != 0
+            && each.Problem(each.Position.CriticalSide).Key == episode.Worst.Key);
+        if (channel is { Track: var track })
+        {
+            var severity = Grading.Describe(AlertLevel.Critical, channel.Sensor, channel.Position, track.Value, context.Plan.Kp);
+            var evidence = new Evidence(channel.ServiceMs(track.ReadingMs!.Value), sourceId, 0, track.Run == RunState.Spot);
+            book.See(AlertKind.Vitals, channel.Problem(channel.Position.CriticalSide), severity, evidence);
+            book.Review();
+        }
+    }
+
+    private void Summarize(Alert alert, List<Episode> episodes)
+    {
+        foreach (var episode in Enumerable.Reverse(episodes))
+        {
+            Episode.Add(State.Episodes, episode);
+            PastSummary.Add(context, alert, episode.Worst, episode.Level);
+        }
+    }
+
+    private Alert File(Alert found, bool imported)
+    {
         var alert = new Alert
         {
             Id = book.NewId(AlertKind.Vitals, found.OpenedAt),
@@ -117,19 +161,11 @@ internal sealed class ReplayRule(MonitorContext context, AlertBook book)
             OpenedAt = found.OpenedAt,
             FindingAt = found.FindingAt,
             LastAbnormalAt = found.LastAbnormalAt,
-            ProblemKeys = found.ProblemKeys,
             History = imported,
         };
         alert.Close(found.ClosedAt!.Value, by: null);
         context.Effects.Closed.Add(alert);
         context.Record(alert, imported ? "found in imported readings" : "found in late readings", null, alert.Finding.Problems[0].Text);
-        if (!imported)
-        {
-            book.Remember(alert);
-            foreach (var problem in alert.Finding.Problems.Reverse())
-            {
-                PastSummary.Add(context, alert, problem, alert.Level);
-            }
-        }
+        return alert;
     }
 }

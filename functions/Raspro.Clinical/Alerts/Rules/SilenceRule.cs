@@ -74,10 +74,14 @@ internal sealed class SilenceRule(MonitorContext context, AlertBook book, Channe
         return dueMs;
     }
 
-    /// <summary>A person closed the alert. A missing sensor is no longer expected, and a device gets its whole time again.</summary>
-    public void Restart()
+    /// <summary>A person closed the alert. The sensors that it missed are no longer expected, and a device gets its whole time again.</summary>
+    public void Restart(Alert closed)
     {
-        foreach (var channel in channels.All.Where(channel => DueMs(channel) <= context.NowMs))
+        bool WasMissed(Channel channel) => closed.Find(Everything) is null
+            ? closed.Find(KeyOf(channel.Source))?.Sensors.Contains(channel.Sensor.Key) == true
+            : DueMs(channel) <= context.NowMs;
+
+        foreach (var channel in channels.All.Where(WasMissed))
         {
             channel.Source.Tracks.Remove(channel.Sensor.Key);
         }

@@ -45,12 +45,15 @@ public sealed class SourceClock
     }
 
     /// <summary>Whether a message came just when the next live one was due, and covers no more time than has passed.</summary>
-    internal bool IsOnSchedule(long arrivalMs, long coveredMs)
+    /// <param name="arrivalMs">When it reached the hub.</param>
+    /// <param name="coveredMs">From its first reading to its last.</param>
+    /// <param name="paceMs">The usual time between the source's readings, or 0. A batch of any size is due once they have been measured.</param>
+    internal bool IsOnSchedule(long arrivalMs, long coveredMs, long paceMs)
     {
         var gapMs = arrivalMs - ArrivalMs ?? 0;
-        var onTime = Math.Abs(gapMs - GapMs) <= (GapMs / 4) + GrainMs;
+        var onTime = IsAbout(gapMs, GapMs) || IsAbout(gapMs - coveredMs, paceMs);
         var lastWasLive = LagMs - OffsetMs <= ToleranceMs;
-        return gapMs > 0 && GapMs > 0 && lastWasLive && onTime && coveredMs <= gapMs + GrainMs;
+        return gapMs > 0 && lastWasLive && onTime && coveredMs <= gapMs + GrainMs;
     }
 
     internal void Take(long arrivalMs, long newestMs)
@@ -70,4 +73,6 @@ public sealed class SourceClock
             GapMs = gapMs ?? 0;
         }
     }
+
+    private static bool IsAbout(long ms, long usualMs) => usualMs > 0 && Math.Abs(ms - usualMs) <= (usualMs / 4) + Math.Min(GrainMs, usualMs / 2);
 }

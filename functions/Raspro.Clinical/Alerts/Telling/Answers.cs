@@ -18,8 +18,10 @@ internal sealed class Answers(MonitorContext context, Outbox outbox)
         return briefing?.Severities ?? alert.Severities();
     }
 
-    public static bool Covers(Alert alert, Dictionary<string, Severity> known) =>
-        !alert.Problems.Exists(problem => problem.IsWorseThan(known.GetValueOrDefault(problem.Key)));
+    /// <summary>Whether someone knows how bad an alert is: from their last text, or because their own answer stands and nothing is news.</summary>
+    public static bool Covers(Alert alert, string who, Dictionary<string, Severity> known) =>
+        (alert.State != AlertState.Open && alert.AnsweredBy == who && !alert.Problems.Exists(problem => problem.IsNews))
+        || !alert.Problems.Exists(problem => problem.IsWorseThan(known.GetValueOrDefault(problem.Key)));
 
     /// <summary>Acknowledges, or with a time snoozes. Returns false when the alert is worse than the sender knew, and so stays open.</summary>
     public bool Take(Alert alert, string who, Dictionary<string, Severity> known, DateTimeOffset? snoozeUntil)
@@ -27,7 +29,7 @@ internal sealed class Answers(MonitorContext context, Outbox outbox)
         var state = snoozeUntil is null ? AlertState.Acknowledged : AlertState.Snoozed;
         var isRepeat = alert.State == state && alert.AnsweredBy == who && alert.Snooze?.Until == snoozeUntil;
         var wasAnswered = alert.State != AlertState.Open;
-        var isCovered = Covers(alert, known);
+        var isCovered = Covers(alert, who, known);
         if (!isCovered)
         {
             context.Record(alert, "answered an earlier text", who);
@@ -39,8 +41,18 @@ internal sealed class Answers(MonitorContext context, Outbox outbox)
             return false;
         }
 
-        alert.Problems.ForEach(problem => problem.Answer(known.GetValueOrDefault(problem.Key), context.NowMs));
+        foreach (var problem in alert.Problems)
+        {
+            var severity = known.GetValueOrDefault(problem.Key);
+            var isCoveredByEarlierAnswer = isCovered && problem.IsWorseThan(severity);
+            if (!isCoveredByEarlierAnswer)
+            {
+                problem.Answer(severity, context.NowMs);
+            }
+        }
+
         alert.AnsweredBy = who;
+        alert.LastAnsweredBy = who;
         if (!isCovered)
         {
             return false;
@@ -52,7 +64,6 @@ internal sealed class Answers(MonitorContext context, Outbox outbox)
         }
 
         alert.State = state;
-        alert.LastAnsweredBy = who;
         alert.Unreached = false;
         alert.AskedToMeasureAt = null;
         alert.Announcements = Math.Max(alert.Announcements, 1);

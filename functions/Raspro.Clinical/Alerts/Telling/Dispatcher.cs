@@ -17,10 +17,13 @@ internal sealed class Dispatcher(MonitorContext context, ReadingRules rules, Esc
     public void Dispatch()
     {
         State.HeardMs ??= context.NowMs;
+        rules.Book.TellEnds();
         foreach (var alert in State.Alerts.OrderBy(alert => alert.Kind).ToList())
         {
             alert.Refresh();
-            while (NewsDueMs(alert) <= context.NowMs)
+
+            // News that waits for a backlog waits no longer once a follow-up would give it away.
+            while (NewsDueMs(alert) is { } dueMs && (dueMs <= context.NowMs || FollowUpAt(alert) <= context.Now))
             {
                 if (quiet.IsForPhysician(alert))
                 {
@@ -189,7 +192,7 @@ internal sealed class Dispatcher(MonitorContext context, ReadingRules rules, Esc
             rules.Book.Close(untold, DateTimeOffset.FromUnixTimeMilliseconds(recoveredMs), by: null);
         }
 
-        var isOver = summary.Worst.SelectMany(worst => worst.Problem.Sensors).All(rules.Channels.IsNormal);
+        var isOver = summary.Worst.SelectMany(worst => worst.Problem.Sensors).All(rules.Channels.IsWatchedAndNormal);
         if (summary.Level < context.Plan.Alerts.TextFrom)
         {
             State.Passed = RoundLine.ForPassed(summary.Worst[0].Problem, context.Now);

@@ -42,11 +42,12 @@ internal sealed class Escalation(MonitorContext context, Outbox outbox)
     /// <summary>Escalates, reminds or ends a snooze.</summary>
     public void Advance(Alert alert)
     {
-        // The news that opened it again has passed, and what is left was answered.
+        // The news that opened it again has passed, and what is left was answered. Should it return, it is news again.
         if (alert.State == AlertState.Open && Team.Contains(alert.LastAnsweredBy) && alert.Problems.TrueForAll(each => each.Answered || !each.IsPressing))
         {
             alert.State = AlertState.Acknowledged;
             alert.AnsweredBy = alert.LastAnsweredBy;
+            alert.Problems.FindAll(each => !each.Answered).ForEach(each => each.Told = null);
         }
 
         var answerer = Team.Contains(alert.AnsweredBy) ? alert.AnsweredBy : null;
@@ -113,9 +114,17 @@ internal sealed class Escalation(MonitorContext context, Outbox outbox)
         }
     }
 
+    private static bool HasOnlyToldSpotReadings(Alert alert)
+    {
+        var toldMs = alert.Briefings.LastOrDefault()?.At.ToUnixTimeMilliseconds() ?? long.MaxValue;
+        var pressing = alert.Problems.Where(problem => problem.IsPressing);
+        return alert.Kind == AlertKind.Vitals && pressing.All(problem => problem.Spot && problem.HeardMs <= toldMs);
+    }
+
     private void PassOn(Alert alert, OutboxText failed)
     {
-        var wasReminder = alert.State == AlertState.Acknowledged && alert.Briefings.LastOrDefault() is { IsReminder: true } last && last.TextId == failed.Id;
+        var wasReminder = alert.State == AlertState.Acknowledged && alert.AnsweredBy == failed.Recipient
+            && alert.Briefings.LastOrDefault() is { IsReminder: true } last && last.TextId == failed.Id;
         alert.Briefings.RemoveAll(briefing => briefing.TextId == failed.Id);
         alert.Unreachable.Add(failed.Recipient);
         if (!alert.Briefings.Exists(briefing => briefing.Recipient == failed.Recipient))
@@ -123,7 +132,8 @@ internal sealed class Escalation(MonitorContext context, Outbox outbox)
             alert.Told.Remove(failed.Recipient);
         }
 
-        if (!alert.IsActive || (alert.State != AlertState.Open && !wasReminder))
+        var isAnswered = alert.Problems.TrueForAll(problem => problem.Answered || problem.Present is null);
+        if (!alert.IsActive || (alert.State != AlertState.Open && !wasReminder) || (isAnswered && HasOnlyToldSpotReadings(alert)))
         {
             return;
         }
@@ -150,10 +160,7 @@ internal sealed class Escalation(MonitorContext context, Outbox outbox)
     private void Remind(Alert alert, string answerer)
     {
         // "Act now" about a reading that they have acknowledged tells them nothing. A newer reading would, and till then it is in the round.
-        var toldMs = alert.Briefings.FindLast(briefing => briefing.Recipient == answerer)?.At.ToUnixTimeMilliseconds() ?? long.MaxValue;
-        var isOldReading = alert.Kind == AlertKind.Vitals
-            && alert.Problems.Where(problem => problem.IsPressing).All(problem => problem.Spot && problem.HeardMs <= toldMs);
-        if (!isOldReading)
+        if (!HasOnlyToldSpotReadings(alert))
         {
             alert.NextAt = context.Now + context.Plan.Alerts.RemindAfter.For(alert.Level);
             alert.Recipient = answerer;

@@ -50,7 +50,7 @@ internal sealed class Outbox(MonitorContext context)
         var body = cause is null
             ? AlertText.AllClear(PatientId, clock, alert.Kind, finding, alert.Code)
             : AlertText.Ended(PatientId, clock, cause.Words, finding, alert.Code);
-        TellEach(alert, alert.Told, body, cause is null ? "all-clear" : cause.Name, $"{PatientId} {(cause is null ? "clear" : "closed")}");
+        TellEach(alert, alert.Told, body, cause is null ? "all-clear" : cause.Name, $"{PatientId} {(cause is null ? "cleared" : "closed")} {clock}");
     }
 
     /// <summary>Tells whoever was told of an alert something that needs no answer.</summary>

@@ -4,7 +4,7 @@ namespace Raspro.Households.Checking.Rows;
 /// An urgent or critical problem is texted again until a person answers, or a later reading is normal.
 /// A refused text counts here, both as a step taken and as one that must be followed.
 /// </summary>
-internal sealed class FollowedUp(History history, Verdict verdict)
+internal sealed class FollowedUp(History history, List<Danger> dangers, Verdict verdict)
 {
     private static readonly Duty NextPerson = new(Row.FollowedUp, "the next person");
     private static readonly Duty NextRound = new(Row.FollowedUp, "again after the last person");
@@ -45,9 +45,9 @@ internal sealed class FollowedUp(History history, Verdict verdict)
         var sofar = history.Texts.FindAll(other => other.Code == text.Code && other.At <= text.At);
         var isFirstRound = !sofar.Exists(other => other.Phone == order[^1]);
         var dueBy = EscalationDue(text, text.Level!.Value, isFirstRound);
-        if (problems.Exists(problem => problem.MayHaveEased(dueBy)))
+        if (problems.Exists(problem => problem.MayHaveEased(dueBy)) || MayOweItsLevelToAnAnsweredProblem(text))
         {
-            dueBy = EscalationDue(text, Level.Urgent, isFirstRound);
+            dueBy = problems.Max(problem => problem.AllowForBundling(EscalationDue(text, Level.Urgent, isFirstRound)));
         }
 
         var answers = history.Answers.FindAll(answer => answer.Code == text.Code && answer.At <= dueBy);
@@ -62,6 +62,11 @@ internal sealed class FollowedUp(History history, Verdict verdict)
             && (keepsOrder ? order.IndexOf(next.Phone) > order.IndexOf(text.Phone) : next.At > text.At));
         verdict.Record(isFirstRound ? NextPerson : NextRound, met, history, dueBy, $"nothing followed {text}");
     }
+
+    // A text has the level of its gravest problem, and the pace of the gravest that nobody has answered.
+    private bool MayOweItsLevelToAnAnsweredProblem(Text text) =>
+        history.Answers.FindLast(answer => answer.Code == text.Code && answer.At <= text.At && answer.Heard.IsCritical) is { } answered
+        && !dangers.Exists(danger => danger.Spell.Last.ArrivedAt > answered.At && danger.Spell.Last.ArrivedAt <= text.At);
 
     private DateTimeOffset EscalationDue(Text text, Level level, bool isFirstRound)
     {
@@ -96,6 +101,7 @@ internal sealed class FollowedUp(History history, Verdict verdict)
 
         var wait = answer.Snoozes ? answer.Reply.Snooze : Care.PlanAt(answer.At).RemindAfter.For(answer.Heard.Level!.Value);
         var dueBy = answer.At + wait + history.Slack;
+        dueBy = answer.Snoozes ? problems.Max(problem => problem.AllowForBundling(dueBy)) : dueBy;
         var goesOn = problems.TrueForAll(problem => problem.Stands(dueBy) && (answer.Snoozes || IsStillMeasured(problem, answer, dueBy)));
         if (!goesOn && !answer.Snoozes)
         {

@@ -15,7 +15,7 @@ internal sealed class Watched(History history, Verdict verdict)
     {
         foreach (var track in history.Tracks.Where(track => track.Device is not null))
         {
-            CheckStops([.. track.Samples.OrderBy(sample => sample.ArrivedAt)]);
+            CheckStops([.. track.Samples.Where(sample => !sample.WasOvertaken)]);
         }
 
         foreach (var pairing in pairings.Where(pairing => pairing.Patient != history.PatientId))
@@ -43,6 +43,11 @@ internal sealed class Watched(History history, Verdict verdict)
             if (resumesAt - last.ArrivedAt > patience || (arrivals[next].TakenAt - last.TakenAt).Duration() > patience)
             {
                 CheckStop(arrivals[first..next], resumesAt);
+                first = next;
+            }
+            else if (arrivals[next].MayBeResent || arrivals[next].Reading.ClockUpsetAt != last.Reading.ClockUpsetAt)
+            {
+                // Its pace cannot be read across this.
                 first = next;
             }
         }
@@ -110,7 +115,7 @@ internal sealed class Watched(History history, Verdict verdict)
     {
         var wasWorn = history.Tracks.Exists(track => track.Device == pairing.Device && track.Samples.Exists(sample =>
             sample.ArrivedAt <= pairing.At && pairing.At - sample.ArrivedAt <= Tolerances.StreamGap
-            && sample.Plan.RulesFor(sample.Sensor) is not null));
+            && sample.Plan.RulesFor(sample.Sensor) is not null && !history.Care.RulesChanged(sample.Sensor, sample.ArrivedAt, pairing.At)));
         var dueBy = history.WithBundling(pairing.At, pairing.At + Tolerances.Promptly + history.Slack);
         if (wasWorn && history.Reaches(dueBy) && history.Care.CanReach(pairing.At, dueBy))
         {
