@@ -10,7 +10,8 @@ namespace Raspro.Clinical.Tests.Alerts;
 /// <summary>The alert core with one device and two physicians. Every text goes out, and every timer runs when it is due.</summary>
 internal sealed class Bedside
 {
-    private const string Device = "device";
+    public const string Device = "device";
+
     private readonly Effects effects = new();
     private readonly PatientMonitor monitor;
     private readonly List<string> unread = [];
@@ -74,6 +75,14 @@ internal sealed class Bedside
         Dispatch();
     }
 
+    /// <summary>Sends one message with several readings, at once.</summary>
+    public void Upload(string source, string sensor, int firstSecondsAgo, int secondsApart, params double[] values)
+    {
+        var samples = values.Select((value, row) => Measure(Now.AddSeconds((row * secondsApart) - firstSecondsAgo), sensor, value));
+        monitor.Receive(source, [.. samples], Now);
+        Dispatch();
+    }
+
     /// <summary>Five minutes pass, and the forecast flags their window.</summary>
     public void Forecast()
     {
@@ -99,10 +108,17 @@ internal sealed class Bedside
 
     public void Acknowledge()
     {
-        var alert = monitor.State.Find(AlertKind.Vitals)!;
-        Assert.True(monitor.Acknowledge(alert, "first", PatientMonitor.KnownTo(alert, "first")));
-        Dispatch();
+        Assert.True(TryAcknowledge());
         unread.Clear();
+    }
+
+    /// <summary>The first physician replies. Returns whether that covered the alert.</summary>
+    public bool TryAcknowledge()
+    {
+        var alert = monitor.State.Find(AlertKind.Vitals)!;
+        var isCovered = monitor.Acknowledge(alert, "first", PatientMonitor.KnownTo(alert, "first"));
+        Dispatch();
+        return isCovered;
     }
 
     /// <summary>The texts since the last call, one to a line.</summary>

@@ -38,6 +38,14 @@ public sealed class GuaranteeTests
         Assert.All(Checker.Duties, duty => Assert.True(verdict.Obligations(duty) > 0, $"No household gave rise to: {duty}"));
     }
 
+    [Fact]
+    public async Task Rare_households_keep_the_guarantee()
+    {
+        var verdict = await PlayAsync(RareHouseholds.Seeds);
+
+        Assert.True(verdict.Breaches.Count == 0, verdict.Summarize());
+    }
+
     // The other rows demand texts about warnings and silence, which such a plan sends to the worklist or the patient.
     [Fact]
     public async Task Plans_as_quiet_as_the_home_presets_still_tell_every_danger()
