@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Raspro.Clinical.Readings;
 using Raspro.Files.Columns;
 using Raspro.Files.Tables;
@@ -87,8 +86,6 @@ internal sealed class RowParser : IDisposable
         return new Target(column.Index, index, diastolic, column.Unit, direct ? sensor.Min : double.NaN, sensor.Max);
     }
 
-    // Compiled optimized at once: a long file is half read before the runtime would get round to it.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ReadRow()
     {
         if (!times.TryRead(rows, out timeMs))
@@ -118,7 +115,9 @@ internal sealed class RowParser : IDisposable
             var cell = rows[target.Column];
             if (numbers.TryReadPlain(cell, out var value) && value >= target.DirectMin && value <= target.Max)
             {
-                block[count++] = new Entry(timeMs, target.Sensor, value);
+                // In two steps, or the entry is built on the stack and copied, which stalls the processor.
+                ref var entry = ref block[count++];
+                entry = new Entry(timeMs, target.Sensor, value);
             }
             else if (!cell.IsEmpty)
             {

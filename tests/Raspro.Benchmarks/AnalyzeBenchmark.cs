@@ -45,7 +45,7 @@ internal sealed class AnalyzeBenchmark : IBenchmark
         Console.WriteLine($"raspro    {raspro} (target: at most 200 MiB)");
         Console.WriteLine(
             Invariant(
-                $"speed-up  {pandas.Seconds / raspro.Seconds:0.0}x elapsed (target: at least 3x), {pandas.CpuSeconds / raspro.CpuSeconds:0.0}x in CPU time"));
+                $"speed-up  {pandas.Seconds / raspro.Seconds:0.0}x elapsed (target: at least 4x), {pandas.CpuSeconds / raspro.CpuSeconds:0.0}x in CPU time"));
 
         var large = scratch.File("large.csv");
         RepeatInLaterYears(sample, large, 10);

@@ -19,13 +19,18 @@ internal sealed class FileAnalysis(CarePlan plan, ReadingSettings settings, IAna
     private const int HeldInMemory = 4 * 1024 * 1024;
 
     private readonly WindowModels models = NewModels(settings.Messages);
+    private Task? warming;
     private bool begun;
 
     /// <summary>Of every file's patient. Null when it is not known.</summary>
     public int? AgeYears { get; init; }
 
+    private TimeZoneInfo Zone => settings.TimeZone ?? TimeZoneInfo.Utc;
+
     public async Task RunAsync(string path, CancellationToken cancellation)
     {
+        // The second core is idle while the file's layout is read. A failure here recurs, and is reported, at the first score.
+        warming ??= Task.Run(() => models.Scorer.Open(), CancellationToken.None);
         using var file = RecordingFile.Open(path, settings, plan);
         if (!file.Sensors.Any(sensor => plan.Sensors.ContainsKey(sensor.Key)))
         {
@@ -48,7 +53,11 @@ internal sealed class FileAnalysis(CarePlan plan, ReadingSettings settings, IAna
         }
     }
 
-    public void Dispose() => models.Dispose();
+    public void Dispose()
+    {
+        warming?.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+        models.Dispose();
+    }
 
     /// <summary>A broken model would fail on every window, and is reported once.</summary>
     private static WindowModels NewModels(TextWriter messages)
@@ -98,16 +107,22 @@ internal sealed class FileAnalysis(CarePlan plan, ReadingSettings settings, IAna
         return true;
     }
 
+    // Scores that can open no alert are only output, so the rules need not wait for them.
+    private RecordingAnalyzer NewAnalyzer(string patient, RecordingScorer scorer, IFileReport report, WorkBehind behind) => new(
+        plan,
+        window => behind.Add(() => report.Write(scorer.MayAlert ? window : scorer.Score(window))),
+        alert => behind.Add(() => report.Write(alert, AlertText.Of(alert, patient, Zone))),
+        scorer.MayAlert ? scorer : null,
+        new Playback { Zone = Zone, AgeYears = AgeYears });
+
     private async Task<bool> TryAsync(RecordingFile file, IEnumerable<ReadOnlyMemory<Entry>> blocks, CancellationToken cancellation)
     {
         await using var held = new FileBufferingWriteStream(HeldInMemory);
         using (var report = format.Open(file, held))
         {
-            var (patient, zone) = (PatientOf(file.Name), settings.TimeZone ?? TimeZoneInfo.Utc);
-            var scorer = new RecordingScorer(models, plan, zone, baseline);
-            var playback = new Playback { Zone = zone, AgeYears = AgeYears };
-            var analyzer = new RecordingAnalyzer(
-                plan, report.Write, alert => report.Write(alert, AlertText.Of(alert, patient, zone)), scorer, playback);
+            using var behind = new WorkBehind();
+            var scorer = new RecordingScorer(models, plan, Zone, baseline);
+            var analyzer = NewAnalyzer(PatientOf(file.Name), scorer, report, behind);
             var channels = file.Sensors.Select(sensor => analyzer.Open(sensor.Key)).ToArray();
             var latestMs = long.MinValue;
             foreach (var block in blocks)
@@ -122,6 +137,7 @@ internal sealed class FileAnalysis(CarePlan plan, ReadingSettings settings, IAna
             }
 
             analyzer.Finish();
+            behind.Finish();
             await report.FinishAsync(cancellation);
             foreach (var note in scorer.BaselineNotes())
             {

@@ -30,7 +30,7 @@ internal interface IFileReport : IDisposable
     /// <param name="text">What the physician would be texted.</param>
     void Write(AlertEvent alert, string text);
 
-    /// <summary>The entries behind the results, for a format that shows them.</summary>
+    /// <summary>The entries behind the results, for a format that shows them. Results may be written on another thread meanwhile.</summary>
     void Write(ReadOnlySpan<Entry> entries)
     {
     }

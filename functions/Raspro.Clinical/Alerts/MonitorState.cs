@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Raspro.Clinical.Alerts.Rules;
 using Raspro.Clinical.Alerts.Sources;
 using Raspro.Clinical.Alerts.Telling;
@@ -66,6 +67,7 @@ public sealed class MonitorState
 
     public int NumberedIds { get; set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Alert? Find(AlertKind kind)
     {
         foreach (var alert in Alerts)

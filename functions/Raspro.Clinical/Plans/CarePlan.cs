@@ -114,7 +114,7 @@ public sealed record MonitoringSettings(double ExpectedMinutes, double GraceMinu
     /// <summary>How long it lasts before a physician is.</summary>
     public long PhysicianAfterMs { get; init; }
 
-    public long SilentAfterMs => (long)((ExpectedMinutes + GraceMinutes) * 60_000);
+    public long SilentAfterMs { get; } = (long)((ExpectedMinutes + GraceMinutes) * 60_000);
 }
 
 /// <summary>Which models may open alerts, and whether the experimental pressure estimate may ask the patient for a cuff reading.</summary>

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Raspro.Clinical.Plans;
 
 /// <summary>Where a value lies among a sensor's limits.</summary>
@@ -13,6 +15,7 @@ public readonly record struct Position(int Level, int CriticalSide)
 
     public static bool IsCritical(int limit) => Math.Abs(limit) == Critical;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsBeyond(int limit)
     {
         if (IsCritical(limit))

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Raspro.Clinical.Readings;
 
 namespace Raspro.Clinical.Plans;
@@ -17,6 +18,9 @@ public sealed record SensorPlan(
     IReadOnlyDictionary<int, double> InterventionMinutes,
     CriticalLimit? Critical)
 {
+    // Nearly every abnormal reading looks here, and a call through the interface would cost more than the lookup.
+    private readonly Dictionary<int, long> durations = [];
+
     public string Key => Definition.Key;
 
     /// <summary>The plan does not list the sensor, and only its <see cref="SafetyLimits"/> can open an alert.</summary>
@@ -26,7 +30,11 @@ public sealed record SensorPlan(
     public long SymbolMs { get; init; }
 
     /// <summary>The symbols' own durations, by level. None is longer than that of a milder symbol.</summary>
-    public IReadOnlyDictionary<int, long> Durations { get; init; } = new Dictionary<int, long>();
+    public IReadOnlyDictionary<int, long> Durations
+    {
+        get => durations;
+        init => durations = new Dictionary<int, long>(value);
+    }
 
     /// <summary>The limits that alerts go by in the patient's night. Null where they are the same.</summary>
     public SensorPlan? Night { get; init; }
@@ -37,10 +45,15 @@ public sealed record SensorPlan(
     public IReadOnlyList<Gain> Gains { get; init; } = [];
 
     /// <summary>How long a stream must be beyond a limit: a symbol's level, or plus or minus <see cref="Position.Critical"/>.</summary>
-    public long DurationMs(int limit) =>
-        Position.IsCritical(limit) ? (long)((Critical?.ForSeconds ?? 0) * 1000) : Durations.GetValueOrDefault(limit, SymbolMs);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long DurationMs(int limit) => Position.IsCritical(limit) ? Critical?.ForMs ?? 0 : OwnDurationMs(limit) ?? SymbolMs;
+
+    /// <summary>Null for a symbol that has no duration of its own.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long? OwnDurationMs(int level) => durations.Count > 0 && durations.TryGetValue(level, out var ms) ? ms : null;
 
     /// <summary>A value outside the valid range is critical whatever the limits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Position Locate(double value)
     {
         var criticalSide = Critical?.Direction(value) ?? 0;
@@ -52,9 +65,11 @@ public sealed record SensorPlan(
         return new Position(Level(value), criticalSide);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsNormal(Position position) => position.CriticalSide == 0 && !IsAbnormal(position.Level);
 
     /// <summary>A value exactly on an edge takes the milder level.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Level(double value)
     {
         var level = 0;
@@ -80,6 +95,9 @@ public sealed record SensorPlan(
 /// <summary>Alerts once readings have been strictly beyond a limit for <c>ForSeconds</c>.</summary>
 public sealed record CriticalLimit(double? Below, double? Above, double ForSeconds)
 {
+    public long ForMs => (long)(ForSeconds * 1000);
+
     /// <summary>-1 under the lower limit, 1 over the upper, else 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Direction(double value) => value < Below ? -1 : value > Above ? 1 : 0;
 }

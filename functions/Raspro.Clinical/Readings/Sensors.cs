@@ -1,8 +1,11 @@
+using System.Runtime.CompilerServices;
+
 namespace Raspro.Clinical.Readings;
 
 /// <summary>A kind of measurement. The valid range includes both ends.</summary>
 public sealed record SensorDefinition(string Key, string Label, string Unit, double Min, double Max)
 {
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsValid(double value) => value >= Min && value <= Max;
 
     /// <summary>Converts a value to this sensor's unit, or says why it is no reading. A null unit means that none was stated.</summary>

@@ -32,6 +32,7 @@ internal sealed class RecordedPatient
     private const string Physician = "physician";
 
     // Asking the monitor for its next timer costs more than a reading does, so within a fast stream it is asked only this often.
+    // It must be under SensorTrack.RunGapMs, since a reading that sets a timer so far off does not stir the monitor.
     private const long AskEveryMs = 60_000;
 
     private readonly Effects effects = new();

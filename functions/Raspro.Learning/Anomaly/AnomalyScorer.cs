@@ -22,6 +22,16 @@ public sealed class AnomalyScorer : IDisposable
     /// <summary>For a graph that has not been shipped yet.</summary>
     internal AnomalyScorer(byte[] graph) => this.graph = graph;
 
+    // Read it only under the gate.
+    private InferenceSession Session
+    {
+        get
+        {
+            ObjectDisposedException.ThrowIf(disposed, this);
+            return session ??= OnnxSessions.Open(graph ?? ShippedFiles.Read(AutoencoderModel.GraphFile));
+        }
+    }
+
     /// <summary>
     /// Scores the newest of the steps, which are oldest first, in the light of the five before it.
     /// Null with fewer than six steps, or when the newest has no sensor.
@@ -51,6 +61,15 @@ public sealed class AnomalyScorer : IDisposable
         }
 
         return results;
+    }
+
+    /// <summary>Opens the session ahead of the first score, which would otherwise wait a tenth of a second for it.</summary>
+    public void Open()
+    {
+        lock (gate)
+        {
+            _ = Session;
+        }
     }
 
     /// <summary>Calls that are under way finish first: the last of them frees the session.</summary>
@@ -90,9 +109,8 @@ public sealed class AnomalyScorer : IDisposable
         BoundRun run;
         lock (gate)
         {
-            ObjectDisposedException.ThrowIf(disposed, this);
-            session ??= OnnxSessions.Open(graph ?? ShippedFiles.Read(AutoencoderModel.GraphFile));
-            run = idle.Count > 0 ? idle.Pop() : new BoundRun(session, model.Tensors, batch);
+            var open = Session;
+            run = idle.Count > 0 ? idle.Pop() : new BoundRun(open, model.Tensors, batch);
             running++;
         }
 

@@ -29,6 +29,9 @@ public sealed class RecordingScorer(WindowModels models, CarePlan plan, TimeZone
         Grave,
     }
 
+    /// <summary>Only a personal model or the forecast can open an alert.</summary>
+    public bool MayAlert => baseline is not null || plan.Models.Forecast;
+
     /// <summary>Once the recording has ended: what the user should know about the baseline that they asked for.</summary>
     public IEnumerable<string> BaselineNotes()
     {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Raspro.Clinical.Alerts.Sources;
 using Raspro.Clinical.Plans;
 
@@ -12,7 +13,11 @@ internal sealed class Channel(Source source, SensorPlan sensor)
     public Source Source { get; } = source;
 
     /// <summary>The limits in force at its newest reading.</summary>
-    public SensorPlan Sensor => Track.AtNight && sensor.Night is { } night ? night : sensor;
+    public SensorPlan Sensor
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Track.AtNight && sensor.Night is { } night ? night : sensor;
+    }
 
     public bool HasNightLimits { get; } = sensor.Night is not null;
 
@@ -60,6 +65,7 @@ internal sealed class Channel(Source source, SensorPlan sensor)
     public ProblemName Problem(int direction) => direction > 0 ? high : low;
 
     /// <summary>One of its times, by the service's clock.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long ServiceMs(long timeMs) => timeMs + Source.Clock.OffsetMs;
 
     private static ProblemName Name(SensorPlan sensor, int direction) =>

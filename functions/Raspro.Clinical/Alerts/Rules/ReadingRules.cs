@@ -126,6 +126,7 @@ internal sealed class ReadingRules
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void TakeReading(Channel channel, Sample sample)
     {
         var track = channel.Track;
@@ -158,6 +159,7 @@ internal sealed class ReadingRules
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Hear(Channel channel)
     {
         channel.Track.HeardMs = context.NowMs;

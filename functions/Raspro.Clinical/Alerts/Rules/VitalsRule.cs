@@ -22,7 +22,8 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Circums
         var standsForMs = track.Advance(timeMs, value, channel.IsTyped, channel.HasDurations);
         var atMs = channel.ServiceMs(timeMs);
         track.AtNight = channel.HasNightLimits && circumstances.IsNight(atMs);
-        var position = channel.Sensor.Locate(value);
+        var sensor = channel.Sensor;
+        var position = sensor.Locate(value);
         var isSpot = track.Run == RunState.Spot;
         var evidence = new Evidence(atMs, channel.Source.Id, standsForMs, isSpot) { Automatic = track.Resumed };
         SignsChanged |= isSpot;
@@ -32,9 +33,17 @@ internal sealed class VitalsRule(MonitorContext context, AlertBook book, Circums
         var counted = track.Explained ? default : position;
         if (counted != default || !track.Counts.IsEmpty || track.Sustained != 0)
         {
-            context.Stirred |= track.Counts.Take(counted, standsForMs, channel.Sensor);
+            // A new count matters at once only to an open alert, or where its run may end sooner than the gap between runs.
+            var hasAlerts = context.State.Alerts.Count > 0;
+            context.Stirred |= track.Counts.Take(counted, standsForMs, sensor) && (hasAlerts || counted.CriticalSide != 0);
             var longestMs = track.Resumed ? standsForMs : long.MaxValue;
-            Judge(channel, track.Counts.Lasted(counted, channel.Sensor, isSpot ? 0 : null, longestMs), evidence);
+            var lasted = track.Counts.Lasted(counted, sensor, isSpot ? 0 : null, longestMs);
+
+            // Most abnormal readings are strays, which neither begin nor change anything.
+            if (lasted != default || track.Sustained != 0 || hasAlerts)
+            {
+                Judge(channel, lasted, evidence);
+            }
         }
         else if (channel.IsPulse && !track.Explained)
         {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Raspro.Clinical.Plans;
 
 namespace Raspro.Clinical.Alerts.Sources;
@@ -23,7 +25,7 @@ public sealed class LimitCounts
     {
         for (var i = Running.Count - 1; i >= 0; i--)
         {
-            var count = Running[i];
+            ref var count = ref CollectionsMarshal.AsSpan(Running)[i];
             if (position.IsBeyond(count.Limit))
             {
                 count.Ms = Math.Min(count.Ms + standsForMs, sensor.DurationMs(count.Limit));
@@ -31,7 +33,7 @@ public sealed class LimitCounts
             }
 
             // A grave limit's count gains whenever over a third of the readings are beyond it; any other, over half.
-            var isGrave = Position.IsCritical(count.Limit) || sensor.Durations.GetValueOrDefault(count.Limit, long.MaxValue) <= GraveMs;
+            var isGrave = Position.IsCritical(count.Limit) || sensor.OwnDurationMs(count.Limit) <= GraveMs;
             count.Ms -= isGrave ? standsForMs / 2 : standsForMs;
 
             // A count starts at nothing, so a grave one must outlive one reading within the limit, or 74, 96, 74, 96 would never add up.
@@ -91,6 +93,7 @@ public sealed class LimitCounts
     /// <summary>How long readings have been beyond a limit. 0 when its count is not running.</summary>
     internal long Ms(int limit) => Find(limit)?.Ms ?? 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private LimitCount? Find(int limit)
     {
         foreach (var count in Running)
@@ -104,6 +107,7 @@ public sealed class LimitCounts
         return null;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Start(int limit)
     {
         if (Find(limit) is null)
@@ -113,7 +117,8 @@ public sealed class LimitCounts
     }
 }
 
-public sealed class LimitCount
+/// <summary>A value, since a noisy stream starts and drops a count with every other reading.</summary>
+public record struct LimitCount
 {
     /// <summary>A symbol's level, or plus or minus <see cref="Position.Critical"/>.</summary>
     public required int Limit { get; init; }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Raspro.Clinical.Plans;
 
 namespace Raspro.Clinical.Alerts.Sources;
@@ -34,13 +35,14 @@ public sealed class Rhythm
     public long LongestPauseEndMs { get; set; }
 
     /// <summary>Takes a reading's time, and the time of the one before it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal void Take(long timeMs, long? previousMs, long silentAfterMs)
     {
         if (timeMs - previousMs is { } intervalMs && intervalMs <= silentAfterMs)
         {
             IntervalMs = intervalMs;
             SpellReadings = Math.Min(SpellReadings + 1, RegularReadings);
-            Regular |= IsRegular(timeMs);
+            Regular = Regular || IsRegular(timeMs);
             return;
         }
 

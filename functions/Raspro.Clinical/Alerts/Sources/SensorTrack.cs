@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Raspro.Clinical.Alerts.Sources;
 
 /// <summary>
@@ -80,10 +82,11 @@ public sealed class SensorTrack
     /// <param name="value">Its value.</param>
     /// <param name="typed">Whether a person typed it.</param>
     /// <param name="spansHoles">Whether the sensor's symbols have durations of their own, which may be longer than a run.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal long Advance(long timeMs, double value, bool typed, bool spansHoles)
     {
         var intervalMs = timeMs - ReadingMs ?? long.MaxValue;
-        Streams |= RunMs >= StreamMs;
+        Streams = Streams || RunMs >= StreamMs;
         ReadingMs = timeMs;
         Value = value;
         if (typed || intervalMs > RunGapMs)

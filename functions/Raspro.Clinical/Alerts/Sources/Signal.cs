@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Raspro.Clinical.Readings;
 
 namespace Raspro.Clinical.Alerts.Sources;
@@ -33,6 +34,7 @@ public sealed class Signal
     public long? StuckSinceMs { get; set; }
 
     /// <summary>Takes a reading, and the one before it. Returns true when a fault begins or ends.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal bool Accept(Sample sample, long? previousMs, double previousValue)
     {
         var wasStuck = StuckSinceMs is not null;
