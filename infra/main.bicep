@@ -69,10 +69,10 @@ param recordDays int = 3650
 @minValue(8)
 param messageDays int = 30
 
-// A critical reading needs only Quantize and Notify, and escalation only Sweep.
+// A critical reading needs only Quantize and UrgentNotify, and its escalation UrgentTimers. Sweep notices a lost timer.
 var sizes = {
   trial: {
-    alwaysReady: ['function:Quantize', 'function:Notify', 'function:Sweep']
+    alwaysReady: ['function:Quantize', 'function:UrgentNotify', 'function:UrgentTimers', 'function:Sweep']
     maximumInstances: 40
     redundancy: 'Standard_LRS'
     traceShare: '1'
@@ -80,7 +80,8 @@ var sizes = {
   production: {
     alwaysReady: concat(
       ['function:Quantize', 'function:Summarize', 'function:Score', 'function:Assess'],
-      ['function:Notify', 'function:Sweep', 'http'],
+      ['function:Notify', 'function:UrgentNotify', 'function:Timers', 'function:UrgentTimers'],
+      ['function:Sweep', 'http'],
       usesAcs ? ['function:SmsEvents'] : []
     )
     maximumInstances: 100

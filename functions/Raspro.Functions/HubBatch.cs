@@ -22,6 +22,14 @@ internal static class HubBatch
             .OfType<DeviceMessage>()];
     }
 
+    /// <summary>The id of a batch's partition. Where the host does not give it, the whole hub counts as one.</summary>
+    /// <param name="partitionContext">A JSON object.</param>
+    public static string Partition(string? partitionContext)
+    {
+        using var document = JsonDocument.Parse(partitionContext is ['{', ..] ? partitionContext : "{}");
+        return Stamp(document.RootElement, "PartitionId") is { } id && Clinical.Ids.IsValid(id) ? id : "hub";
+    }
+
     private static string? Stamp(JsonElement stamps, string name) =>
         stamps.ValueKind == JsonValueKind.Object && stamps.TryGetProperty(name, out var value)
             && value.ValueKind is JsonValueKind.String or JsonValueKind.Number

@@ -22,6 +22,18 @@ public sealed class QueueTriggers(StageRouter router)
     public Task Notify([QueueTrigger(QueueNames.Notify)] string message, CancellationToken cancellation) =>
         router.RunAsync(QueueNames.Notify, message, cancellation);
 
+    [Function(nameof(UrgentNotify))]
+    public Task UrgentNotify([QueueTrigger(QueueNames.UrgentNotify)] string message, CancellationToken cancellation) =>
+        router.RunAsync(QueueNames.UrgentNotify, message, cancellation);
+
+    [Function(nameof(Timers))]
+    public Task Timers([QueueTrigger(QueueNames.Timers)] string message, CancellationToken cancellation) =>
+        router.RunAsync(QueueNames.Timers, message, cancellation);
+
+    [Function(nameof(UrgentTimers))]
+    public Task UrgentTimers([QueueTrigger(QueueNames.UrgentTimers)] string message, CancellationToken cancellation) =>
+        router.RunAsync(QueueNames.UrgentTimers, message, cancellation);
+
     [Function(nameof(Retrain))]
     public Task Retrain([QueueTrigger(QueueNames.Retrain)] string message, CancellationToken cancellation) =>
         router.RunAsync(QueueNames.Retrain, message, cancellation);

@@ -19,6 +19,8 @@ public sealed class TelemetryTrigger(QuantizeStage stage, TimeProvider time)
         // Closed windows are sent on for the whole batch, so it is the batch that their trace starts from.
         using var activity = Instruments.Traces.StartActivity("batch", ActivityKind.Consumer);
         var systemProperties = context.BindingContext.BindingData.GetValueOrDefault("SystemPropertiesArray") as string;
-        await stage.RunAsync(HubBatch.Read(bodies, systemProperties, time.GetUtcNow()), cancellation);
+        var partition = HubBatch.Partition(context.BindingContext.BindingData.GetValueOrDefault("PartitionContext") as string);
+        var messages = HubBatch.Read(bodies, systemProperties, time.GetUtcNow());
+        await stage.RunAsync(messages.ConvertAll(message => message with { Partition = partition }), cancellation);
     }
 }

@@ -5,15 +5,11 @@ using Raspro.Pipeline.Stages;
 namespace Raspro.Functions;
 
 /// <summary>Each finds whatever is due, so a missed run needs no making up, and the host need not track them.</summary>
-public sealed class TimerTriggers(SweepStage sweep, RetrainStage retrain, Retention retention, QueueWatch queues)
+public sealed class TimerTriggers(SweepStage sweep, Retention retention, QueueWatch queues)
 {
     [Function(nameof(Sweep))]
     public Task Sweep([TimerTrigger("*/10 * * * * *", UseMonitor = false)] TimerInfo timer, CancellationToken cancellation) =>
         Task.WhenAll(sweep.RunAsync(cancellation), queues.RecordAsync(cancellation));
-
-    [Function(nameof(ScheduleRetraining))]
-    public Task ScheduleRetraining([TimerTrigger("0 17 * * * *", UseMonitor = false)] TimerInfo timer, CancellationToken cancellation) =>
-        retrain.ScheduleAsync(cancellation);
 
     [Function(nameof(Expire))]
     public Task Expire([TimerTrigger("0 3-59/10 * * * *", UseMonitor = false)] TimerInfo timer, CancellationToken cancellation) =>

@@ -21,7 +21,10 @@ internal sealed class LocalHub(TableRegistry registry, QuantizeStage quantize, S
         await registry.FindAsync(deviceId, cancellation) is { Enabled: true } device ? new HubDeviceKeys(device.PrimaryKey, device.SecondaryKey) : null;
 
     public Task StoreAsync(string deviceId, byte[] body, DateTimeOffset receivedAt, CancellationToken cancellation) =>
-        quantize.StoreAsync(new DeviceMessage(deviceId, body, receivedAt), patientId => closed.Enqueue((patientId, Activity.Current?.Context)), cancellation);
+        quantize.StoreAsync(
+            new DeviceMessage(deviceId, body, receivedAt) { Partition = "local" },
+            patientId => closed.Enqueue((patientId, Activity.Current?.Context)),
+            cancellation);
 
     public async Task<HubDesired> ReadDesiredAsync(string deviceId, CancellationToken cancellation) =>
         await registry.FindAsync(deviceId, cancellation) is { } device ? new HubDesired(device.Desired, device.DesiredVersion) : new HubDesired("{}", 1);

@@ -155,8 +155,8 @@ public sealed class LocalService : IAsyncDisposable
 
         var (hub, registry) = (Services.GetRequiredService<LocalHub>(), Services.GetRequiredService<TableRegistry>());
         triggers.Repeat(LocalHub.GatherFor, hub.SendClosedWindowsAsync);
-        triggers.Repeat(SweepStage.Interval / 2, Services.GetRequiredService<SweepStage>().RunAsync);
-        triggers.Repeat(TimeSpan.FromSeconds(30), Services.GetRequiredService<RetrainStage>().ScheduleAsync);
+        triggers.Repeat(SweepStage.Interval, Services.GetRequiredService<SweepStage>().RunAsync);
+        triggers.Repeat(SweepStage.Interval, Services.GetRequiredService<HubHeartbeats>().FlushAsync);
         triggers.Repeat(SweepStage.Interval, Services.GetRequiredService<QueueWatch>().RecordAsync);
         triggers.Repeat(Retention.Interval, Services.GetRequiredService<Retention>().RunAsync);
 

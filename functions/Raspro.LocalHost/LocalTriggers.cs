@@ -77,6 +77,15 @@ public sealed class QueueTriggers(StageRouter router, ILogger log)
 
     public Task Notify([QueueTrigger(QueueNames.Notify)] string message, CancellationToken cancel) => RunAsync(QueueNames.Notify, message, cancel);
 
+    public Task UrgentNotify([QueueTrigger(QueueNames.UrgentNotify)] string message, CancellationToken cancel) =>
+        RunAsync(QueueNames.UrgentNotify, message, cancel);
+
+    public Task Timers([QueueTrigger(QueueNames.Timers)] string message, CancellationToken cancel) =>
+        RunAsync(QueueNames.Timers, message, cancel);
+
+    public Task UrgentTimers([QueueTrigger(QueueNames.UrgentTimers)] string message, CancellationToken cancel) =>
+        RunAsync(QueueNames.UrgentTimers, message, cancel);
+
     public Task Retrain([QueueTrigger(QueueNames.Retrain)] string message, CancellationToken cancel) => RunAsync(QueueNames.Retrain, message, cancel);
 
     private async Task RunAsync(string queue, string message, CancellationToken cancel)

@@ -21,6 +21,8 @@ using Raspro.Pipeline.Patients;
 using Raspro.Pipeline.Scoring;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage;
+using Raspro.Pipeline.Storage.Formats;
+using Raspro.Pipeline.Timers;
 
 namespace Raspro.Pipeline;
 
@@ -33,7 +35,9 @@ public static class RasproServices
         typeof(ChartStore), typeof(TriageList), typeof(PlanStore), typeof(Roster), typeof(DevicePairing), typeof(TableRegistry), typeof(ApiTokens),
         typeof(Admission), typeof(ReadingLog), typeof(Quarantine), typeof(ModelStore),
         typeof(PulseCheck), typeof(PulseReader), typeof(NightSummaries), typeof(ApneaDetector), typeof(CuffCalibrations), typeof(PlanAdvice),
-        typeof(AlertHistory), typeof(ReplyCodes), typeof(ChartBounds), typeof(OutageWatch),
+        typeof(AlertHistory), typeof(ReplyCodes), typeof(ChartBounds), typeof(OutageWatch), typeof(HubHeartbeats), typeof(TriageRows),
+        typeof(TimerStore), typeof(TimerStage), typeof(WakeStage), typeof(TimerWatchdog),
+        typeof(Upgrade), typeof(UpgradeProgress), typeof(ChartCensus), typeof(Format1Leftovers),
         typeof(PhoneBook), typeof(TextSender), typeof(FailedTexts), typeof(SentTexts), typeof(DailyRounds), typeof(SmsInbox), typeof(ReplyDesk), typeof(DetailOnDemand),
         typeof(QueueWatch), typeof(Redelivery), typeof(Replay), typeof(Retention), typeof(Health), typeof(Checkup), typeof(Backup),
     ];

@@ -11,12 +11,21 @@ var queries = [
   {
     name: 'sweep-stopped'
     severity: 0
-    summary: 'No sweep has finished for 10 minutes. Nothing is escalated, and silence goes unnoticed.'
+    summary: 'No sweep has finished for 10 minutes. A lost timer or an outage would go unnoticed.'
     query: '''
       AppMetrics
       | where Name == "raspro.sweeps" and TimeGenerated > ago(10m)
       | summarize sweeps = sum(Sum)
       | where sweeps == 0
+      '''
+  }
+  {
+    name: 'timers-overdue'
+    severity: 0
+    summary: 'A timer was lost, poisoned or over a minute late, so escalations and silence alerts may be late.'
+    query: '''
+      AppMetrics
+      | where Name == "raspro.timers.overdue" and Sum > 0
       '''
   }
   {

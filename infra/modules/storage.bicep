@@ -2,6 +2,18 @@ param name string
 param location string
 param redundancy string
 
+var queueNames = [
+  'summarize'
+  'score'
+  'assess'
+  'notify'
+  'notify-urgent'
+  'timers'
+  'timers-urgent'
+  'retrain'
+  'sms-events'
+]
+
 resource account 'Microsoft.Storage/storageAccounts@2023-05-01' = {
   name: name
   location: location
@@ -28,9 +40,7 @@ resource account 'Microsoft.Storage/storageAccounts@2023-05-01' = {
   resource queueService 'queueServices' = {
     name: 'default'
 
-    resource queues 'queues' = [
-      for queue in ['summarize', 'score', 'assess', 'notify', 'retrain', 'sms-events']: { name: queue }
-    ]
+    resource queues 'queues' = [for queue in queueNames: { name: queue }]
   }
 }
 

@@ -30,7 +30,9 @@ internal sealed class AzuriteProcess : IAsyncDisposable
     public Task<string> Exited { get; }
 
     /// <param name="dataFolder">Data goes in its subfolder <c>storage</c>; hold its <see cref="DataFolderLock"/>. Null keeps everything in memory.</param>
-    public static async Task<AzuriteProcess> StartAsync(string? dataFolder, TextWriter progress, CancellationToken cancellation)
+    /// <param name="stock">Leaves Azurite's own stores in place, for tests that must not rest on ours.</param>
+    public static async Task<AzuriteProcess> StartAsync(
+        string? dataFolder, TextWriter progress, CancellationToken cancellation, bool stock = false)
     {
         var node = AzuriteInstaller.FindTool("node", Environment.GetEnvironmentVariable("PATH"));
         var cache = AzuriteInstaller.DefaultCache;
@@ -61,7 +63,7 @@ internal sealed class AzuriteProcess : IAsyncDisposable
             }
 
             // The key travels by pipe: arguments are visible to other users.
-            var settings = new { package, folder = folder ?? cache, inMemory = folder is null, account = $"{Account}:{key}", ownerFile };
+            var settings = new { package, folder = folder ?? cache, inMemory = folder is null, account = $"{Account}:{key}", ownerFile, stock };
             var endpoints = await azurite.HandshakeAsync(JsonSerializer.Serialize(settings), cancellation);
             azurite.ConnectionString = $"DefaultEndpointsProtocol=http;AccountName={Account};AccountKey={key};"
                 + $"BlobEndpoint={endpoints["blob"]}/{Account};QueueEndpoint={endpoints["queue"]}/{Account};TableEndpoint={endpoints["table"]}/{Account}";

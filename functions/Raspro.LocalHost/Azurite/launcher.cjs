@@ -11,7 +11,7 @@ const readline = require("node:readline");
 const { useKeyedQueues } = require("./keyed-queues.cjs");
 const { useKeyedTables } = require("./keyed-tables.cjs");
 
-/** @typedef {{ package: string, folder: string, inMemory: boolean, account: string, ownerFile: string | null }} Settings */
+/** @typedef {{ package: string, folder: string, inMemory: boolean, account: string, ownerFile: string | null, stock: boolean }} Settings */
 
 // A terminal or service manager signals the whole group, and the parent still has writes to finish.
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
@@ -60,8 +60,10 @@ async function start(settings) {
     queue: new (load("queue/QueueServer").default)(Object.assign(queue, shared)),
     table: new (load("table/TableServer").default)(Object.assign(table, shared)),
   };
-  useKeyedQueues(servers.queue, load, settings.inMemory ? null : inFolder("messages.jsonl"));
-  useKeyedTables(servers.table.metadataStore, load, settings.inMemory ? null : inFolder("rows.jsonl"));
+  if (!settings.stock) {
+    useKeyedQueues(servers.queue, load, settings.inMemory ? null : inFolder("messages.jsonl"));
+    useKeyedTables(servers.table.metadataStore, load, settings.inMemory ? null : inFolder("rows.jsonl"));
+  }
   servers.blob.httpServer.keepAliveTimeout = keepAliveSeconds * 1000;
   await Promise.all(Object.values(servers).map((server) => server.start()));
   console.log(JSON.stringify(Object.fromEntries(Object.entries(servers).map(([name, server]) => [name, server.getHttpServerAddress()]))));

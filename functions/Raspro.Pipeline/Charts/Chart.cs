@@ -16,6 +16,9 @@ public sealed class Chart
 {
     public required string Id { get; init; }
 
+    /// <summary>Counts the writes.</summary>
+    public long Version { get; set; }
+
     public required Profile Profile { get; set; }
 
     public int PlanVersion { get; set; }
@@ -67,7 +70,7 @@ public sealed class Chart
     /// <summary>Texts that the Notify stage has yet to take.</summary>
     public List<OutboxText> Outbox { get; init; } = [];
 
-    /// <summary>When the sweep must next look at this chart, silence apart.</summary>
+    /// <summary>When time alone will next change its alerts, windows or texts, silence apart.</summary>
     public DateTimeOffset? DueAt { get; set; }
 
     /// <summary>When a device or sensor will next be missed. Null while none is paired, or all are missed already.</summary>
@@ -76,11 +79,27 @@ public sealed class Chart
     /// <summary>When the next reading is well overdue. Many patients overdue at once is an outage.</summary>
     public DateTimeOffset? OverdueAt { get; set; }
 
+    /// <summary>Until when an outage keeps its silence from counting.</summary>
+    public DateTimeOffset? SilenceHeldUntil { get; set; }
+
+    /// <summary>Set while a refit that is due has been handed over, or must wait.</summary>
+    public DateTimeOffset? RefitNotBefore { get; set; }
+
+    /// <summary>When its expired data is next deleted. This is at most a day away, so every chart wakes daily.</summary>
+    public DateTimeOffset? UpkeepAt { get; set; }
+
+    /// <summary>Null only in a chart from before an upgrade.</summary>
+    public Wake? Wake { get; set; }
+
+    public Listing Listing { get; init; } = new();
+
     /// <summary>The chart as the triage list shows it.</summary>
     [System.Text.Json.Serialization.JsonIgnore]
     internal TriageEntry? Triage { get; set; }
 
     public bool NeedsNotify => Steps.Count > 0 || Outbox.Count > 0 || Measurements.ForDevices is not null;
+
+    internal bool HasUrgentText => Outbox.Exists(text => Messaging.Text.IsUrgent(text.Rank));
 }
 
 /// <summary><c>Version</c> is that of the device's pairing row when this was written, which exposes a stale copy of that row.</summary>

@@ -4,27 +4,25 @@ using Raspro.Pipeline.Storage;
 
 namespace Raspro.Pipeline.Charts;
 
-/// <summary>The columns beside a chart's JSON that the sweep, the refit timer and the triage list query.</summary>
+/// <summary>The columns beside a chart's JSON, which the census and the list of all patients read without the rest.</summary>
 internal static class ChartColumns
 {
-    public const string DueAt = "DueAt";
-    public const string SilentAt = "SilentAt";
-    public const string OverdueAt = "OverdueAt";
-    public const string RefitAt = "RefitAt";
+    /// <summary>Sortable text. A chart that was stored without a wake lacks it.</summary>
+    public const string WakeAt = "WakeAt";
     public const string Triage = "Triage";
 
     // A filter cannot look inside a list, so each place in the escalation order has a column.
     public static string Physician(int place) => string.Create(CultureInfo.InvariantCulture, $"Physician{place}");
 
-    /// <summary>Times are sortable text, with <see cref="RowKeys.Last"/> for never.</summary>
     public static void Add(Chart chart, TableEntity entity)
     {
-        static string Key(DateTimeOffset? at) => at is { } known ? RowKeys.Time(known) : RowKeys.Last;
-        entity[DueAt] = Key(chart.DueAt);
-        entity[SilentAt] = Key(chart.SilentAt);
-        entity[OverdueAt] = Key(chart.OverdueAt);
-        entity[RefitAt] = Key(new[] { chart.Model.RefitAt, chart.Nights.DueAt }.Min());
-        entity[Triage] = StoredJson.Write(chart.Triage ?? throw new InvalidOperationException("Save charts through ChartStore."));
+        if (chart is not { Wake: { } wake, Triage: { } triage })
+        {
+            throw new InvalidOperationException("Save charts through ChartStore.");
+        }
+
+        entity[WakeAt] = RowKeys.Time(wake.At);
+        entity[Triage] = StoredJson.Write(triage);
         foreach (var (place, physician) in chart.Profile.Physicians.Index())
         {
             entity[Physician(place)] = physician;

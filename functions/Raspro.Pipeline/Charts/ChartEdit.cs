@@ -31,6 +31,14 @@ public sealed class ChartEdit
     /// <summary>Set when closed windows must go to the Summarize stage once this edit is saved.</summary>
     internal bool Summarize { get; set; }
 
+    /// <summary>Set when the chart's wake and triage rows are not to be trusted, and are made anew.</summary>
+    internal bool Rearm { get; set; }
+
+    /// <summary>Set when the chart is to be written even if nothing in it has changed.</summary>
+    internal bool MustWrite { get; set; }
+
+    internal bool TimePassed { get; set; }
+
     internal void ChangeProfile(Profile profile)
     {
         Chart.Profile = profile;

@@ -1,3 +1,5 @@
+using Azure;
+using Microsoft.Extensions.Logging;
 using Raspro.Clinical.Plans;
 using Raspro.Pipeline.Alerts;
 using Raspro.Pipeline.Ingest;
@@ -5,6 +7,7 @@ using Raspro.Pipeline.Patients;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage;
 using Raspro.Pipeline.Storage.Formats;
+using Raspro.Pipeline.Timers;
 
 namespace Raspro.Pipeline.Charts;
 
@@ -14,10 +17,13 @@ public sealed record SavedChart(Row<Chart> Row, CarePlan Plan, bool Summarize)
     public Chart Chart => Row.Value;
 }
 
-/// <summary>The only way to change a chart.</summary>
+/// <summary>The only way to change a chart. A saved chart always has a timer that is due no later than its next deadline.</summary>
 public sealed class ChartStore(
-    Tables tables, PlanStore plans, ReplyCodes codes, ReadingLog log, ChartBounds bounds, StageQueues queues, RasproOptions options, TimeProvider clock)
+    Tables tables, PlanStore plans, ReplyCodes codes, ReadingLog log, ChartBounds bounds, StageQueues queues, TimerStore timers,
+    TriageRows triage, RasproOptions options, TimeProvider clock, ILogger<ChartStore> logger)
 {
+    private static readonly TimeSpan RelistAfter = TimeSpan.FromSeconds(30);
+
     private readonly bool hasFallback = options.Fallback() is not null;
     private readonly Turns turns = new();
 
@@ -51,10 +57,18 @@ public sealed class ChartStore(
         turns.TakeAsync(patientId, () => SaveInTurnAsync(patientId, earlier, change, cancel));
 
     /// <summary>False when the patient exists already.</summary>
-    internal async Task<bool> TryAddAsync(Chart chart, CarePlan plan, CancellationToken cancel)
+    internal async Task<bool> TryAddAsync(Chart chart, CarePlan plan, CancellationToken cancel) =>
+        await TryWriteAsync(Begin(chart, plan), null, null, cancel) is not null;
+
+    /// <summary>Gives new alerts their codes and writes the texts that are due. An edit that holds several events calls it after each.</summary>
+    internal async Task DispatchAsync(ChartEdit edit, CancellationToken cancel)
     {
-        await FinishAsync(Begin(chart, plan), cancel);
-        return await tables.Charts.TryWriteAsync(chart.Id, Tables.Only, chart, null, cancel) is not null;
+        foreach (var alert in edit.Chart.Monitor.Alerts.Where(alert => alert.Code is null))
+        {
+            alert.Code = await codes.AssignAsync(new AlertRef(edit.Chart.Id, alert.Id), cancel);
+        }
+
+        edit.Monitor.Dispatch();
     }
 
     private async Task<SavedChart?> SaveInTurnAsync(string patientId, Row<Chart>? earlier, Func<ChartEdit, Task> change, CancellationToken cancel)
@@ -70,15 +84,11 @@ public sealed class ChartStore(
             var edit = Begin(row.Value, await plans.GetAsync(row.Value, cancel));
             await ChartUpgrade.JudgeWaitingAsync(edit, log, cancel);
             await change(edit);
-            await FinishAsync(edit, cancel);
-            var etag = before is not null && before == StoredJson.Write(row.Value)
-                ? row.ETag
-                : await tables.Charts.TryWriteAsync(patientId, Tables.Only, row.Value, row.ETag, cancel);
-            if (etag is { } written)
+            if (await TryWriteAsync(edit, row.ETag, before, cancel) is { } written)
             {
                 // After a collision the mark of queued windows may be our own, from a write whose answer was lost.
-                return new SavedChart(
-                    row with { ETag = written }, edit.Plan, edit.Summarize || (attempt > 0 && row.Value.Intake.SummarizeQueuedAt is not null));
+                var summarize = edit.Summarize || (attempt > 0 && row.Value.Intake.SummarizeQueuedAt is not null);
+                return new SavedChart(row with { ETag = written }, edit.Plan, summarize);
             }
 
             await Table<Chart>.BackOffAsync(attempt, cancel);
@@ -87,14 +97,41 @@ public sealed class ChartStore(
 
     private ChartEdit Begin(Chart chart, CarePlan plan) => new(chart, plan, clock.GetUtcNow(), hasFallback);
 
-    private async Task FinishAsync(ChartEdit edit, CancellationToken cancel)
+    // Null when someone else wrote first. A chart whose JSON is still as it was before is not written.
+    private async Task<ETag?> TryWriteAsync(ChartEdit edit, ETag? etag, string? before, CancellationToken cancel)
     {
-        foreach (var alert in edit.Chart.Monitor.Alerts.Where(alert => alert.Code is null))
+        var chart = edit.Chart;
+        await FinishAsync(edit, cancel);
+        var wake = ChartTimers.Schedule(edit);
+        var mustList = await UpdateListingAsync(edit, cancel);
+        if (wake is null && !mustList && !edit.MustWrite && before is not null && before == StoredJson.Write(chart))
         {
-            alert.Code = await codes.AssignAsync(new AlertRef(edit.Chart.Id, alert.Id), cancel);
+            return etag;
         }
 
-        edit.Monitor.Dispatch();
+        var replaced = wake is null ? null : chart.Wake;
+        if (wake is not null)
+        {
+            // The timer comes first. A crash then leaves a timer too many, and never a chart without one.
+            await timers.ArmAsync(wake.ToTimer(chart.Id), cancel);
+            chart.Wake = wake;
+        }
+
+        chart.Version++;
+        if (await tables.Charts.TryWriteAsync(chart.Id, Tables.Only, chart, etag, cancel) is not { } written)
+        {
+            return null;
+        }
+
+        await Task.WhenAll(
+            replaced is null ? Task.CompletedTask : RetireAsync(replaced.ToTimer(chart.Id), cancel),
+            mustList ? ListAsync(edit, cancel) : Task.CompletedTask);
+        return written;
+    }
+
+    private async Task FinishAsync(ChartEdit edit, CancellationToken cancel)
+    {
+        await DispatchAsync(edit, cancel);
         if (edit.Chart.Erasing)
         {
             edit.Chart.Outbox.Clear();
@@ -103,7 +140,54 @@ public sealed class ChartStore(
         }
 
         await bounds.EnforceAsync(edit.Chart, cancel);
-        ChartTimers.Schedule(edit);
         edit.Chart.Triage = TriageEntry.Of(edit.Chart, edit.Plan);
+    }
+
+    // Returns whether the triage rows must be written once the chart is.
+    private async Task<bool> UpdateListingAsync(ChartEdit edit, CancellationToken cancel)
+    {
+        var listing = edit.Chart.Listing;
+        if (listing.Update(edit.Chart, edit.Now, afresh: edit.Rearm))
+        {
+            return true;
+        }
+
+        listing.Unconfirmed = listing.Unconfirmed && !await TryListAsync(edit.Chart, cancel);
+        return listing.Unconfirmed;
+    }
+
+    private async Task ListAsync(ChartEdit edit, CancellationToken cancel)
+    {
+        if (!await TryListAsync(edit.Chart, cancel))
+        {
+            await timers.ArmAsync(TimerMessage.Rearm(edit.Chart.Id, edit.Now + RelistAfter, urgent: false), cancel);
+        }
+    }
+
+    // A list that cannot be written must not hold back a text.
+    private async Task<bool> TryListAsync(Chart chart, CancellationToken cancel)
+    {
+        try
+        {
+            await triage.WriteAsync(chart, cancel);
+            return true;
+        }
+        catch (Exception error) when (!cancel.IsCancellationRequested)
+        {
+            logger.LogWarning(error, "A patient's triage rows could not be written, and will be tried again");
+            return false;
+        }
+    }
+
+    private async Task RetireAsync(TimerMessage replaced, CancellationToken cancel)
+    {
+        try
+        {
+            await timers.CompleteAsync(replaced, cancel);
+        }
+        catch (Exception error) when (!cancel.IsCancellationRequested)
+        {
+            logger.LogDebug(error, "The row of a replaced timer stays until its message comes");
+        }
     }
 }

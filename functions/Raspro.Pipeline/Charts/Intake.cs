@@ -8,6 +8,11 @@ namespace Raspro.Pipeline.Charts;
 /// <summary>The part of a chart that arriving readings change. Times ending in Ms are measured; those ending in At are the service's.</summary>
 public sealed class Intake
 {
+    /// <summary>Messages that are further apart than this are no stream.</summary>
+    internal const double LongestGapSeconds = 120;
+
+    private static readonly TimeSpan SteadyAfter = TimeSpan.FromMinutes(2);
+
     /// <summary>Packed entries that are not in the readings table yet.</summary>
     public byte[] Recent { get; set; } = [];
 
@@ -21,6 +26,12 @@ public sealed class Intake
 
     /// <summary>Between the last two messages. The timer waits this long, and a little more, before it closes a window.</summary>
     public double MessageGapSeconds { get; set; }
+
+    /// <summary>The first of the messages that have followed each other without a long gap.</summary>
+    public DateTimeOffset? StreamingSince { get; set; }
+
+    /// <summary>Of the hub, that the last device message came through.</summary>
+    public string? HubPartition { get; set; }
 
     /// <summary>The newest usable value of each sensor.</summary>
     public Dictionary<string, LatestValue> Values { get; init; } = [];
@@ -41,6 +52,10 @@ public sealed class Intake
     public DateTimeOffset? SummarizeQueuedAt { get; set; }
 
     public bool HasClosedWindows => Pending.Exists(span => span.FromMs < ClosedUntilMs);
+
+    /// <summary>Whether messages have come steadily for some minutes, and the next is not late yet.</summary>
+    internal bool IsStreaming(DateTimeOffset now) =>
+        LastMessageAt - StreamingSince >= SteadyAfter && (now - LastMessageAt)?.TotalSeconds <= LongestGapSeconds;
 
     internal Sender Sender(string sourceId)
     {
@@ -63,6 +78,7 @@ public sealed class Intake
         {
             MessageGapSeconds = (receivedAt - LastMessageAt)?.TotalSeconds ?? 0;
             LastMessageAt = receivedAt;
+            StreamingSince = MessageGapSeconds <= LongestGapSeconds ? StreamingSince ?? receivedAt : receivedAt;
         }
     }
 

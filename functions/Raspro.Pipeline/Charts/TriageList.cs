@@ -1,41 +1,64 @@
 using Azure.Data.Tables;
+using Raspro.Clinical.Alerts;
 using Raspro.Pipeline.Patients;
 using Raspro.Pipeline.Storage;
+using Raspro.Pipeline.Storage.Formats;
 
 namespace Raspro.Pipeline.Charts;
 
-/// <summary>Patients, neediest first. It reads one column of the charts, so it does not grow with history.</summary>
-public sealed class TriageList(Tables tables)
+/// <summary>Patients, neediest first. A physician's list is one partition, so it grows neither with history nor with others' patients.</summary>
+public sealed class TriageList(Tables tables, UpgradeProgress upgrade)
 {
     private static readonly string[] Columns = ["Format", ChartColumns.Triage];
 
     public static List<TriageEntry> NeediestFirst(IEnumerable<TriageEntry> entries) =>
-        [.. entries.OrderByDescending(entry => entry.Level).ThenByDescending(entry => entry.Ami).ThenBy(entry => entry.PatientId, StringComparer.Ordinal)];
+    [
+        .. entries.OrderByDescending(entry => entry.Level)
+            .ThenByDescending(entry => entry.Ami)
+            .ThenBy(entry => entry.PatientId, StringComparer.Ordinal),
+    ];
 
-    /// <summary>One physician's patients, or with null everyone.</summary>
-    public Task<List<TriageEntry>> ReadAsync(string? physicianId, CancellationToken cancel)
+    /// <summary>The patients of a physician, those whose alerts have reached <see cref="Recipients.Fallback"/>, or with null everyone.</summary>
+    public async Task<List<TriageEntry>> ReadAsync(string? owner, CancellationToken cancel)
     {
-        var filter = physicianId is null ? null : string.Join(
-            " or ",
-            Enumerable.Range(0, Profile.MaxPhysicians).Select(place => ChartColumns.Physician(place) + TableClient.CreateQueryFilter($" eq {physicianId}")));
-        return QueryAsync(filter, cancel);
+        if (owner is not null && await upgrade.IsCompleteAsync(cancel))
+        {
+            return await ReadRowsAsync(owner, _ => true, cancel);
+        }
+
+        return owner switch
+        {
+            null => await ScanAsync(null, cancel),
+            Recipients.Fallback => (await ScanAsync(null, cancel)).FindAll(entry => entry.WithFallback),
+            _ => await ScanAsync(TeamFilter(owner, Profile.MaxPhysicians), cancel),
+        };
     }
 
     /// <summary>The patients whose first physician this is.</summary>
-    public Task<List<TriageEntry>> ReadLeadAsync(string physicianId, CancellationToken cancel) =>
-        QueryAsync(ChartColumns.Physician(0) + TableClient.CreateQueryFilter($" eq {physicianId}"), cancel);
+    public async Task<List<TriageEntry>> ReadLeadAsync(string physicianId, CancellationToken cancel) => await upgrade.IsCompleteAsync(cancel)
+        ? await ReadRowsAsync(physicianId, row => row.IsLead, cancel)
+        : await ScanAsync(TeamFilter(physicianId, places: 1), cancel);
 
-    private async Task<List<TriageEntry>> QueryAsync(string? filter, CancellationToken cancel)
-    {
-        var entries = await tables.Charts.Client.QueryAsync<TableEntity>(filter, select: Columns, cancellationToken: cancel)
-            .Select(ToEntry)
-            .ToListAsync(cancel);
-        return NeediestFirst(entries);
-    }
+    private static string TeamFilter(string physicianId, int places) => string.Join(
+        " or ",
+        Enumerable.Range(0, places).Select(place => ChartColumns.Physician(place) + TableClient.CreateQueryFilter($" eq {physicianId}")));
 
     private static TriageEntry ToEntry(TableEntity entity)
     {
         StoredJson.RequireKnown(entity.GetInt32("Format"));
         return StoredJson.Read<TriageEntry>(entity.GetString(ChartColumns.Triage));
+    }
+
+    private async Task<List<TriageEntry>> ReadRowsAsync(string owner, Func<TriageRow, bool> isWanted, CancellationToken cancel)
+    {
+        var rows = await tables.Triage.PartitionAsync(owner, cancel).Select(row => row.Value).ToListAsync(cancel);
+        return NeediestFirst(rows.Where(isWanted).Select(row => row.Entry).OfType<TriageEntry>());
+    }
+
+    // One column of every chart: for the list of everyone, and for any list while an upgrade has yet to give each chart its rows.
+    private async Task<List<TriageEntry>> ScanAsync(string? filter, CancellationToken cancel)
+    {
+        var charts = tables.Charts.Client.QueryAsync<TableEntity>(filter, select: Columns, cancellationToken: cancel);
+        return NeediestFirst(await charts.Select(ToEntry).ToListAsync(cancel));
     }
 }

@@ -7,6 +7,9 @@ public sealed record DeviceMessage(string DeviceId, byte[] Body, DateTimeOffset 
 {
     /// <summary>Read again from the hub or the quarantine, so that old readings in it are history and nobody is texted about them.</summary>
     public bool Replayed { get; init; }
+
+    /// <summary>The hub's partition that it came through. Null for a message that is sent through again.</summary>
+    public string? Partition { get; init; }
 }
 
 /// <summary>A value as it was sent, before a plan says whether it is valid. NaN stands for anything that is not a number.</summary>

@@ -1,9 +1,9 @@
-using System.Collections.Concurrent;
 using Raspro.Clinical.Alerts.Telling;
 using Raspro.Clinical.Texts;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Patients;
 using Raspro.Pipeline.Storage;
+using Raspro.Pipeline.Timers;
 using static System.FormattableString;
 
 namespace Raspro.Pipeline.Messaging;
@@ -12,20 +12,10 @@ namespace Raspro.Pipeline.Messaging;
 public sealed record HeldRound(DateOnly Date);
 
 /// <summary>Sends each physician one text a day about what was not texted: neediest patient first, and none when there is nothing to say.</summary>
-public sealed class DailyRounds(Tables tables, Roster roster, TriageList triage, TextSender sender, TimeProvider clock)
+public sealed class DailyRounds(Tables tables, Roster roster, TriageList triage, TextSender sender, TimerStore timers, TimeProvider clock)
 {
     private const string Partition = "physician";
     private const int PhysiciansAtOnce = 16;
-
-    // Physicians' hours are whole minutes, so looking more often would only cost reads.
-    private static readonly TimeSpan LookEvery = TimeSpan.FromMinutes(1);
-
-    // After an outage a round is still sent this much later. Past that it would come at an hour that nobody chose.
-    private static readonly TimeSpan LatestAfter = TimeSpan.FromHours(4);
-
-    // It only saves reads: the table says which rounds were held.
-    private readonly ConcurrentDictionary<string, DateOnly> known = [];
-    private DateTimeOffset lookedAt;
 
     /// <summary>The text of a round, or null. Each patient is in the round of their first physician.</summary>
     internal static string? Write(List<TriageEntry> neediestFirst, DateTimeOffset now)
@@ -43,45 +33,50 @@ public sealed class DailyRounds(Tables tables, Roster roster, TriageList triage,
         return lines.Count == 0 ? null : Gsm7.Fit(head, lines, "; ", ". Reply LIST, or MORE with a number");
     }
 
-    /// <summary>Holds the rounds that are due. Safe to repeat, and to run on several workers.</summary>
-    internal async Task HoldAsync(CancellationToken cancel)
+    /// <summary>Holds a physician's round if it is due, and arms their next. Safe to repeat, and to run on several workers.</summary>
+    internal async Task HoldAsync(string physicianId, CancellationToken cancel)
     {
-        var now = clock.GetUtcNow();
-        if (now - lookedAt < LookEvery)
+        if (await roster.FindPhysicianAsync(physicianId, cancel) is not { } physician)
         {
             return;
         }
 
-        var options = new ParallelOptions { MaxDegreeOfParallelism = PhysiciansAtOnce, CancellationToken = cancel };
-        await Parallel.ForEachAsync(roster.ListPhysiciansAsync(cancel), options, async (physician, _) =>
+        var now = clock.GetUtcNow();
+        await timers.ArmOnceAsync(RoundTimes.Next(physician, now), cancel);
+        if (await OwedDateAsync(physician, now, cancel) is not { } date)
         {
-            if (DueDate(physician, now) is { } date && known.GetValueOrDefault(physician.Id) < date)
-            {
-                await HoldAsync(physician, date, now, cancel);
-            }
-        });
-        lookedAt = now;
-    }
-
-    private static DateOnly? DueDate(Physician physician, DateTimeOffset now)
-    {
-        var local = TimeZoneInfo.ConvertTime(now, physician.Zone()).DateTime;
-        var since = TimeOnly.FromDateTime(local) - (physician.RoundAt ?? RoundLine.UsualTime);
-        return since < LatestAfter ? DateOnly.FromDateTime(local - since) : null;
-    }
-
-    private async Task HoldAsync(Physician physician, DateOnly date, DateTimeOffset now, CancellationToken cancel)
-    {
-        if (!((await tables.Rounds.FindAsync(Partition, physician.Id, cancel))?.Date >= date))
-        {
-            if (Write(await triage.ReadLeadAsync(physician.Id, cancel), now) is { } body)
-            {
-                await sender.SendAsync(new Text(StoredJson.Hash(Invariant($"round {physician.Id} {date:O}")), physician.Phone, body), cancel);
-            }
-
-            await tables.Rounds.PutAsync(Partition, physician.Id, new HeldRound(date), cancel);
+            return;
         }
 
-        known[physician.Id] = date;
+        if (Write(await triage.ReadLeadAsync(physician.Id, cancel), now) is { } body)
+        {
+            await sender.SendAsync(new Text(StoredJson.Hash(Invariant($"round {physician.Id} {date:O}")), physician.Phone, body), cancel);
+        }
+
+        await tables.Rounds.PutAsync(Partition, physician.Id, new HeldRound(date), cancel);
+    }
+
+    /// <summary>Gives every physician a timer for their next round, and one for now where today's is still owed.</summary>
+    internal Task ArmAllAsync(CancellationToken cancel)
+    {
+        var now = clock.GetUtcNow();
+        var options = new ParallelOptions { MaxDegreeOfParallelism = PhysiciansAtOnce, CancellationToken = cancel };
+        return Parallel.ForEachAsync(roster.ListPhysiciansAsync(cancel), options, async (physician, _) =>
+        {
+            var next = RoundTimes.Next(physician, now);
+            var isOwed = await OwedDateAsync(physician, now, cancel) is not null;
+            await timers.ArmOnceAsync(isOwed ? next with { DueAt = now } : next, cancel);
+        });
+    }
+
+    private async Task<DateOnly?> OwedDateAsync(Physician physician, DateTimeOffset now, CancellationToken cancel)
+    {
+        if (RoundTimes.DueDate(physician, now) is not { } date)
+        {
+            return null;
+        }
+
+        var held = await tables.Rounds.FindAsync(Partition, physician.Id, cancel);
+        return held?.Date >= date ? null : date;
     }
 }

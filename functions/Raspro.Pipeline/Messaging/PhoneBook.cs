@@ -27,6 +27,14 @@ public sealed class Phone
 
     /// <summary>The replies taken lately, since a provider may deliver one twice.</summary>
     public List<TakenReply> Replies { get; init; } = [];
+
+    /// <summary>False when another worker has cleared that bundle already, and may have made the next.</summary>
+    internal bool TryClearBundle(string bundleId)
+    {
+        var isCurrent = Bundle?.Id == bundleId;
+        Bundle = isCurrent ? null : Bundle;
+        return isCurrent;
+    }
 }
 
 public sealed record HeldText(string Id, string To, string Line, double Rank, IReadOnlyList<ChartText> About);

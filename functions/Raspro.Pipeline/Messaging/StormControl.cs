@@ -37,6 +37,13 @@ internal static class StormControl
 
     public static bool IsHeld(Phone phone, string textId) => phone.Bundled.ContainsKey(textId) || phone.Held.Exists(held => held.Id == textId);
 
+    /// <summary>When the phone may next have a text that is not urgent.</summary>
+    public static DateTimeOffset NextRoomAt(Phone phone, DateTimeOffset now)
+    {
+        var recent = phone.Warned.Values.Where(at => at > now - Period).OrderDescending().ToList();
+        return recent.Count < WarningsPerPeriod ? now : recent[WarningsPerPeriod - 1] + Period;
+    }
+
     /// <summary>Turns what is held into one text, if the phone may have another. Returns whether it did.</summary>
     public static bool MakeBundle(Phone phone, DateTimeOffset now)
     {

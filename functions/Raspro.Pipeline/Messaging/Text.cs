@@ -46,11 +46,14 @@ public sealed record Text(string Id, string To, string Body)
     public DateTimeOffset FirstSentAt { get; init; }
 
     public string? Reason { get; init; }
+
+    /// <summary>Whether a rank is that of an urgent or critical alert, or above.</summary>
+    internal static bool IsUrgent(double rank) => rank >= (int)AlertLevel.Urgent;
 }
 
 public sealed record ChartText(string PatientId, OutboxText Text);
 
-/// <summary>Points at a text, or with a null id at a phone that holds warnings.</summary>
+/// <summary>From format 1. Points at a text, or with a null id at a phone that holds warnings.</summary>
 public sealed record UnfinishedText(string PhoneKey, string? TextId, double Rank, DateTimeOffset Since);
 
 /// <summary>For the operator's list.</summary>

@@ -4,6 +4,7 @@ using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Pipeline.Operations;
 using Raspro.Pipeline.Storage;
+using Raspro.Pipeline.Timers;
 
 namespace Raspro.Pipeline.Messaging;
 
@@ -12,14 +13,9 @@ namespace Raspro.Pipeline.Messaging;
 /// When the provider's answer is lost it is sent again: a duplicate is better than a miss.
 /// </summary>
 public sealed class TextSender(
-    Tables tables, ChartStore charts, PhoneBook phones, FailedTexts failures, SentTexts sent, ISmsProvider provider, RasproOptions options,
-    TimeProvider clock, ILogger<TextSender> log)
+    Tables tables, ChartStore charts, PhoneBook phones, FailedTexts failures, SentTexts sent, TimerStore timers, ISmsProvider provider,
+    RasproOptions options, TimeProvider clock, ILogger<TextSender> log)
 {
-    private const string Partition = "text";
-    private const int TextsAtOnce = 64;
-
-    // In real time. The texts that a sweep has not begun by then, which are the least urgent, wait for the next.
-    private const int PatiencesPerSweep = 3;
     private static readonly TimeSpan LeaseTime = TimeSpan.FromSeconds(40);
 
     // Communication Services recognises a repeat for five minutes.
@@ -29,7 +25,10 @@ public sealed class TextSender(
     private static readonly TimeSpan PassOnAfter = TimeSpan.FromSeconds(90);
     private static readonly TimeSpan GiveUpAfter = TimeSpan.FromHours(6);
 
-    /// <summary>Returns whether the provider has taken the text. If not, it has failed, or the sweep will send it.</summary>
+    /// <summary>
+    /// Returns whether the provider has taken the text. If not, it has failed, or a timer will send it.
+    /// When this throws, the text may have no timer yet, and the caller must try again.
+    /// </summary>
     public Task<bool> SendAsync(Text text, CancellationToken cancel) => SendAsync(text, reportsSent: false, cancel);
 
     /// <summary>Takes a provider's word on a text's fate.</summary>
@@ -56,23 +55,24 @@ public sealed class TextSender(
         }
     }
 
-    /// <summary>Sends what is due again, and the bundles that phones may now have, neediest first.</summary>
-    internal async Task ResumeAsync(CancellationToken cancel)
+    /// <summary>Tries a stored text again, if it still waits and its time has come.</summary>
+    internal Task RetryAsync(string phoneKey, string id, CancellationToken cancel) => AttemptAsync(phoneKey, id, null, reportsSent: true, cancel);
+
+    /// <summary>Sends the warnings that a phone holds as one text, or arms a timer for when it may have another.</summary>
+    internal async Task SendBundlesAsync(string phoneKey, CancellationToken cancel)
     {
-        var unfinished = await tables.Unfinished.PartitionAsync(Partition, cancel).ToListAsync(cancel);
-        var started = Stopwatch.StartNew();
-        var inTime = unfinished.OrderByDescending(row => row.Value.Rank).TakeWhile(_ => started.Elapsed < options.ProviderPatience * PatiencesPerSweep);
-        await Parallel.ForEachAsync(inTime, new ParallelOptions { MaxDegreeOfParallelism = TextsAtOnce, CancellationToken = cancel }, async (row, _) =>
+        while (true)
         {
-            try
+            var phone = await phones.ChangeByKeyAsync(phoneKey, known => StormControl.MakeBundle(known, clock.GetUtcNow()), cancel);
+            if (phone.Bundle is not { } bundle)
             {
-                await (row.Value.TextId is { } id ? ResumeTextAsync(row, id, cancel) : SendBundleAsync(row, cancel));
+                await ArmBundleAsync(phoneKey, phone, cancel);
+                return;
             }
-            catch (Exception error) when (!cancel.IsCancellationRequested)
-            {
-                log.LogError(error, "A text could not be resumed, and stays due");
-            }
-        });
+
+            await SendAsync(bundle, reportsSent: true, cancel);
+            await phones.ChangeByKeyAsync(phoneKey, known => known.TryClearBundle(bundle.Id), cancel);
+        }
     }
 
     private static string Tag(string phoneKey, string textId) => $"{phoneKey}-{textId}";
@@ -82,19 +82,8 @@ public sealed class TextSender(
 
     private async Task<bool> SendAsync(Text text, bool reportsSent, CancellationToken cancel)
     {
-        var (key, now) = (PhoneBook.Key(text.To), clock.GetUtcNow());
-        await tables.Unfinished.PutAsync(Partition, Tag(key, text.Id), new UnfinishedText(key, text.Id, text.Rank, now), cancel);
-        var attempted = await AttemptAsync(key, text.Id, text with { CreatedAt = now }, reportsSent, cancel);
+        var attempted = await AttemptAsync(PhoneBook.Key(text.To), text.Id, text with { CreatedAt = clock.GetUtcNow() }, reportsSent, cancel);
         return attempted?.State is TextState.Accepted or TextState.Delivered;
-    }
-
-    private async Task ResumeTextAsync(Row<UnfinishedText> row, string id, CancellationToken cancel)
-    {
-        // With no text, its sender crashed between the two writes and will repeat both, or is between them now.
-        if (await AttemptAsync(row.Value.PhoneKey, id, null, reportsSent: true, cancel) is null && clock.GetUtcNow() - row.Value.Since > GiveUpAfter)
-        {
-            await tables.Unfinished.TryDeleteAsync(row, cancel);
-        }
     }
 
     // Null when there is no such text. The Notify stage tells a text's alert itself that it went, and any other caller has that done here.
@@ -116,6 +105,7 @@ public sealed class TextSender(
             if (await Task.WhenAny(delivery, isSlow.Task) != delivery)
             {
                 _ = FinishSlowAsync(key, delivery);
+                await ArmRetryAsync(key, text!, cancel);
                 return text;
             }
 
@@ -136,7 +126,7 @@ public sealed class TextSender(
     private async Task<bool> IsBeingErasedAsync(Text text, CancellationToken cancel) =>
         text.About is [var only] && await charts.FindAsync(only.PatientId, cancel) is { Erasing: true };
 
-    // Nothing waits for a slow provider. If this process ends first, the text's lease runs out and the sweep sends it again.
+    // Nothing waits for a slow provider. If this process ends first, the text's lease runs out and its timer sends it again.
     private async Task FinishSlowAsync(string key, Task<Text> delivery)
     {
         try
@@ -166,11 +156,19 @@ public sealed class TextSender(
             await sent.ReportAsync(text, cancel);
         }
 
-        if (text.State != TextState.Waiting)
+        if (text.State == TextState.Waiting)
         {
-            await tables.Unfinished.DeleteAsync(Partition, Tag(key, text.Id), cancel);
+            await ArmRetryAsync(key, text, cancel);
         }
     }
+
+    // For the end of its lease, or the time of its next try.
+    private Task ArmRetryAsync(string key, Text text, CancellationToken cancel) => timers.ArmOnceAsync(
+        new TimerMessage(TimerKind.Text, key, text.Id, text.NotBefore) { Version = text.Attempts, Urgent = Text.IsUrgent(text.Rank) }, cancel);
+
+    private Task ArmBundleAsync(string key, Phone phone, CancellationToken cancel) => phone.Held is [var first, ..]
+        ? timers.ArmOnceAsync(new TimerMessage(TimerKind.Bundle, key, first.Id, StormControl.NextRoomAt(phone, clock.GetUtcNow())), cancel)
+        : Task.CompletedTask;
 
     private async Task<SmsOutcome> CallProviderAsync(OutgoingSms sms, TaskCompletionSource isSlow, CancellationToken cancel)
     {
@@ -186,7 +184,7 @@ public sealed class TextSender(
             text.To, known => text.Reason is null && !known.OptedOut && StormControl.Admit(known, text, now), cancel);
         if (StormControl.IsHeld(phone, text.Id))
         {
-            await tables.Unfinished.PutAsync(Partition, key, new UnfinishedText(key, null, text.Rank, now), cancel);
+            await ArmBundleAsync(key, phone, cancel);
             return Settled(text, TextState.Bundled, null);
         }
 
@@ -228,23 +226,6 @@ public sealed class TextSender(
             {
                 await Table<Text>.BackOffAsync(attempt * 3, CancellationToken.None);
             }
-        }
-    }
-
-    private async Task SendBundleAsync(Row<UnfinishedText> row, CancellationToken cancel)
-    {
-        var key = row.Value.PhoneKey;
-        var phone = await phones.ChangeByKeyAsync(key, known => StormControl.MakeBundle(known, clock.GetUtcNow()), cancel);
-        if (phone.Bundle is { } bundle)
-        {
-            await SendAsync(bundle, reportsSent: true, cancel);
-            phone = await phones.ChangeByKeyAsync(key, known => known.Bundle?.Id == bundle.Id && (known.Bundle = null) is null, cancel);
-        }
-
-        // A warning held since has rewritten the row, and so keeps it.
-        if (phone is { Held.Count: 0, Bundle: null })
-        {
-            await tables.Unfinished.TryDeleteAsync(row, cancel);
         }
     }
 }

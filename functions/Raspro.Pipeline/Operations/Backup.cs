@@ -4,13 +4,15 @@ using Azure.Data.Tables;
 using Raspro.Clinical;
 using Raspro.Pipeline.Scoring;
 using Raspro.Pipeline.Storage;
+using Raspro.Pipeline.Timers;
 
 namespace Raspro.Pipeline.Operations;
 
 public sealed record BackupSize(long Rows, long Models);
 
 /// <summary>Copies every table and personal model to a zip file, and back. Table Storage has no backup of its own.</summary>
-public sealed class Backup(Tables tables, StorageAccount account, StorageSetup setup, RasproOptions options)
+public sealed class Backup(
+    Tables tables, StorageAccount account, StorageSetup setup, TimerStore timers, ChartCensus census, RasproOptions options)
 {
     private const string Marker = "raspro-backup-1";
     private const string Models = ModelStore.Container + "/";
@@ -43,7 +45,7 @@ public sealed class Backup(Tables tables, StorageAccount account, StorageSetup s
         return new BackupSize(rows, models);
     }
 
-    /// <summary>Without <paramref name="overwrite"/>, refuses an account that has patients. It deletes nothing.</summary>
+    /// <summary>Without <paramref name="overwrite"/>, refuses an account that has patients. It arms every timer.</summary>
     public async Task<BackupSize> RestoreAsync(Stream input, bool overwrite, CancellationToken cancel)
     {
         await using var zip = new ZipArchive(input, ZipArchiveMode.Read, leaveOpen: true);
@@ -66,6 +68,9 @@ public sealed class Backup(Tables tables, StorageAccount account, StorageSetup s
                 "The storage account has patients already. Restore to an empty one, or pass --overwrite to replace their rows with the backup's.");
         }
 
+        // These are copies of charts. One that is newer than its restored chart might never be replaced.
+        await ForEachAsync(tables.Triage.QueryAsync(null, cancel), row => tables.Triage.DeleteAsync(row.Partition, row.Key, cancel), cancel);
+
         var (rows, models) = (0L, 0L);
         foreach (var entry in zip.Entries.Where(entry => entry.FullName.StartsWith(Models, StringComparison.Ordinal)))
         {
@@ -87,8 +92,14 @@ public sealed class Backup(Tables tables, StorageAccount account, StorageSetup s
             });
         }
 
+        // A backup holds no queue. Wakes are made anew, since a chart may have moved on before the timers' rows were copied.
+        await ForEachAsync(tables.Timers.QueryAsync(null, cancel), row => timers.SendAsync(row.Value, cancel), cancel);
+        await census.RearmAllAsync(cancel);
         return new BackupSize(rows, models);
     }
+
+    private static Task ForEachAsync<T>(IAsyncEnumerable<T> items, Func<T, Task> work, CancellationToken cancel) => Parallel.ForEachAsync(
+        items, new ParallelOptions { MaxDegreeOfParallelism = RowsAtOnce, CancellationToken = cancel }, async (item, _) => await work(item));
 
     private static IEnumerable<string> Lines(ZipArchiveEntry? entry)
     {

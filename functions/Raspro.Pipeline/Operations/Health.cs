@@ -10,7 +10,7 @@ public enum HealthStatus
     SweepStopped,
 }
 
-/// <summary>One read that shows both that storage answers and that the timers run.</summary>
+/// <summary>One read that shows both that storage answers and that the sweep runs.</summary>
 public sealed class Health(Tables tables, TimeProvider clock)
 {
     private static readonly TimeSpan LongestPause = TimeSpan.FromMinutes(2);

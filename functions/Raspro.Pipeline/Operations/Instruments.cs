@@ -29,6 +29,9 @@ public static class Instruments
 
     public static Counter<long> Sweeps { get; } = Meter.CreateCounter<long>("raspro.sweeps", description: "Sweeps finished.");
 
+    public static Counter<long> OverdueTimers { get; } =
+        Meter.CreateCounter<long>("raspro.timers.overdue", description: "Timers whose message was lost, poisoned or over a minute late.");
+
     public static Gauge<long> QueueDepth { get; } = Meter.CreateGauge<long>("raspro.queue.depth", description: "Messages in a stage's queue.");
 
     public static Gauge<long> QueueAge { get; } = Meter.CreateGauge<long>("raspro.queue.age", "s", "How long the message at the front of a queue has waited.");

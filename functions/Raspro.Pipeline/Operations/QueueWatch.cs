@@ -1,14 +1,18 @@
 using System.Diagnostics.Metrics;
+using System.Text;
+using System.Text.Json;
 using Azure;
 using Azure.Core;
 using Azure.Storage.Queues;
+using Azure.Storage.Queues.Models;
 using Microsoft.Extensions.Configuration;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage;
+using Raspro.Pipeline.Timers;
 
 namespace Raspro.Pipeline.Operations;
 
-/// <summary><c>Age</c> is how long the message at the front has waited.</summary>
+/// <summary><c>Age</c> is how long the message at the front has waited. <c>Waiting</c> counts timers that are not due yet too.</summary>
 public sealed record QueueState(string Queue, int Waiting, TimeSpan Age, int Poisoned);
 
 /// <summary>Looks at the stages' queues from outside.</summary>
@@ -22,7 +26,7 @@ public sealed class QueueWatch(StorageAccount account, IConfiguration configurat
     public Task<QueueState[]> ReadAsync(CancellationToken cancel) => Task.WhenAll(QueueNames.All.Select(async name =>
     {
         var waiting = await CountAsync(name, cancel);
-        var since = waiting == 0 ? null : (await Raw(name).PeekMessageAsync(cancel)).Value?.InsertedOn;
+        var since = waiting == 0 ? null : WaitingSince(name, (await Raw(name).PeekMessageAsync(cancel)).Value);
         return new QueueState(name, waiting, clock.GetUtcNow() - since ?? TimeSpan.Zero, await CountAsync(PoisonOf(name), cancel));
     }));
 
@@ -41,6 +45,25 @@ public sealed class QueueWatch(StorageAccount account, IConfiguration configurat
             Record(Instruments.QueueAge, Math.Max(0, (long)state.Age.TotalSeconds));
             Record(Instruments.Poisoned, state.Poisoned);
             void Record(Gauge<long> gauge, long value) => gauge.Record(value, new KeyValuePair<string, object?>("queue", state.Queue));
+        }
+    }
+
+    // A timer has waited only since it fell due.
+    private static DateTimeOffset? WaitingSince(string queue, PeekedMessage? front)
+    {
+        if (front is null || queue is not (QueueNames.Timers or QueueNames.UrgentTimers))
+        {
+            return front?.InsertedOn;
+        }
+
+        try
+        {
+            var json = Encoding.UTF8.GetString(Convert.FromBase64String(front.Body.ToString()));
+            return StageQueues.Read<TimerMessage>(json).Items.Min(timer => (DateTimeOffset?)timer.DueAt);
+        }
+        catch (Exception error) when (error is FormatException or JsonException or InvalidOperationException or NewerFormatException)
+        {
+            return front.InsertedOn;
         }
     }
 

@@ -1,6 +1,5 @@
 using Azure;
 using Azure.Data.Tables;
-using Microsoft.Extensions.Logging;
 using Raspro.Clinical.Alerts;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Ingest;
@@ -8,57 +7,29 @@ using Raspro.Pipeline.Storage;
 
 namespace Raspro.Pipeline.Operations;
 
-/// <summary>One pass over all patients. <c>After</c> is the last one done, and null once the pass is over.</summary>
+/// <summary>The last pass over the shared tables. <c>After</c> is set only in a pass over patients that format 1 left unfinished.</summary>
 public sealed record RetentionPass(DateTimeOffset StartedAt, string? After);
 
 /// <summary>
-/// Deletes what has expired, in one pass a day. Age is storage's own Timestamp and never the measured time,
+/// Deletes what has expired, once a day. Age is storage's own Timestamp and never the measured time,
 /// so a reading from long ago that was imported yesterday is a day old.
 /// </summary>
-public sealed class Retention(Tables tables, ChartStore charts, ReadingLog readings, RasproOptions options, TimeProvider clock, ILogger<Retention> log)
+public sealed class Retention(Tables tables, ChartStore charts, ReadingLog readings, RasproOptions options, TimeProvider clock)
 {
     public static readonly TimeSpan Interval = TimeSpan.FromMinutes(10);
     private const string Partition = "retention";
     private const int BatchRows = 100;
-    private const int PatientsAtOnce = 4;
-    private static readonly TimeSpan Budget = TimeSpan.FromMinutes(5);
     private static readonly TimeSpan Day = TimeSpan.FromDays(1);
     private static readonly string[] KeysOnly = ["PartitionKey", "RowKey", "Timestamp"];
 
-    private readonly Table<RetentionPass> passes = tables.RetentionPasses;
-
-    /// <summary>Starts the day's pass or goes on with it, for a few minutes at most.</summary>
+    /// <summary>Makes the day's pass over the tables that patients share, unless it is done. A patient's own go at their daily wake.</summary>
     public async Task RunAsync(CancellationToken cancel)
     {
         var now = clock.GetUtcNow();
-        var pass = await passes.FindAsync(Partition, Tables.Only, cancel);
+        var pass = await tables.RetentionPasses.FindAsync(Partition, Tables.Only, cancel);
         if (pass is { After: null } && now - pass.StartedAt < Day)
         {
             return;
-        }
-
-        pass = pass?.After is null ? new RetentionPass(now, "") : pass;
-        var patients = tables.Charts.Client.QueryAsync<TableEntity>(
-            TableClient.CreateQueryFilter($"PartitionKey gt {pass.After}"), select: KeysOnly, cancellationToken: cancel);
-        await foreach (var round in patients.Select(entity => entity.PartitionKey).Chunk(BatchRows))
-        {
-            await Parallel.ForEachAsync(
-                round, new ParallelOptions { MaxDegreeOfParallelism = PatientsAtOnce, CancellationToken = cancel }, async (patientId, _) =>
-            {
-                try
-                {
-                    await ExpireAsync(patientId, now, cancel);
-                }
-                catch (Exception error) when (!Faults.IsPassing(error))
-                {
-                    log.LogError(error, "One patient's expired data could not be deleted, and waits for the next pass");
-                }
-            });
-            await passes.PutAsync(Partition, Tables.Only, pass with { After = round[^1] }, cancel);
-            if (clock.GetUtcNow() - now > Budget)
-            {
-                return;
-            }
         }
 
         foreach (var table in (TableClient[])[tables.Texts.Client, tables.FailedTexts.Client, tables.Quarantine.Client, tables.LocalTexts.Client])
@@ -67,7 +38,7 @@ public sealed class Retention(Tables tables, ChartStore charts, ReadingLog readi
         }
 
         await DeleteAsync(tables.Audit.Client, StoredBefore(now.AddDays(-options.Retention.RecordDays)), cancel);
-        await passes.PutAsync(Partition, Tables.Only, pass with { After = null }, cancel);
+        await tables.RetentionPasses.PutAsync(Partition, Tables.Only, new RetentionPass(now, null), cancel);
     }
 
     private static string StoredBefore(DateTimeOffset limit) => TableClient.CreateQueryFilter($"Timestamp lt {limit.ToUniversalTime()}");
@@ -92,12 +63,10 @@ public sealed class Retention(Tables tables, ChartStore charts, ReadingLog readi
         }
     }
 
-    private async Task ExpireAsync(string patientId, DateTimeOffset now, CancellationToken cancel)
+    /// <summary>Deletes what has expired of one patient's.</summary>
+    internal async Task ExpireAsync(Chart chart, CancellationToken cancel)
     {
-        if (await charts.FindAsync(patientId, cancel) is not { } chart)
-        {
-            return;
-        }
+        var (patientId, now) = (chart.Id, clock.GetUtcNow());
 
         // Nothing is stored before it is measured, so the row key bounds the search without deciding it.
         var (raw, records) = (now.AddDays(-options.Retention.RawDays), now.AddDays(-options.Retention.RecordDays));

@@ -3,7 +3,7 @@ namespace Raspro.Pipeline.Patients;
 /// <summary>Who a patient is, and who cares for them. <c>Physicians</c> are ids, in escalation order.</summary>
 public sealed record Profile(string Name, IReadOnlyList<string> Physicians)
 {
-    /// <summary>A table filter takes 15 comparisons, and the triage query uses one for each place.</summary>
+    /// <summary>A table filter takes 15 comparisons, and the triage query during an upgrade uses one for each place.</summary>
     public const int MaxPhysicians = 10;
 
     public string? Phone { get; init; }

@@ -5,6 +5,7 @@ using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Devices;
 using Raspro.Pipeline.Messaging;
 using Raspro.Pipeline.Storage;
+using Raspro.Pipeline.Timers;
 
 namespace Raspro.Pipeline.Patients;
 
@@ -12,7 +13,8 @@ namespace Raspro.Pipeline.Patients;
 public sealed class ConflictException(string message, string? field = null) : BadInputException(message, field);
 
 /// <summary>Adds and changes physicians, patients and plans.</summary>
-public sealed class Roster(Tables tables, ChartStore charts, PlanStore plans, PhoneBook phones, DevicePairing devices, TimeProvider clock)
+public sealed class Roster(
+    Tables tables, ChartStore charts, PlanStore plans, PhoneBook phones, DevicePairing devices, TimerStore timers, TimeProvider clock)
 {
     private const string Partition = "physician";
     private const int LongestName = 200;
@@ -50,6 +52,7 @@ public sealed class Roster(Tables tables, ChartStore charts, PlanStore plans, Ph
             TimeZone = timeZone switch { null => known?.TimeZone, "" => null, _ => RequireZone(timeZone) },
         };
         await phones.ChangeAsync(physician.Phone, known => known.Physicians.Add(id), cancel);
+        await timers.ArmOnceAsync(RoundTimes.Next(physician, clock.GetUtcNow()), cancel);
         await tables.Physicians.PutAsync(Partition, id, physician, cancel);
         return physician;
     }

@@ -12,7 +12,8 @@ namespace Raspro.Pipeline.Stages;
 
 /// <summary>The first stage: finds whose each message is, stores its readings, and checks critical limits at once.</summary>
 public sealed class QuantizeStage(
-    ChartStore charts, Admission admission, DevicePairing pairings, Quarantine quarantine, StageQueues queues, TimeProvider clock, ILogger<QuantizeStage> log)
+    ChartStore charts, Admission admission, DevicePairing pairings, Quarantine quarantine, StageQueues queues, HubHeartbeats heartbeats,
+    TimeProvider clock, ILogger<QuantizeStage> log)
 {
     private const int DevicesAtOnce = 16;
     private const int MostCached = 50_000;
@@ -43,6 +44,7 @@ public sealed class QuantizeStage(
             }
         });
         await queues.SummarizeAsync(closed, cancel);
+        await heartbeats.FlushAsync(cancel);
         if (failure is not null)
         {
             ExceptionDispatchInfo.Throw(failure);
@@ -69,7 +71,7 @@ public sealed class QuantizeStage(
                 delivery = delivery with { HistoryUntilMs = (clock.GetUtcNow() - ReplayIsNewsFor).ToUnixTimeMilliseconds() };
             }
 
-            while (!await TryStoreAsync(message.DeviceId, delivery, onClosedWindows, cancel))
+            while (!await TryStoreAsync(message, delivery, onClosedWindows, cancel))
             {
                 knownPairings.TryRemove(message.DeviceId, out _);
             }
@@ -94,8 +96,9 @@ public sealed class QuantizeStage(
     }
 
     // False when the pairing in memory proved stale.
-    private async Task<bool> TryStoreAsync(string deviceId, Delivery delivery, Action<string> onClosedWindows, CancellationToken cancel)
+    private async Task<bool> TryStoreAsync(DeviceMessage message, Delivery delivery, Action<string> onClosedWindows, CancellationToken cancel)
     {
+        var deviceId = message.DeviceId;
         var remembered = knownPairings.TryGetValue(deviceId, out var pairing);
         pairing ??= await pairings.FindAsync(deviceId, cancel) ?? new Pairing();
         var shares = await SplitAsync(pairing, delivery, cancel);
@@ -112,10 +115,11 @@ public sealed class QuantizeStage(
             knownCharts.TryRemove(patientId, out var earlier);
 
             // Waveforms and beats are written beside the chart, before its ETag could show that the device has changed hands.
-            var trusted = !(earlier?.Value.DueAt <= clock.GetUtcNow()) && share is { Pulses: [], Beats: [] };
+            var trusted = !(earlier?.Value.Wake?.At <= clock.GetUtcNow()) && share is { Pulses: [], Beats: [] };
             var saved = await charts.SaveAsync(patientId, trusted ? earlier : null, AdmitAsync, cancel);
             if (saved is not null)
             {
+                NoteHeard(message, saved.Chart);
                 await SendOnAsync(saved, repeat: outcome is { Added: 0 }, onClosedWindows, cancel);
                 Admission.Count(outcome);
             }
@@ -130,6 +134,7 @@ public sealed class QuantizeStage(
             async Task AdmitAsync(ChartEdit edit)
             {
                 stale = remembered && edit.Chart.Devices.GetValueOrDefault(deviceId)?.Version > pairing.Version;
+                edit.Chart.Intake.HubPartition = message.Partition ?? edit.Chart.Intake.HubPartition;
                 outcome = stale ? null : await admission.AdmitAsync(edit, share, cancel);
             }
         }
@@ -184,6 +189,14 @@ public sealed class QuantizeStage(
         catch (Exception error) when (!Faults.IsPassing(error))
         {
             log.LogError(error, "A quarantined message could not be checked for critical values");
+        }
+    }
+
+    private void NoteHeard(DeviceMessage message, Chart chart)
+    {
+        if (message.Partition is { } partition)
+        {
+            heartbeats.Note(partition, message.ReceivedAt, chart.Id, chart.OverdueAt);
         }
     }
 

@@ -1,4 +1,3 @@
-using Azure.Data.Tables;
 using Raspro.Learning.Anomaly;
 using Raspro.Learning.Scoring;
 using Raspro.Pipeline.Charts;
@@ -11,29 +10,20 @@ namespace Raspro.Pipeline.Stages;
 /// The slow work, away from the alert path: summarizes nights, and refits each patient's autoencoder once there are enough clean windows, then every 15 days.
 /// </summary>
 public sealed class RetrainStage(
-    Tables tables, ChartStore charts, ModelStore store, WindowModels models, NightSummaries nights, StageQueues queues, TimeProvider clock)
+    Tables tables, ChartStore charts, ModelStore store, WindowModels models, NightSummaries nights, TimeProvider clock)
 {
     private static readonly TimeSpan Refresh = TimeSpan.FromDays(15);
 
     // A patient who has no personal model yet, or a provisional or broken one, does not wait 15 days for another try.
     private static readonly TimeSpan Retry = TimeSpan.FromDays(1);
 
-    /// <summary>Enqueues each patient who is due.</summary>
-    public async Task ScheduleAsync(CancellationToken cancel)
-    {
-        var filter = $"{ChartColumns.RefitAt} le '{RowKeys.Time(clock.GetUtcNow())}'";
-        await foreach (var due in tables.Charts.Client.QueryAsync<TableEntity>(filter, select: ["PartitionKey"], cancellationToken: cancel))
-        {
-            await queues.SendAsync(QueueNames.Retrain, [due.PartitionKey], cancel);
-        }
-    }
-
     internal async Task<SavedChart?> RunAsync(string patientId, CancellationToken cancel)
     {
-        if (await nights.SummarizeDueAsync(patientId, cancel) is not { AssessedUntil: { } until } chart || !(chart.Model.RefitAt <= clock.GetUtcNow())
-            || IsUploading(chart, clock.GetUtcNow()))
+        var chart = await nights.SummarizeDueAsync(patientId, cancel);
+        var now = clock.GetUtcNow();
+        if (chart is not { AssessedUntil: { } until } || !(chart.Model.RefitAt <= now) || IsUploading(chart, now))
         {
-            return null;
+            return await charts.SaveAsync(patientId, null, Release, cancel);
         }
 
         // Twice-daily checks take 24 days to give 48 samples, so a short history is tried first and then a long one.
@@ -60,8 +50,15 @@ public sealed class RetrainStage(
 
             model.Outcome = refit.Reason;
             model.RefitAt = edit.Now + (model is { Version: > 0, Fault: null, Provisional: false } ? Refresh : Retry);
-            return Task.CompletedTask;
+            return Release(edit);
         }
+    }
+
+    // Whatever is still due is asked for again by the chart's wake.
+    private static Task Release(ChartEdit edit)
+    {
+        edit.Chart.RefitNotBefore = edit.Chart.Model.RefitAt <= edit.Now ? edit.Now + ChartTimers.RefitPause : null;
+        return Task.CompletedTask;
     }
 
     // A backlog is scored by one model throughout, and the refit then learns from all of it. The patient stays due.

@@ -12,12 +12,21 @@ public static class QueueNames
     public const string Score = "score";
     public const string Assess = "assess";
     public const string Notify = "notify";
+
+    /// <summary>For patients with an urgent or critical text to send, so that it never waits behind warnings.</summary>
+    public const string UrgentNotify = "notify-urgent";
+
+    public const string Timers = "timers";
+
+    /// <summary>For timers that an urgent or critical text may depend on.</summary>
+    public const string UrgentTimers = "timers-urgent";
+
     public const string Retrain = "retrain";
 
     /// <summary>Event Grid puts Communication Services' inbound texts and delivery reports here.</summary>
     public const string SmsEvents = "sms-events";
 
-    public static IReadOnlyList<string> All { get; } = [Summarize, Score, Assess, Notify, Retrain, SmsEvents];
+    public static IReadOnlyList<string> All { get; } = [Summarize, Score, Assess, Notify, UrgentNotify, Timers, UrgentTimers, Retrain, SmsEvents];
 }
 
 /// <summary>A queue message: a list of items, as they are or, when long, as Brotli-compressed JSON. <c>Trace</c> is a W3C traceparent.</summary>
@@ -31,6 +40,9 @@ public sealed class StageQueues(StorageAccount account)
     private const int PackFrom = 8 * 1024;
     private const int MaxItems = 50;
 
+    private static readonly TimeSpan LongestDelay = TimeSpan.FromDays(7);
+    private static readonly TimeSpan NeverExpires = TimeSpan.FromSeconds(-1);
+
     public Task SummarizeAsync(IEnumerable<string> patientIds, CancellationToken cancel) => SendAsync(QueueNames.Summarize, patientIds.Distinct(), cancel);
 
     /// <summary>
@@ -42,7 +54,7 @@ public sealed class StageQueues(StorageAccount account)
         foreach (var chart in charts.Select(each => each.Chart).Where(chart => chart.NeedsNotify)
             .OrderByDescending(chart => chart.Outbox.Max(text => (double?)text.Rank)))
         {
-            await SendAsync(QueueNames.Notify, [chart.Id], cancel);
+            await SendAsync(chart.HasUrgentText ? QueueNames.UrgentNotify : QueueNames.Notify, [chart.Id], cancel);
         }
 
         await SummarizeAsync(charts.Where(each => each.Summarize).Select(each => each.Chart.Id), cancel);
@@ -79,6 +91,16 @@ public sealed class StageQueues(StorageAccount account)
                 await account.Queue(queue).SendMessageAsync(message, cancel);
             }
         }
+    }
+
+    /// <summary>The message stays invisible for the delay, rounded up to a second, and waits for as long as the service is down.</summary>
+    internal Task SendLaterAsync<T>(string queue, T item, TimeSpan delay, CancellationToken cancel)
+    {
+        var seconds = Math.Clamp(Math.Ceiling(delay.TotalSeconds), 0, LongestDelay.TotalSeconds);
+
+        // It carries no trace. Each timer arms the next, and one trace would otherwise run on for ever.
+        var message = StoredJson.Write(new Envelope<T>(StoredJson.Format, null, [item], null));
+        return account.Queue(queue).SendMessageAsync(message, TimeSpan.FromSeconds(seconds), NeverExpires, cancel);
     }
 
     private static string Write<T>(List<T> items)

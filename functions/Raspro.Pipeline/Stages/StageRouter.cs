@@ -6,6 +6,7 @@ using Microsoft.Extensions.Logging;
 using Raspro.Pipeline.Messaging.Replies;
 using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Pipeline.Operations;
+using Raspro.Pipeline.Timers;
 
 namespace Raspro.Pipeline.Stages;
 
@@ -23,23 +24,40 @@ public sealed class StageRouter(IServiceProvider services, StageQueues queues, I
             queueName, message, Get<ScoreStage>().RunAsync, jobs => queues.SendAsync(QueueNames.Assess, jobs, cancel), cancel),
         QueueNames.Assess => RunAsync<WindowJob, Charts.SavedChart>(
             queueName, message, Get<AssessStage>().RunAsync, saved => queues.SendOnAsync(saved, cancel), cancel),
-        QueueNames.Notify => RunAsync<string, Charts.SavedChart>(
+        QueueNames.Notify or QueueNames.UrgentNotify => RunAsync<string, Charts.SavedChart>(
             queueName, message, Get<NotifyStage>().RunAsync, saved => queues.SendOnAsync(saved, cancel), cancel),
         QueueNames.Retrain => RunAsync<string, Charts.SavedChart>(
             queueName, message, Get<RetrainStage>().RunAsync, saved => queues.SendOnAsync(saved, cancel), cancel),
+        QueueNames.Timers or QueueNames.UrgentTimers => RunAsync<TimerMessage, object>(
+            queueName, message, RunTimerAsync, _ => Task.CompletedTask, cancel),
         QueueNames.SmsEvents => Get<SmsInbox>().ReceiveAsync(AcsEvents.Parse(message).Events, cancel),
         _ => throw new ArgumentOutOfRangeException(nameof(queueName), queueName, "No stage reads this queue."),
     };
 
+    // A stage has one name in traces, whichever of its queues the message came by.
+    private static string SpanName(string queue) => queue switch
+    {
+        QueueNames.UrgentNotify => QueueNames.Notify,
+        QueueNames.UrgentTimers => QueueNames.Timers,
+        _ => queue,
+    };
+
     private T Get<T>()
         where T : notnull => services.GetRequiredService<T>();
+
+    // A timer sends on its own work before it counts as run, and so leaves no result.
+    private async Task<object?> RunTimerAsync(TimerMessage timer, CancellationToken cancel)
+    {
+        await Get<TimerStage>().RunAsync(timer, cancel);
+        return null;
+    }
 
     private async Task RunAsync<TItem, TResult>(
         string queue, string message, Func<TItem, CancellationToken, Task<TResult?>> stage, Func<List<TResult>, Task> sendOn, CancellationToken cancel)
         where TResult : class
     {
         var (items, trace) = StageQueues.Read<TItem>(message);
-        using var activity = Instruments.Traces.StartActivity(queue, ActivityKind.Consumer, trace);
+        using var activity = Instruments.Traces.StartActivity(SpanName(queue), ActivityKind.Consumer, trace);
         ConcurrentQueue<TResult> results = [];
         ConcurrentQueue<(TItem Item, Exception Error)> failures = [];
         await Parallel.ForEachAsync(items, new ParallelOptions { MaxDegreeOfParallelism = PatientsAtOnce, CancellationToken = cancel }, async (item, _) =>

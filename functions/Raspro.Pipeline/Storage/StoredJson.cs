@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Encodings.Web;
@@ -41,6 +42,10 @@ public static class StoredJson
 
     /// <summary>A short name for some content that is safe in a key and does not reveal it.</summary>
     public static string Hash(string text) => Hash(Encoding.UTF8.GetBytes(text));
+
+    /// <summary>A number from 0 up to <paramref name="count"/>, excluded, that is always the same for one text.</summary>
+    public static int Spread(string text, int count) =>
+        (int)(BinaryPrimitives.ReadUInt32BigEndian(SHA256.HashData(Encoding.UTF8.GetBytes(text))) % count);
 
     public static string Hash(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes), 0, 12);
 }

@@ -10,6 +10,7 @@ using Raspro.Pipeline.Patients;
 using Raspro.Pipeline.Scoring;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage.Formats;
+using Raspro.Pipeline.Timers;
 
 namespace Raspro.Pipeline.Storage;
 
@@ -21,6 +22,12 @@ public sealed partial class Tables(StorageAccount account)
 
     /// <summary>Patient; one row.</summary>
     public Table<Chart> Charts { get; } = new(account.Table("patients"), ChartColumns.Add, ChartUpgrade.FromFormat1);
+
+    /// <summary>Physician, or the fallback; patient. Copied from the charts.</summary>
+    public Table<TriageRow> Triage { get; } = new(account.Table("triage"));
+
+    /// <summary>The second when it is due; the timer's hash. A row goes once its timer has run.</summary>
+    public Table<TimerMessage> Timers { get; } = new(account.Table("timers"));
 
     /// <summary>Patient; the start of five minutes.</summary>
     public Table<ReadingBucket> Readings { get; } = new(account.Table("readings"));
@@ -67,7 +74,7 @@ public sealed partial class Tables(StorageAccount account)
     /// <summary>One partition; newest first.</summary>
     public Table<FailedText> FailedTexts { get; } = new(account.Table("failedtexts"));
 
-    /// <summary>One partition; a text or a phone that the sweep must look at. Rows go once their work is done.</summary>
+    /// <summary>One partition; a text or a phone. Only format 1 writes it, and the upgrade turns its rows into timers.</summary>
     public Table<UnfinishedText> Unfinished { get; } = new(account.Table("unfinished"));
 
     /// <summary>One partition; newest first.</summary>
@@ -78,6 +85,12 @@ public sealed partial class Tables(StorageAccount account)
 
     /// <summary>One row.</summary>
     public Table<SweepState> Sweep { get; } = new(account.Table("service"));
+
+    /// <summary>One partition; the hub's partition.</summary>
+    public Table<HubHeartbeat> Heartbeats { get; } = new(account.Table("heartbeats"));
+
+    /// <summary>One row.</summary>
+    public Table<CensusState> Census { get; } = new(account.Table("census"));
 
     /// <summary>One row.</summary>
     public Table<Operations.RetentionPass> RetentionPasses { get; } = new(account.Table("retention"));

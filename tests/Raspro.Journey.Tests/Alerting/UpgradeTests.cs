@@ -158,6 +158,7 @@ public sealed class UpgradeTests
         await PutAsync(tables.Charts.Client, sample["charts"]!);
         await PutAsync(tables.Codes.Client, sample["codes"]!);
         await PutAsync(tables.Readings.Client, sample["readings"]!);
+        await home.Clinic.BeginUpgradeAsync();
         return home;
     }
 

@@ -98,7 +98,12 @@ internal sealed class FaultRun(Clinic clinic, Clinic otherWorker, Random? disord
 
     private async Task TakeQueuesAsync()
     {
-        foreach (var name in (string[])[QueueNames.Summarize, QueueNames.Score, QueueNames.Assess, QueueNames.Notify])
+        foreach (var timer in clinic.Timers.TakeDue())
+        {
+            work.Add(worker => worker.Get<StageRouter>().RunAsync(timer.Queue, timer.Message, default));
+        }
+
+        foreach (var name in QueueNames.All.Except([QueueNames.Retrain, QueueNames.SmsEvents]))
         {
             var queue = clinic.Get<StorageAccount>().Queue(name);
             while ((await queue.ReceiveMessagesAsync(32, TimeSpan.FromHours(1))).Value is [_, ..] messages)

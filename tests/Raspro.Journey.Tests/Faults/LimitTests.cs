@@ -5,7 +5,6 @@ using Azure.Data.Tables;
 using Raspro.Clinical;
 using Raspro.Journey.Tests.Support;
 using Raspro.Pipeline.Ingest;
-using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage;
 
 namespace Raspro.Journey.Tests.Faults;
@@ -105,8 +104,7 @@ public sealed class LimitTests
 
         await clinic.DeliverAsync([.. Enumerable.Range(0, 300).Select(_ => new DeviceMessage("p", Mutate(random), clinic.Now))]);
         await clinic.WaitAsync(36, 9);
-        await clinic.Get<RetrainStage>().ScheduleAsync(default);
-        await clinic.DrainAsync();
+        await clinic.RetrainAsync();
 
         Assert.DoesNotContain(await clinic.Api.ListAsync("/api/v1/quarantine"), message => (string?)message["cause"] == "error");
         Assert.NotEmpty(await clinic.Api.ListAsync("p", "windows"));

@@ -14,6 +14,7 @@ using Raspro.Pipeline;
 using Raspro.Pipeline.Access;
 using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Stages;
+using Raspro.Pipeline.Timers;
 using Raspro.Testing;
 
 namespace Raspro.Journey.Tests.Functions;
@@ -60,7 +61,11 @@ public sealed class WorkerTests(WorkerTests.App app) : IClassFixture<WorkerTests
         await app.RunAsync("Sweep", new { json = "{}" });
         Assert.Equal("ok", (string?)(await app.CallAsync(HttpMethod.Get, "/health"))["status"]);
         await app.RunAsync("Expire", new { json = "{}" });
-        await app.RunAsync("ScheduleRetraining", new { json = "{}" });
+        foreach (var queue in (string[])[QueueNames.Timers, QueueNames.UrgentTimers])
+        {
+            await app.Services.GetRequiredService<StageQueues>().SendAsync(queue, [TimerMessage.Rearm("p-1", now, urgent: false)], default);
+        }
+
         await app.Services.GetRequiredService<StageQueues>().SendAsync(QueueNames.Retrain, ["p-1"], default);
         await app.DrainQueuesAsync();
         Assert.Single(app.Sms.Requests);

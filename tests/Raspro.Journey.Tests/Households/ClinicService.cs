@@ -17,7 +17,7 @@ namespace Raspro.Journey.Tests.Households;
 /// <summary>The real stages and Azurite, as a household meets them. Work that an injected fault spoils is done again at once.</summary>
 internal sealed class ClinicService(Clinic clinic) : IService, IAsyncDisposable
 {
-    /// <summary>The sweep finds what is due, so no point of the grid may be skipped.</summary>
+    /// <summary>The sweep must see no pause, so no point of the grid may be skipped.</summary>
     public DateTimeOffset? NextDueAt => clinic.Now;
 
     private HouseholdPhones Phones => (HouseholdPhones)clinic.Get<ISmsProvider>();
@@ -76,7 +76,7 @@ internal sealed class ClinicService(Clinic clinic) : IService, IAsyncDisposable
 
     public void SetRefusing(string phone, bool refusing) => Phones.SetRefusing(phone, refusing);
 
-    public Task AdvanceAsync(DateTimeOffset to) => RunAsync(to, () => clinic.Get<SweepStage>().RunAsync(default));
+    public Task AdvanceAsync(DateTimeOffset to) => CallAsync(to, () => clinic.SweepAsync(UntilDoneAsync));
 
     public IReadOnlyList<SentText> TakeTexts() => Phones.Take();
 

@@ -88,10 +88,10 @@ public sealed class LiveModelTests
                 .ToArray();
 
         await clinic.DeliverAsync([.. messages.Reverse(), messages[3]]);
-        await PersonalModelTests.RetrainAsync(clinic);
+        await clinic.RetrainAsync();
         Assert.Empty(await clinic.Api.ListAsync("p", "nights"));
         clinic.Clock.Advance(TimeSpan.FromMinutes(30));
-        await PersonalModelTests.RetrainAsync(clinic);
+        await clinic.RetrainAsync();
 
         var night = Assert.Single(await clinic.Api.ListAsync("p", "nights"));
         var expected =

@@ -24,7 +24,7 @@ public sealed class LongMemoryTests
         }).ToArray();
 
         await SendAsync(0, 433);
-        await PersonalModelTests.RetrainAsync(clinic);
+        await clinic.RetrainAsync();
         await SendAsync(433, 480);
         await SendAsync(484, 490);
         await SendAsync(480, 484);

@@ -1,6 +1,5 @@
 using Raspro.Journey.Tests.Support;
 using Raspro.Pipeline.Scoring;
-using Raspro.Pipeline.Stages;
 using static Raspro.Journey.Tests.Support.Clinic;
 
 namespace Raspro.Journey.Tests.Models;
@@ -16,10 +15,10 @@ public sealed class PersonalModelTests
         await clinic.AdmitAsync(plan: Unlimited);
 
         await LiveAsync(clinic, windows: 40);
-        await RetrainAsync(clinic);
+        await clinic.RetrainAsync();
         Assert.Contains("Not enough data yet for a personal one: 8 more", await ModelAsync(clinic));
         await LiveAsync(clinic, windows: 20);
-        await RetrainAsync(clinic);
+        await clinic.RetrainAsync();
         Assert.Equal("Personal model, version 1. It opens no alert until it has 3 days of baseline.", await ModelAsync(clinic));
         await LiveAsync(clinic, windows: 8, spo2: 85);
         var early = (await clinic.Api.ListAsync("p", "windows"))[^1]["anomaly"]!;
@@ -30,7 +29,7 @@ public sealed class PersonalModelTests
             await LiveAsync(clinic, windows: 48);
         }
 
-        await RetrainAsync(clinic);
+        await clinic.RetrainAsync();
         Assert.Equal("Personal model, version 2.", await ModelAsync(clinic));
         await LiveAsync(clinic, windows: 12);
         Assert.Empty(clinic.Phones.Take());
@@ -51,7 +50,7 @@ public sealed class PersonalModelTests
 
         await LiveAsync(clinic, windows: 10);
         await LiveAsync(clinic, windows: 50, spo2: 88);
-        await RetrainAsync(clinic);
+        await clinic.RetrainAsync();
 
         Assert.Contains("38 more clean windows", await ModelAsync(clinic));
     }
@@ -67,7 +66,7 @@ public sealed class PersonalModelTests
         if (model != "none")
         {
             await LiveAsync(clinic, windows: 50, spo2: model == "corrupt" ? 97 : 82);
-            await RetrainAsync(clinic);
+            await clinic.RetrainAsync();
             Assert.StartsWith("Personal model, version 1.", await ModelAsync(clinic));
         }
 
@@ -84,7 +83,7 @@ public sealed class PersonalModelTests
         {
             Assert.StartsWith("Population model in use: ", await ModelAsync(clinic));
             Assert.Equal("population", (string?)(await clinic.Api.ListAsync("p", "windows"))[^1]["anomaly"]!["model"]);
-            await RetrainAsync(clinic);
+            await clinic.RetrainAsync();
             Assert.StartsWith("Personal model, version 2.", await ModelAsync(clinic));
         }
     }
@@ -96,12 +95,6 @@ public sealed class PersonalModelTests
         clinic.Clock.Advance(TimeSpan.FromMinutes(5 * windows));
         await clinic.DeliverAsync(clinic.Message(patient, from.AddMinutes(1), 60, Enumerable.Range(0, 5 * windows).Select(_ =>
             $"\"hr\":{hr + random.Next(-5, 6)},\"spo2\":{spo2 + random.Next(-1, 2)},\"sbp\":{122 + random.Next(-8, 9)},\"dbp\":{74 + random.Next(-5, 6)}")));
-    }
-
-    internal static async Task RetrainAsync(Clinic clinic)
-    {
-        await clinic.Get<RetrainStage>().ScheduleAsync(default);
-        await clinic.DrainAsync();
     }
 
     private static async Task<string> ModelAsync(Clinic clinic) => (string)(await clinic.Api.CallAsync(HttpMethod.Get, "/api/v1/patients/p"))!["model"]!;

@@ -52,7 +52,7 @@ public sealed class RetentionTests
         async Task<List<TableClient>> EmptyAfterAsync(int days)
         {
             clinic.Clock.Advance(TimeSpan.FromDays(days));
-            await clinic.Get<Retention>().RunAsync(default);
+            await ExpireAsync(clinic);
             return await messages.Concat(raw).Concat(records).ToAsyncEnumerable()
                 .Where(async (table, cancel) => !await table.QueryAsync<TableEntity>(cancellationToken: cancel).AnyAsync(cancel)).ToListAsync();
         }
@@ -72,8 +72,8 @@ public sealed class RetentionTests
         // The first pass moves the readings out of the chart, and the second finds them in their table.
         for (var pass = 0; pass < 2; pass++)
         {
-            await clinic.Get<Retention>().RunAsync(default);
             clinic.Clock.Advance(TimeSpan.FromDays(1));
+            await ExpireAsync(clinic);
         }
 
         Assert.Equal(302, (await clinic.Api.ListAsync("p", "readings")).Count);
@@ -81,28 +81,33 @@ public sealed class RetentionTests
     }
 
     [Fact]
-    public async Task A_pass_that_was_cut_short_goes_on_where_it_stopped_and_then_rests_for_a_day()
+    public async Task Each_patient_has_a_time_of_day_of_their_own_at_which_their_data_expires()
     {
         await using var clinic = await OpenAsync();
-        var tables = clinic.Get<Tables>();
+        var pulses = clinic.Get<Tables>().Pulses.Client;
         foreach (var id in (string[])["p", "q"])
         {
-            await clinic.AdmitAsync(id);
-            await tables.Pulses.Client.AddEntityAsync(new TableEntity(id, RowKeys.Time(clinic.Now)));
+            await clinic.Api.CallAsync(HttpMethod.Put, $"/api/v1/patients/{id}", """{"name":"Test patient","physicians":["first"]}""");
+            await pulses.AddEntityAsync(new TableEntity(id, RowKeys.Time(clinic.Now)));
         }
 
-        clinic.Clock.Advance(TimeSpan.FromDays(91));
-        await tables.RetentionPasses.PutAsync("retention", Tables.Only, new RetentionPass(clinic.Now, "p"), default);
-        Assert.Equal(["p"], await LeftAfterAsync(hours: 0));
-        Assert.Equal(["p"], await LeftAfterAsync(hours: 23));
-        Assert.Empty(await LeftAfterAsync(hours: 1));
-
-        async Task<List<string>> LeftAfterAsync(int hours)
+        await clinic.WaitAsync(90 * 1440, 90 * 1440 - 60);
+        List<int> left = [];
+        for (var hour = 0; hour < 25; hour++)
         {
-            clinic.Clock.Advance(TimeSpan.FromHours(hours));
-            await clinic.Get<Retention>().RunAsync(default);
-            return await tables.Pulses.Client.QueryAsync<TableEntity>().Select(row => row.PartitionKey).ToListAsync();
+            await clinic.WaitAsync(60, 60);
+            left.Add(await pulses.QueryAsync<TableEntity>().CountAsync());
         }
+
+        Assert.Equal([1, 0], left.Distinct().TakeLast(2));
+    }
+
+    // The patients' daily wakes, and the pass over the tables that they share. Days without a sweep count as an outage.
+    private static async Task ExpireAsync(Clinic clinic)
+    {
+        await clinic.SweepAsync();
+        await clinic.Get<Retention>().RunAsync(default);
+        Assert.All(clinic.Errors.Take(), error => Assert.StartsWith("Outage", error));
     }
 
     private static Task<Clinic> OpenAsync() => Clinic.OpenAsync(new ClinicSetup { Start = TimeProvider.System.GetUtcNow() });

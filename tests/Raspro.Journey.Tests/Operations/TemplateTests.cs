@@ -125,7 +125,7 @@ public sealed partial class TemplateTests
 
         static IEnumerable<string> AlwaysReady(Template template) =>
             template.App["functionAppConfig"]!["scaleAndConcurrency"]!["alwaysReady"]!.AsArray().Select(group => (string)group!["name"]!);
-        var alertPath = Triggers.Keys.Except(["Retrain", "ScheduleRetraining", "Expire"])
+        var alertPath = Triggers.Keys.Except(["Retrain", "Expire"])
             .Select(name => (string?)Triggers[name]["type"] == "httpTrigger" ? "http" : $"function:{name}");
         Assert.Equal(alertPath.Order(), AlwaysReady(production).Order());
         Assert.Empty(AlwaysReady(trial).Except(alertPath));

@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Raspro.Journey.Tests.Support;
+using Raspro.Pipeline.Messaging;
 using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Pipeline.Storage;
 using Raspro.Testing;
@@ -41,7 +42,8 @@ internal static partial class PortalClinic
             async () =>
             {
                 texts.AddRange(clinic.Phones.Take().Where(text => text.To == phone && Code().IsMatch(text.Text)));
-                return texts.Count > 0 && !await clinic.Get<Tables>().Unfinished.QueryAsync(null, default).AnyAsync(row => row.Value.TextId is not null);
+                var stored = clinic.Get<Tables>().Texts.PartitionAsync(PhoneBook.Key(phone), default);
+                return texts.Count > 0 && !await stored.AnyAsync(row => row.Value is { Secret: true, State: TextState.Waiting });
             },
             sent => sent);
         return Code().Match(Assert.Single(texts).Text).Groups[1].Value;

@@ -27,11 +27,12 @@ public sealed class PrivacyTests
         [
             tables.Codes.Client, tables.Pairings.Client, tables.Phones.Client, tables.Texts.Client, tables.FailedTexts.Client, tables.Quarantine.Client,
             tables.LocalDevices.Client, tables.LocalTexts.Client, tables.Invitations.Client, tables.SignIns.Client, tables.Claims.Client,
+            tables.Triage.Client, tables.Timers.Client,
         ];
         TableClient[] holdNoPatientData =
         [
             tables.Physicians.Client, tables.Tokens.Client, tables.Sweep.Client, tables.RetentionPasses.Client, tables.Unfinished.Client,
-            tables.Rounds.Client,
+            tables.Rounds.Client, tables.Heartbeats.Client, tables.Census.Client,
         ];
 
         // A new table goes in PatientTraces.OwnTables, or is scrubbed by PatientErasure, or holds nothing of a patient's.

@@ -19,6 +19,7 @@ using Raspro.Pipeline.Messaging.Replies;
 using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage;
+using Raspro.Pipeline.Storage.Formats;
 using Raspro.Testing;
 using Raspro.Web;
 
@@ -39,17 +40,22 @@ internal sealed class Clinic : IAsyncDisposable
 
     // One for all tests. It ends with this process.
     private static readonly Lazy<Task<AzuriteProcess>> Azurite = new(() => AzuriteProcess.StartAsync(null, TextWriter.Null, CancellationToken.None));
+    private static readonly Lazy<Task<AzuriteProcess>> StockAzurite =
+        new(() => AzuriteProcess.StartAsync(null, TextWriter.Null, CancellationToken.None, stock: true));
 
     private readonly string prefix;
     private readonly ClinicSetup setup;
     private readonly EnqueueWatch enqueued = new();
     private WebApplication app = null!;
 
-    private Clinic(ClinicSetup setup, string prefix, FakeTimeProvider clock) => (this.setup, this.prefix, Clock) = (setup, prefix, clock);
+    private Clinic(ClinicSetup setup, string prefix, FakeTimeProvider clock, HeldTimers timers) =>
+        (this.setup, this.prefix, Clock, Timers) = (setup, prefix, clock, timers);
 
     public FakeTimeProvider Clock { get; }
 
     public DateTimeOffset Now => Clock.GetUtcNow();
+
+    public HeldTimers Timers { get; }
 
     public FakePhones Phones { get; } = new();
 
@@ -60,8 +66,10 @@ internal sealed class Clinic : IAsyncDisposable
     public static async Task<Clinic> OpenAsync(ClinicSetup? setup = null)
     {
         setup ??= new ClinicSetup();
-        var clinic = new Clinic(setup, "t" + Guid.NewGuid().ToString("N")[..10], new FakeTimeProvider(setup.Start));
+        var clock = new FakeTimeProvider(setup.Start);
+        var clinic = new Clinic(setup, "t" + Guid.NewGuid().ToString("N")[..10], clock, new HeldTimers(clock));
         await clinic.StartAsync();
+        await clinic.Get<Upgrade>().RunAsync(default);
         await clinic.Get<ApiTokens>().AddAsync(Token, "test", null, default);
         await clinic.Api.AddPhysicianAsync("first", First);
         await clinic.Api.AddPhysicianAsync("second", Second);
@@ -71,7 +79,7 @@ internal sealed class Clinic : IAsyncDisposable
     /// <summary>Another instance on the same storage and clock, with its own memory.</summary>
     public async Task<Clinic> OpenSecondWorkerAsync()
     {
-        var worker = new Clinic(setup, prefix, Clock);
+        var worker = new Clinic(setup, prefix, Clock, Timers);
         await worker.StartAsync();
         return worker;
     }
@@ -90,7 +98,7 @@ internal sealed class Clinic : IAsyncDisposable
         await StartAsync();
     }
 
-    public DeviceMessage Message(string device, string json) => new(device, Encoding.UTF8.GetBytes(json), Now);
+    public DeviceMessage Message(string device, string json) => new(device, Encoding.UTF8.GetBytes(json), Now) { Partition = "0" };
 
     /// <summary>Readings from <paramref name="from"/>, <paramref name="everySeconds"/> apart. Each string is a row's JSON fields.</summary>
     public DeviceMessage Message(string device, DateTimeOffset from, double everySeconds, IEnumerable<string> rows) => Message(
@@ -103,7 +111,7 @@ internal sealed class Clinic : IAsyncDisposable
         await DrainAsync();
     }
 
-    /// <summary>Devices send the same values, four readings in one message each minute, and the sweep runs.</summary>
+    /// <summary>Devices send the same values, four readings in one message each minute, and the timers run.</summary>
     public async Task WearAsync(int minutes, string values, params string[] devices)
     {
         for (var minute = 0; minute < minutes; minute++)
@@ -116,7 +124,7 @@ internal sealed class Clinic : IAsyncDisposable
         }
     }
 
-    /// <summary>Passes time with no messages, sweeping at each step.</summary>
+    /// <summary>Passes time with no messages, running the sweep and the timers at each step.</summary>
     public async Task WaitAsync(double minutes, double stepMinutes = 1)
     {
         for (double passed = 0; passed < minutes; passed += stepMinutes)
@@ -126,11 +134,36 @@ internal sealed class Clinic : IAsyncDisposable
         }
     }
 
-    public async Task SweepAsync()
+    /// <summary>Runs the sweep and the timers that are due, and then the work that they leave.</summary>
+    public Task SweepAsync() => SweepAsync(stage => stage());
+
+    /// <summary>The same, with <paramref name="run"/> around each run of a stage.</summary>
+    public async Task SweepAsync(Func<Func<Task>, Task> run)
     {
-        await Get<SweepStage>().RunAsync(default);
+        await run(() => Get<SweepStage>().RunAsync(default));
+        foreach (var timer in Timers.TakeDue())
+        {
+            await run(() => Get<StageRouter>().RunAsync(timer.Queue, timer.Message, default));
+        }
+
+        await DrainAsync(run);
+    }
+
+    /// <summary>Runs the refits and nights' summaries that are due. They are slow, so nothing else runs them.</summary>
+    public async Task RetrainAsync()
+    {
+        await SweepAsync();
+        var queue = Get<StorageAccount>().Queue(QueueNames.Retrain);
+        foreach (var message in (await queue.ReceiveMessagesAsync(32, TimeSpan.FromHours(1))).Value)
+        {
+            await Get<StageRouter>().RunAsync(QueueNames.Retrain, message.Body.ToString(), default);
+        }
+
         await DrainAsync();
     }
+
+    /// <summary>Forgets that every chart has been seen, as on the first start after an upgrade.</summary>
+    public Task BeginUpgradeAsync() => Get<UpgradeProgress>().WriteAsync(new CensusState(), default);
 
     public async Task ReceiveAsync(SmsEvent received)
     {
@@ -173,8 +206,9 @@ internal sealed class Clinic : IAsyncDisposable
     private async Task StartAsync()
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
+        var azurite = await (setup.StockAzurite ? StockAzurite : Azurite).Value;
         builder.Configuration.AddInMemoryCollection(
-            new Dictionary<string, string?>(setup.Settings) { [StorageAccount.Setting] = (await Azurite.Value).ConnectionString });
+            new Dictionary<string, string?>(setup.Settings) { [StorageAccount.Setting] = azurite.ConnectionString });
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
         builder.Logging.AddProvider(Errors);
         var options = builder.Configuration.GetSection(RasproOptions.Section).Get<RasproOptions>() ?? new RasproOptions();
@@ -188,7 +222,7 @@ internal sealed class Clinic : IAsyncDisposable
 
         builder.Services.AddSingleton<HttpPipelinePolicy, RealTableLimits>();
         setup.Services?.Invoke(builder.Services);
-        builder.Services.AddSingleton<HttpPipelinePolicy>(enqueued);
+        builder.Services.AddSingleton<HttpPipelinePolicy>(Timers).AddSingleton<HttpPipelinePolicy>(enqueued);
         LocalService.AddServices(builder.Services, builder.Configuration);
         app = builder.Build();
         app.UseRasproWeb(setup.Local);
@@ -211,7 +245,8 @@ internal sealed class Clinic : IAsyncDisposable
         public override void OnReceivedResponse(HttpMessage message)
         {
             if (message.Request.Method == RequestMethod.Post
-                && QueueNames.All.FirstOrDefault(name => message.Request.Uri.Path.EndsWith($"{name}/messages", StringComparison.Ordinal)) is { } queue)
+                && QueueNames.All.FirstOrDefault(name => message.Request.Uri.Path.EndsWith($"{name}/messages", StringComparison.Ordinal)) is { } queue
+                && queue != QueueNames.Retrain)
             {
                 Queues.Enqueue(queue);
             }
@@ -227,6 +262,9 @@ internal sealed record ClinicSetup
 
     /// <summary>Long, so that on a busy machine a call to a stub still ends before its stage does.</summary>
     public TimeSpan ProviderPatience { get; init; } = TimeSpan.FromMinutes(2);
+
+    /// <summary>Azurite with its own stores, in place of those that the local host gives it.</summary>
+    public bool StockAzurite { get; init; }
 
     /// <summary>False serves the routes as the Functions app does.</summary>
     public bool Local { get; init; } = true;

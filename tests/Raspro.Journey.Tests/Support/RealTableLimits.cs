@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
@@ -28,7 +27,7 @@ internal sealed partial class RealTableLimits : HttpPipelinePolicy
                 Require(Comparison().Count(Uri.UnescapeDataString(request.Uri.Query)) <= 15, "A filter holds at most 15 comparisons.");
                 if (!request.Uri.Query.Contains("NextPartitionKey", StringComparison.Ordinal))
                 {
-                    message.Response = new EmptyPage();
+                    message.Response = EmptyPage();
                     return;
                 }
 
@@ -44,6 +43,13 @@ internal sealed partial class RealTableLimits : HttpPipelinePolicy
 
         await ProcessNextAsync(message, pipeline);
     }
+
+    private static CannedResponse EmptyPage() => new(
+        200,
+        """{"value":[]}""",
+        new HttpHeader("x-ms-continuation-NextPartitionKey", EmptyPageToken),
+        new HttpHeader("x-ms-continuation-NextRowKey", EmptyPageToken),
+        new HttpHeader("Content-Type", "application/json"));
 
     private static void Check(string body)
     {
@@ -81,32 +87,4 @@ internal sealed partial class RealTableLimits : HttpPipelinePolicy
 
     [GeneratedRegex(@"^[A-Z]+ http\S*\(PartitionKey='([^']*)'", RegexOptions.Multiline)]
     private static partial Regex PartitionInUrl();
-
-    private sealed class EmptyPage : Response
-    {
-        private readonly HttpHeader[] headers = [new("x-ms-continuation-NextPartitionKey", EmptyPageToken), new("x-ms-continuation-NextRowKey", EmptyPageToken),
-            new("Content-Type", "application/json")];
-
-        public override int Status => 200;
-
-        public override string ReasonPhrase => "OK";
-
-        public override Stream? ContentStream { get; set; } = new MemoryStream("""{"value":[]}"""u8.ToArray());
-
-        public override string ClientRequestId { get; set; } = "";
-
-        public override void Dispose()
-        {
-        }
-
-        protected override bool ContainsHeader(string name) => TryGetHeader(name, out _);
-
-        protected override IEnumerable<HttpHeader> EnumerateHeaders() => headers;
-
-        protected override bool TryGetHeader(string name, [NotNullWhen(true)] out string? value) =>
-            (value = headers.FirstOrDefault(header => header.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Value) is not null;
-
-        protected override bool TryGetHeaderValues(string name, [NotNullWhen(true)] out IEnumerable<string>? values) =>
-            (values = TryGetHeader(name, out var value) ? [value] : null) is not null;
-    }
 }

@@ -93,8 +93,7 @@ public sealed class ReplyDesk(ChartStore charts, ReplyCodes codes, AlertHistory 
         List<TriageEntry> patients = [];
         foreach (var member in who)
         {
-            var fallback = member == Recipients.Fallback;
-            patients.AddRange((await triage.ReadAsync(fallback ? null : member, cancel)).Where(entry => !fallback || entry.WithFallback));
+            patients.AddRange(await triage.ReadAsync(member, cancel));
         }
 
         return TriageList.NeediestFirst(patients.DistinctBy(entry => entry.PatientId));

@@ -6,6 +6,7 @@ using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Devices;
 using Raspro.Pipeline.Messaging;
 using Raspro.Pipeline.Storage;
+using Raspro.Pipeline.Timers;
 
 namespace Raspro.Pipeline.Patients.Privacy;
 
@@ -14,7 +15,8 @@ namespace Raspro.Pipeline.Patients.Privacy;
 /// Shared tables are read whole: erasure is rare, and an index could miss a row.
 /// </summary>
 public sealed class PatientErasure(
-    Tables tables, ChartStore charts, StorageAccount account, DevicePairing pairing, IDeviceRegistry registry, AuditLog audit, TimeProvider clock)
+    Tables tables, ChartStore charts, StorageAccount account, DevicePairing pairing, IDeviceRegistry registry, TriageRows triage,
+    TimerStore timers, AuditLog audit, TimeProvider clock)
 {
     public const string AuditAction = "erased";
 
@@ -24,7 +26,7 @@ public sealed class PatientErasure(
     public async Task EraseAsync(Chart chart, string who, CancellationToken cancel)
     {
         var traces = new PatientTraces(chart, tables, account);
-        await charts.ChangeAsync(chart.Id, edit => edit.Chart.Erasing = true, cancel);
+        chart = await charts.ChangeAsync(chart.Id, edit => edit.Chart.Erasing = true, cancel) ?? chart;
         var numbers = await tables.Phones.QueryAsync(null, cancel).Where(row => row.Value.Patients.Contains(chart.Id)).Select(row => row.Partition)
             .ToHashSetAsync(cancellationToken: cancel);
         await EraseTextsAsync(chart.Id, numbers, traces, cancel);
@@ -46,10 +48,18 @@ public sealed class PatientErasure(
                 await blob.DeleteIfExistsAsync(cancellationToken: cancel);
             }
 
+            chart = await charts.FindAsync(chart.Id, cancel) ?? chart;
+            await triage.DeleteAsync(chart.Id, chart.Listing.Owners.Concat(chart.Listing.Former), cancel);
             foreach (var (_, table) in PatientTraces.OwnTables(tables))
             {
                 await DeletePartitionAsync(table, chart.Id, cancel);
             }
+        }
+
+        // The timer goes last, so that a chart which a failed erasure leaves behind still has one.
+        if (chart.Wake is { } wake)
+        {
+            await timers.CompleteAsync(wake.ToTimer(chart.Id), cancel);
         }
 
         // A text that was already on its way when the erasure began has been stored since.

@@ -1,0 +1,53 @@
+using Raspro.Clinical.Alerts;
+using Raspro.Pipeline.Storage;
+
+namespace Raspro.Pipeline.Charts;
+
+/// <summary>What a chart remembers of its rows in the triage table.</summary>
+public sealed class Listing
+{
+    // A device that sends every few seconds must not cost a write for each physician each time.
+    private static readonly TimeSpan ReadingTimeLag = TimeSpan.FromMinutes(5);
+
+    /// <summary>Rises with each change. It starts from the clock, so that it also passes rows that a restore has left behind.</summary>
+    public long Version { get; set; }
+
+    /// <summary>Of the team and the entry, without the time of its last reading.</summary>
+    public string? Hash { get; set; }
+
+    public DateTimeOffset? LastReadingAt { get; set; }
+
+    /// <summary>Whose lists the patient is on: the physicians in order, then the fallback while it has one of their alerts.</summary>
+    public List<string> Owners { get; set; } = [];
+
+    /// <summary>Those whose row now only says that the patient has left. The day's upkeep deletes these.</summary>
+    public HashSet<string> Former { get; init; } = [];
+
+    /// <summary>Rows are written after the chart, so a crash may have come between. The next save makes sure of them.</summary>
+    public bool Unconfirmed { get; set; }
+
+    /// <summary>Takes in the chart's present summary. Returns whether the rows must be written again.</summary>
+    internal bool Update(Chart chart, DateTimeOffset now, bool afresh)
+    {
+        var entry = chart.Triage!;
+        List<string> owners = entry.WithFallback ? [.. chart.Profile.Physicians, Recipients.Fallback] : [.. chart.Profile.Physicians];
+        var hash = StoredJson.Hash(string.Join(' ', owners) + StoredJson.Write(entry with { LastReadingAt = null }));
+        var hasChanged = afresh || hash != Hash;
+
+        // Once its last window is assessed, a stream that has stopped shows its exact time.
+        var mayLag = chart.Intake.Pending.Count > 0 && entry.LastReadingAt - LastReadingAt < ReadingTimeLag;
+        if (!hasChanged && (mayLag || entry.LastReadingAt == LastReadingAt))
+        {
+            return false;
+        }
+
+        Former.UnionWith(Owners);
+        Former.ExceptWith(owners);
+        Owners = owners;
+        Hash = hash;
+        LastReadingAt = entry.LastReadingAt;
+        Version = Math.Max(Version + 1, now.ToUnixTimeMilliseconds());
+        Unconfirmed |= hasChanged;
+        return true;
+    }
+}
