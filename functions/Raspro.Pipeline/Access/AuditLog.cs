@@ -18,24 +18,31 @@ public sealed record AuditEntry(DateTimeOffset At, string Role, string Who, stri
 
 public sealed class AuditLog(Tables tables)
 {
-    private const string Partition = "entry";
     private int written;
 
+    internal SpreadLog<AuditEntry> Log { get; } = new(tables.Audit, "entry");
+
     /// <summary>Entries that share a time keep the order in which one instance wrote them.</summary>
-    public Task AddAsync(AuditEntry entry, CancellationToken cancel) => tables.Audit.PutAsync(
-        Partition, $"{RowKeys.NewestFirst(entry.At)}-{uint.MaxValue - (uint)Interlocked.Increment(ref written):x8}{Guid.NewGuid():N}", entry, cancel);
+    public Task AddAsync(AuditEntry entry, CancellationToken cancel)
+    {
+        var order = uint.MaxValue - (uint)Interlocked.Increment(ref written);
+        return PutAsync($"{RowKeys.NewestFirst(entry.At)}-{order:x8}{Guid.NewGuid():N}", entry, cancel);
+    }
 
     /// <summary>For a page that refreshes itself: one entry stands for all that are equal within a period, and holds the time of the last.</summary>
-    public Task AddRepeatingAsync(AuditEntry entry, TimeSpan period, CancellationToken cancel) => tables.Audit.PutAsync(
-        Partition,
-        $"{RowKeys.NewestFirst(entry.At.AddTicks(-(entry.At.UtcTicks % period.Ticks)))}-{StoredJson.Hash(StoredJson.Write(entry with { At = default }))}",
-        entry, cancel);
+    public Task AddRepeatingAsync(AuditEntry entry, TimeSpan period, CancellationToken cancel)
+    {
+        var periodStart = entry.At.AddTicks(-(entry.At.UtcTicks % period.Ticks));
+        return PutAsync($"{RowKeys.NewestFirst(periodStart)}-{StoredJson.Hash(StoredJson.Write(entry with { At = default }))}", entry, cancel);
+    }
 
     /// <summary>Newest first, from the given key on. A null filter takes everything.</summary>
-    public IAsyncEnumerable<Row<AuditEntry>> ListAsync(string? patientId, string? who, string? fromKey, CancellationToken cancel) => tables.Audit.QueryAsync(
-        TableClient.CreateQueryFilter($"PartitionKey eq {Partition} and RowKey ge {fromKey ?? ""}")
-            + (patientId is null ? "" : TableClient.CreateQueryFilter($" and PatientId eq {patientId}"))
-            + (who is null ? "" : TableClient.CreateQueryFilter($" and Who eq {who}")),
-        cancel,
-        pageSize: 200);
+    public IAsyncEnumerable<Row<AuditEntry>> ListAsync(string? patientId, string? who, string? fromKey, CancellationToken cancel)
+    {
+        var filter = (patientId is null ? "" : TableClient.CreateQueryFilter($" and PatientId eq {patientId}"))
+            + (who is null ? "" : TableClient.CreateQueryFilter($" and Who eq {who}"));
+        return Log.ListAsync(fromKey, patientId is "" ? null : patientId, filter, cancel);
+    }
+
+    private Task PutAsync(string key, AuditEntry entry, CancellationToken cancel) => Log.PutAsync(entry.PatientId ?? entry.Who, key, entry, cancel);
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Raspro.Clinical.Texts.Replies;
+using Raspro.Pipeline.Patients.Privacy;
 using Raspro.Pipeline.Storage;
 
 namespace Raspro.Pipeline.Alerts;
@@ -7,7 +8,7 @@ namespace Raspro.Pipeline.Alerts;
 public sealed record AlertRef(string PatientId, string AlertId);
 
 /// <summary>The numbers that replies quote. One is never reused, so a late reply cannot act on a newer alert.</summary>
-public sealed class ReplyCodes(Tables tables)
+public sealed class ReplyCodes(Tables tables, TraceIndex traces)
 {
     public const int MaxDigits = Reply.MaxCodeDigits;
 
@@ -25,7 +26,11 @@ public sealed class ReplyCodes(Tables tables)
     }
 
     internal async Task<string> AssignAsync(AlertRef alert, CancellationToken cancel) =>
-        await Candidates(alert).ToAsyncEnumerable().FirstAsync(
-            async (code, _) => await tables.Codes.TryWriteAsync(code, Tables.Only, alert, null, cancel) is not null || await FindAsync(code, cancel) == alert,
-            cancel);
+        await Candidates(alert).ToAsyncEnumerable().FirstAsync(async (code, _) => await TryTakeAsync(code, alert, cancel), cancel);
+
+    private async Task<bool> TryTakeAsync(string code, AlertRef alert, CancellationToken cancel)
+    {
+        await traces.AddAsync(alert.PatientId, TraceKind.ReplyCode, code, cancel);
+        return await tables.Codes.TryWriteAsync(code, Tables.Only, alert, null, cancel) is not null || await FindAsync(code, cancel) == alert;
+    }
 }

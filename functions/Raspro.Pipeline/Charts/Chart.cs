@@ -93,6 +93,12 @@ public sealed class Chart
 
     public Listing Listing { get; init; } = new();
 
+    /// <summary>Where the <see cref="PatientDirectory"/> has the patient.</summary>
+    public HashSet<string> DirectoryKeys { get; init; } = [];
+
+    /// <summary>Whether the trace index has been kept since the patient was added. If not, erasure reads the shared tables whole.</summary>
+    public bool Traced { get; init; }
+
     /// <summary>The chart as the triage list shows it.</summary>
     [System.Text.Json.Serialization.JsonIgnore]
     internal TriageEntry? Triage { get; set; }

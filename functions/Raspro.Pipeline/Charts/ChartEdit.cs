@@ -39,9 +39,15 @@ public sealed class ChartEdit
 
     internal bool TimePassed { get; set; }
 
+    /// <summary>Whether the chart holds readings that are not stored yet.</summary>
+    internal bool HasNewReadings { get; set; }
+
+    internal bool HasNewProfile { get; set; }
+
     internal void ChangeProfile(Profile profile)
     {
         Chart.Profile = profile;
+        HasNewProfile = true;
         Monitor.ChangeCare(Care());
     }
 

@@ -20,7 +20,7 @@ public sealed record SavedChart(Row<Chart> Row, CarePlan Plan, bool Summarize)
 /// <summary>The only way to change a chart. A saved chart always has a timer that is due no later than its next deadline.</summary>
 public sealed class ChartStore(
     Tables tables, PlanStore plans, ReplyCodes codes, ReadingLog log, ChartBounds bounds, StageQueues queues, TimerStore timers,
-    TriageRows triage, RasproOptions options, TimeProvider clock, ILogger<ChartStore> logger)
+    TriageRows triage, PatientDirectory directory, RasproOptions options, TimeProvider clock, ILogger<ChartStore> logger)
 {
     private static readonly TimeSpan RelistAfter = TimeSpan.FromSeconds(30);
 
@@ -137,6 +137,12 @@ public sealed class ChartStore(
             edit.Chart.Outbox.Clear();
             edit.Chart.Steps.Clear();
             edit.Chart.Ended.Clear();
+        }
+
+        // A chart has no keys when it is new, or from before an upgrade.
+        if (edit.HasNewProfile || edit.Chart.DirectoryKeys.Count == 0)
+        {
+            await directory.EnterAsync(edit.Chart, cancel);
         }
 
         await bounds.EnforceAsync(edit.Chart, cancel);

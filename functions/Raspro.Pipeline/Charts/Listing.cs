@@ -23,6 +23,9 @@ public sealed class Listing
     /// <summary>Those whose row now only says that the patient has left. The day's upkeep deletes these.</summary>
     public HashSet<string> Former { get; init; } = [];
 
+    /// <summary>Every physician who has had the patient, and so may have texts about them.</summary>
+    public HashSet<string> EverOn { get; init; } = [];
+
     /// <summary>Rows are written after the chart, so a crash may have come between. The next save makes sure of them.</summary>
     public bool Unconfirmed { get; set; }
 
@@ -35,7 +38,8 @@ public sealed class Listing
         var hasChanged = afresh || hash != Hash;
 
         // Once its last window is assessed, a stream that has stopped shows its exact time.
-        var mayLag = chart.Intake.Pending.Count > 0 && entry.LastReadingAt - LastReadingAt < ReadingTimeLag;
+        var mayLag = chart.Intake.Pending.Count > 0 && LastReadingAt is not null
+            && now.ToUnixTimeMilliseconds() - Version < ReadingTimeLag.TotalMilliseconds;
         if (!hasChanged && (mayLag || entry.LastReadingAt == LastReadingAt))
         {
             return false;
@@ -43,6 +47,7 @@ public sealed class Listing
 
         Former.UnionWith(Owners);
         Former.ExceptWith(owners);
+        EverOn.UnionWith(chart.Profile.Physicians);
         Owners = owners;
         Hash = hash;
         LastReadingAt = entry.LastReadingAt;

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using Azure.Data.Tables;
 using Raspro.Clinical;
+using Raspro.Pipeline.Patients.Privacy;
 using Raspro.Pipeline.Storage;
 
 namespace Raspro.Pipeline.Devices;
@@ -12,9 +13,9 @@ public sealed record DeviceClaim(string DeviceId, string? Hash, string? TakenBy 
 }
 
 /// <summary>The single-use codes on devices' labels. A code says nothing of the device's key, so a photograph of a label cannot send readings.</summary>
-public sealed class ClaimCodes(Tables tables, DevicePairing pairing, IDeviceRegistry registry)
+public sealed class ClaimCodes(Tables tables, DevicePairing pairing, IDeviceRegistry registry, TraceIndex traces)
 {
-    private const string Partition = "device";
+    internal const string Partition = "device";
 
     // Twelve of these make 60 bits. There is no I, L or O to misread.
     private const string Alphabet = "0123456789ABCDEFGHJKMNPQRSTVWXYZ";
@@ -54,6 +55,7 @@ public sealed class ClaimCodes(Tables tables, DevicePairing pairing, IDeviceRegi
             throw unusable;
         }
 
+        await traces.AddAsync(patientId, TraceKind.Device, deviceId, cancel);
         var claim = await tables.Claims.UpdateAsync(
             Partition, deviceId, known => known?.Hash == hash && known.TakenBy is null ? known with { TakenBy = patientId } : null, cancel);
         await pairing.AssignAsync(deviceId, claim?.Hash == hash && claim.TakenBy == patientId ? patientId : throw unusable, cancel);

@@ -2,12 +2,14 @@ using System.Text.Json.Nodes;
 using Raspro.Clinical;
 using Raspro.Clinical.Plans;
 using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Patients.Privacy;
 using Raspro.Pipeline.Storage;
 
 namespace Raspro.Pipeline.Devices;
 
 /// <summary>Gives devices to patients, and takes them back.</summary>
-public sealed class DevicePairing(Tables tables, ChartStore charts, Patients.PlanStore plans, IDeviceRegistry registry, TimeProvider clock)
+public sealed class DevicePairing(
+    Tables tables, ChartStore charts, Patients.PlanStore plans, IDeviceRegistry registry, TraceIndex traces, TimeProvider clock)
 {
     /// <summary>Paired with one patient at once. Each takes room in the chart.</summary>
     public const int MostDevices = 64;
@@ -36,6 +38,7 @@ public sealed class DevicePairing(Tables tables, ChartStore charts, Patients.Pla
         if (patientId is not null && await charts.FindAsync(patientId, cancel) is { } taker)
         {
             RequireRoom(taker, deviceId);
+            await traces.AddAsync(patientId, TraceKind.Device, Ids.Require(deviceId, "deviceId"), cancel);
         }
 
         var nowMs = clock.GetUtcNow().ToUnixTimeMilliseconds();

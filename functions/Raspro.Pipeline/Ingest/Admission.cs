@@ -84,7 +84,8 @@ public sealed class Admission(ReadingLog log, ChartStore charts, PulseCheck puls
 
         if (added.Count > 0)
         {
-            await log.AppendAsync(chart, added, cancel);
+            await log.AppendAsync(chart, added, mayMove: !edit.HasNewReadings, cancel);
+            edit.HasNewReadings = true;
             sender.Count(added.Count, edit.Now);
             chart.Intake.Note(added, delivery.ReceivedAt);
             MarkWindows(edit, added, isHistory);

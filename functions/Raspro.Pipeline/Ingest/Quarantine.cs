@@ -10,7 +10,10 @@ public sealed record QuarantinedMessage(string Id, string DeviceId, DateTimeOffs
 /// <summary>Keeps messages that could not be used, whole, so that they can be sent through again.</summary>
 public sealed class Quarantine(Tables tables, ILogger<Quarantine> log)
 {
-    public const string Partition = "message";
+    /// <summary>The one partition that format 1 writes.</summary>
+    internal const string Partition = "message";
+
+    internal SpreadLog<QuarantinedMessage> Log { get; } = new(tables.Quarantine, Partition);
 
     public async Task AddAsync(DeviceMessage message, string cause, string reason, CancellationToken cancel)
     {
@@ -18,12 +21,12 @@ public sealed class Quarantine(Tables tables, ILogger<Quarantine> log)
 
         // The hub takes nothing longer, so this cuts only what came another way.
         var body = message.Body.Length <= TelemetryParser.MaxBytes + 1 ? message.Body : message.Body[..(TelemetryParser.MaxBytes + 1)];
-        await tables.Quarantine.PutAsync(Partition, id, new QuarantinedMessage(id, message.DeviceId, message.ReceivedAt, cause, reason, body), cancel);
+        await Log.PutAsync(id, id, new QuarantinedMessage(id, message.DeviceId, message.ReceivedAt, cause, reason, body), cancel);
         Instruments.Refusals.Add(1, Instruments.Reason(cause));
         log.LogInformation("Quarantined message {Id}: {Cause}", id, cause);
     }
 
     /// <summary>Newest first, from the given id on.</summary>
     public IAsyncEnumerable<QuarantinedMessage> ListAsync(string? fromId, CancellationToken cancel) =>
-        tables.Quarantine.RangeAsync(Partition, fromId ?? "", RowKeys.Last, cancel, pageSize: 200).Select(row => row.Value);
+        Log.ListAsync(fromId, null, "", cancel).Select(row => row.Value);
 }

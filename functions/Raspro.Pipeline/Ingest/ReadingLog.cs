@@ -105,17 +105,24 @@ public sealed class ReadingLog(Tables tables)
         return added;
     }
 
-    internal async Task AppendAsync(Chart chart, List<Entry> added, CancellationToken cancel)
+    /// <param name="chart">Takes the entries.</param>
+    /// <param name="added">From <see cref="NewAsync"/>.</param>
+    /// <param name="mayMove">
+    /// False while the chart holds entries that are not stored yet. If those reached the table and the chart's write then failed,
+    /// the next try would take them for known, and never judge them.
+    /// </param>
+    /// <param name="cancel">Stops a move.</param>
+    internal async Task AppendAsync(Chart chart, List<Entry> added, bool mayMove, CancellationToken cancel)
     {
         var recent = EntryPacking.Unpack(chart.Intake.Recent);
-        if (IsFull(recent, chart.Intake.LatestMs))
+        if (mayMove && IsFull(recent, chart.Intake.LatestMs))
         {
             await MoveAsync(chart, BucketOf(chart.Intake.LatestMs!.Value), cancel);
             recent = EntryPacking.Unpack(chart.Intake.Recent);
         }
 
         var packed = EntryPacking.Pack(Entry.Union(recent, added));
-        if (packed.Length > MostRecentBytes && recent.Count > 0)
+        if (mayMove && packed.Length > MostRecentBytes && recent.Count > 0)
         {
             await MoveAsync(chart, long.MaxValue, cancel);
             packed = EntryPacking.Pack(added);

@@ -15,14 +15,14 @@ public sealed record PoisonQueue(string Queue, int Count, IReadOnlyList<Poisoned
 public sealed record PoisonedMessage(string Id, DateTime PoisonedAt, int Bytes);
 
 /// <summary>Sends quarantined and poisoned messages through again.</summary>
-public sealed class Redelivery(Tables tables, StorageAccount account, QueueWatch queues, QuantizeStage quantize)
+public sealed class Redelivery(Tables tables, StorageAccount account, QueueWatch queues, Quarantine quarantine, QuantizeStage quantize)
 {
     private const int MostAtOnce = 32;
 
     /// <summary>Old readings in it are stored as history, and nobody is texted about them. Null when there is no such message.</summary>
     public async Task<Redelivered?> ResendQuarantinedAsync(string id, CancellationToken cancel)
     {
-        if (!Ids.IsValid(id) || await tables.Quarantine.FindRowAsync(Quarantine.Partition, id, cancel) is not { Value: var message } row)
+        if (!Ids.IsValid(id) || await quarantine.Log.FindRowAsync(id, cancel) is not { Value: var message } row)
         {
             return null;
         }
@@ -30,12 +30,13 @@ public sealed class Redelivery(Tables tables, StorageAccount account, QueueWatch
         // An oversized body was cut, so it can never be used, and would come back under another id.
         if (message.Body.Length <= TelemetryParser.MaxBytes)
         {
-            // A second refusal rewrites the row, which then no longer has the ETag that would delete it.
+            // A second refusal rewrites the row, which then no longer has the ETag that would delete it,
+            // or gives a row of format 1 a successor in another partition.
             await quantize.RunAsync([new DeviceMessage(message.DeviceId, message.Body, message.ReceivedAt) { Replayed = true }], cancel);
             await tables.Quarantine.TryDeleteAsync(row, cancel);
         }
 
-        var left = await tables.Quarantine.FindAsync(Quarantine.Partition, id, cancel);
+        var left = (await quarantine.Log.FindRowAsync(id, cancel))?.Value;
         return new Redelivered(left is null, left?.Reason);
     }
 

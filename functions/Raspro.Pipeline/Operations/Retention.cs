@@ -1,8 +1,10 @@
 using Azure;
 using Azure.Data.Tables;
 using Raspro.Clinical.Alerts;
+using Raspro.Pipeline.Access;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Ingest;
+using Raspro.Pipeline.Messaging;
 using Raspro.Pipeline.Storage;
 
 namespace Raspro.Pipeline.Operations;
@@ -14,7 +16,9 @@ public sealed record RetentionPass(DateTimeOffset StartedAt, string? After);
 /// Deletes what has expired, once a day. Age is storage's own Timestamp and never the measured time,
 /// so a reading from long ago that was imported yesterday is a day old.
 /// </summary>
-public sealed class Retention(Tables tables, ChartStore charts, ReadingLog readings, RasproOptions options, TimeProvider clock)
+public sealed class Retention(
+    Tables tables, ChartStore charts, ReadingLog readings, AuditLog audit, Quarantine quarantine, FailedTexts failedTexts,
+    RasproOptions options, TimeProvider clock)
 {
     public static readonly TimeSpan Interval = TimeSpan.FromMinutes(10);
     private const string Partition = "retention";
@@ -32,16 +36,21 @@ public sealed class Retention(Tables tables, ChartStore charts, ReadingLog readi
             return;
         }
 
-        foreach (var table in (TableClient[])[tables.Texts.Client, tables.FailedTexts.Client, tables.Quarantine.Client, tables.LocalTexts.Client])
-        {
-            await DeleteAsync(table, StoredBefore(now.AddDays(-options.Retention.MessageDays)), cancel);
-        }
-
-        await DeleteAsync(tables.Audit.Client, StoredBefore(now.AddDays(-options.Retention.RecordDays)), cancel);
+        var messages = now.AddDays(-options.Retention.MessageDays);
+        var records = now.AddDays(-options.Retention.RecordDays);
+        await DeleteAsync(tables.Texts.Client, StoredBefore(messages), cancel);
+        await DeleteAsync(tables.LocalTexts.Client, StoredBefore(messages), cancel);
+        await DeleteAsync(tables.FailedTexts.Client, failedTexts.Log.OlderThan(messages), messages, cancel);
+        await DeleteAsync(tables.Quarantine.Client, quarantine.Log.OlderThan(messages), messages, cancel);
+        await DeleteAsync(tables.Audit.Client, audit.Log.OlderThan(records), records, cancel);
         await tables.RetentionPasses.PutAsync(Partition, Tables.Only, new RetentionPass(now, null), cancel);
     }
 
     private static string StoredBefore(DateTimeOffset limit) => TableClient.CreateQueryFilter($"Timestamp lt {limit.ToUniversalTime()}");
+
+    // Nothing is stored before its own time, so the ranges bound the search without deciding it.
+    private static Task DeleteAsync(TableClient table, IEnumerable<string> ranges, DateTimeOffset limit, CancellationToken cancel) =>
+        Task.WhenAll(ranges.Select(range => DeleteAsync(table, $"{range} and {StoredBefore(limit)}", cancel)));
 
     private static async Task DeleteAsync(TableClient table, string filter, CancellationToken cancel)
     {

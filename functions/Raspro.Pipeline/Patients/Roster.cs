@@ -4,6 +4,7 @@ using Raspro.Clinical.Plans;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Devices;
 using Raspro.Pipeline.Messaging;
+using Raspro.Pipeline.Patients.Privacy;
 using Raspro.Pipeline.Storage;
 using Raspro.Pipeline.Timers;
 
@@ -14,7 +15,8 @@ public sealed class ConflictException(string message, string? field = null) : Ba
 
 /// <summary>Adds and changes physicians, patients and plans.</summary>
 public sealed class Roster(
-    Tables tables, ChartStore charts, PlanStore plans, PhoneBook phones, DevicePairing devices, TimerStore timers, TimeProvider clock)
+    Tables tables, ChartStore charts, PlanStore plans, PhoneBook phones, DevicePairing devices, TimerStore timers, TraceIndex traces,
+    TimeProvider clock)
 {
     private const string Partition = "physician";
     private const int LongestName = 200;
@@ -51,6 +53,11 @@ public sealed class Roster(
             RoundAt = roundAt switch { null => known?.RoundAt, "" => null, _ => RequireTime(roundAt) },
             TimeZone = timeZone switch { null => known?.TimeZone, "" => null, _ => RequireZone(timeZone) },
         };
+        if (known is not null && known.Phone != physician.Phone)
+        {
+            await traces.AddFormerPhoneAsync(id, PhoneBook.Key(known.Phone), cancel);
+        }
+
         await phones.ChangeAsync(physician.Phone, known => known.Physicians.Add(id), cancel);
         await timers.ArmOnceAsync(RoundTimes.Next(physician, clock.GetUtcNow()), cancel);
         await tables.Physicians.PutAsync(Partition, id, physician, cancel);
@@ -65,6 +72,7 @@ public sealed class Roster(
         var plan = planJson is null ? null : ReadPlan(planJson);
         if (profile.Phone is not null)
         {
+            await traces.AddAsync(id, TraceKind.Phone, PhoneBook.Key(profile.Phone), cancel);
             await phones.ChangeAsync(profile.Phone, known => known.Patients.Add(id), cancel);
         }
 
@@ -75,7 +83,7 @@ public sealed class Roster(
                 return changed;
             }
 
-            var chart = new Chart { Id = id, Profile = profile };
+            var chart = new Chart { Id = id, Profile = profile, Traced = true };
             await plans.AddAsync(chart, planJson ?? $$"""{"preset":"{{Presets.Default}}"}""", plan ?? Presets.General, who, clock.GetUtcNow(), cancel);
             if (await charts.TryAddAsync(chart, plan ?? Presets.General, cancel))
             {

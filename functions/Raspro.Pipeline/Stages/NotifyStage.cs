@@ -6,13 +6,14 @@ using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Devices;
 using Raspro.Pipeline.Messaging;
 using Raspro.Pipeline.Patients;
+using Raspro.Pipeline.Patients.Privacy;
 
 namespace Raspro.Pipeline.Stages;
 
 /// <summary>Sends a chart's texts and files its alert steps, then takes both out of the chart.</summary>
 internal sealed class NotifyStage(
-    ChartStore charts, Roster roster, TextSender sender, FailedTexts failures, AlertHistory history, IDeviceRegistry registry, RasproOptions options,
-    ILogger<NotifyStage> log)
+    ChartStore charts, Roster roster, TextSender sender, FailedTexts failures, AlertHistory history, IDeviceRegistry registry, TraceIndex traces,
+    RasproOptions options, ILogger<NotifyStage> log)
 {
     public async Task<SavedChart?> RunAsync(string patientId, CancellationToken cancel)
     {
@@ -68,6 +69,12 @@ internal sealed class NotifyStage(
         if (text.Except is { } except && await NumberAsync(chart, except, cancel) == number)
         {
             return false;
+        }
+
+        // The fallback's number is a setting, so nothing else would remember it once it has changed.
+        if (text.Recipient == Recipients.Fallback)
+        {
+            await traces.AddAsync(chart.Id, TraceKind.Phone, PhoneBook.Key(number), cancel);
         }
 
         return await sender.SendAsync(new Text(text.Id, number, text.Body) { About = [about], BundleLine = text.BundleLine, Rank = text.Rank }, cancel);

@@ -39,13 +39,13 @@ public sealed class OutageWatch(
     // After this, each patient really has gone unmonitored for long, and their physician must know.
     private static readonly TimeSpan LongestHold = TimeSpan.FromHours(1);
 
-    /// <summary>Records this sweep, and returns the time of the one before.</summary>
-    internal async Task<DateTimeOffset> SweepAsync(CancellationToken cancel)
+    /// <summary>Records this sweep, and returns the time of the one before, if there was one.</summary>
+    internal async Task<DateTimeOffset?> SweepAsync(CancellationToken cancel)
     {
         var now = clock.GetUtcNow();
         var row = await tables.Sweep.FindRowAsync(Partition, Tables.Only, cancel);
         await CheckAsync(row, lastRunAt: now, now, cancel);
-        return row?.Value.LastRunAt ?? now;
+        return row?.Value.LastRunAt;
     }
 
     /// <summary>Until when the silence of a patient in a hub partition may be the service's own fault. Null when it counts now.</summary>

@@ -12,16 +12,17 @@ namespace Raspro.Pipeline.Stages;
 
 /// <summary>The first stage: finds whose each message is, stores its readings, and checks critical limits at once.</summary>
 public sealed class QuantizeStage(
-    ChartStore charts, Admission admission, DevicePairing pairings, Quarantine quarantine, StageQueues queues, HubHeartbeats heartbeats,
-    TimeProvider clock, ILogger<QuantizeStage> log)
+    ChartStore charts, ChartFeed feed, IngestCache cache, DevicePairing pairings, Quarantine quarantine, StageQueues queues,
+    HubHeartbeats heartbeats, TimeProvider clock, ILogger<QuantizeStage> log)
 {
     private const int DevicesAtOnce = 16;
-    private const int MostCached = 50_000;
-    private static readonly TimeSpan ReplayIsNewsFor = TimeSpan.FromMinutes(15);
 
-    // Both only save reads. A chart's ETag proves its copy current, and the chart in turn proves the pairing.
-    private readonly ConcurrentDictionary<string, Pairing> knownPairings = new();
-    private readonly ConcurrentDictionary<string, Row<Chart>> knownCharts = new();
+    // A longer message fills a write by itself.
+    private const int MostMergedBytes = 16 * 1024;
+    private const string NoVitals =
+        "The message holds no recognised vitals. Use sensor keys such as hr and spo2 at its top level or in 'readings'.";
+
+    private static readonly TimeSpan ReplayIsNewsFor = TimeSpan.FromMinutes(15);
 
     /// <summary>Throws only when storage fails, after the rest of the batch has gone on. The whole batch may then be repeated.</summary>
     public async Task RunAsync(IReadOnlyList<DeviceMessage> messages, CancellationToken cancel)
@@ -33,10 +34,7 @@ public sealed class QuantizeStage(
         {
             try
             {
-                foreach (var message in fromOneDevice)
-                {
-                    await StoreAsync(message, closed.Enqueue, cancel);
-                }
+                await StoreInOrderAsync([.. fromOneDevice], closed.Enqueue, cancel);
             }
             catch (Exception error)
             {
@@ -60,27 +58,13 @@ public sealed class QuantizeStage(
         Delivery? delivery = null;
         try
         {
-            if (!Ids.IsValid(message.DeviceId))
-            {
-                throw new UnusableException("device-id", $"The device id cannot be used. {Ids.Rule}");
-            }
-
-            delivery = TelemetryParser.Parse(message);
-            if (message.Replayed)
-            {
-                delivery = delivery with { HistoryUntilMs = (clock.GetUtcNow() - ReplayIsNewsFor).ToUnixTimeMilliseconds() };
-            }
-
+            delivery = Parse(message);
             while (!await TryStoreAsync(message, delivery, onClosedWindows, cancel))
             {
-                knownPairings.TryRemove(message.DeviceId, out _);
+                cache.ForgetPairing(message.DeviceId);
             }
 
-            Instruments.Messages.Add(1);
-            if (!message.Replayed)
-            {
-                Instruments.Lag.Record((clock.GetUtcNow() - message.ReceivedAt).TotalSeconds);
-            }
+            CountStored(message);
         }
         catch (BadInputException error)
         {
@@ -95,66 +79,123 @@ public sealed class QuantizeStage(
         }
     }
 
+    private static bool HasNoVitals(Delivery delivery, bool recognised) =>
+        !recognised && (delivery.Values.Count == 0 || delivery.Values.Any(value => !TelemetryParser.Housekeeping.Contains(value.Key)));
+
+    private Delivery Parse(DeviceMessage message)
+    {
+        if (!Ids.IsValid(message.DeviceId))
+        {
+            throw new UnusableException("device-id", $"The device id cannot be used. {Ids.Rule}");
+        }
+
+        var delivery = TelemetryParser.Parse(message);
+        return message.Replayed ? delivery with { HistoryUntilMs = (clock.GetUtcNow() - ReplayIsNewsFor).ToUnixTimeMilliseconds() } : delivery;
+    }
+
+    private void CountStored(DeviceMessage message)
+    {
+        Instruments.Messages.Add(1);
+        if (!message.Replayed)
+        {
+            Instruments.Lag.Record((clock.GetUtcNow() - message.ReceivedAt).TotalSeconds);
+        }
+    }
+
+    // One device's messages. Those in a row that are plainly its present wearer's share their writes.
+    private async Task StoreInOrderAsync(List<DeviceMessage> messages, Action<string> onClosedWindows, CancellationToken cancel)
+    {
+        var deviceId = messages[0].DeviceId;
+        var pairing = messages.Count == 1 ? null : cache.FindPairing(deviceId) ?? await pairings.FindAsync(deviceId, cancel);
+        var shares = messages.ConvertAll(message => pairing?.PatientId is null ? null : PlainShare(message, pairing));
+        for (var next = 0; next < messages.Count;)
+        {
+            var run = shares.Skip(next).TakeWhile(share => share is not null).OfType<Share>().ToList();
+            var merged = run.Count > 1 ? await TryMergeAsync(pairing!, run, onClosedWindows, cancel) : 0;
+            var alone = merged > 0 ? 0 : Math.Max(run.Count, 1);
+            foreach (var message in messages.GetRange(next, alone))
+            {
+                await StoreAsync(message, onClosedWindows, cancel);
+            }
+
+            next += merged + alone;
+        }
+    }
+
+    // Null for a message that needs a look of its own: it is long, malformed, or perhaps another wearer's.
+    private Share? PlainShare(DeviceMessage message, Pairing pairing)
+    {
+        try
+        {
+            var delivery = message.Body.Length <= MostMergedBytes ? Parse(message) : null;
+            var isPlain = delivery is not null && pairing.FormerWearer(delivery) is null
+                && pairing.Split(delivery, null) is [var only] && only.PatientId == pairing.PatientId;
+            return isPlain ? new Share(message, delivery!) : null;
+        }
+        catch (Exception error) when (!Faults.IsPassing(error))
+        {
+            return null;
+        }
+    }
+
+    // Returns how many were stored. With none, each is to be tried alone, which finds the one at fault.
+    private async Task<int> TryMergeAsync(Pairing pairing, List<Share> run, Action<string> onClosedWindows, CancellationToken cancel)
+    {
+        using var activity = Instruments.Traces.StartActivity("quantize");
+        Fed? fed;
+        try
+        {
+            fed = await feed.AddAsync(pairing.PatientId!, run, pairing, onClosedWindows, cancel);
+        }
+        catch (Exception error) when (!Faults.IsPassing(error))
+        {
+            return 0;
+        }
+
+        foreach (var ((message, delivery), outcome) in run.Zip(fed?.Outcomes ?? []))
+        {
+            if (HasNoVitals(delivery, outcome.Recognised))
+            {
+                await quarantine.AddAsync(message, "no-vitals", NoVitals, cancel);
+            }
+            else
+            {
+                CountStored(message);
+            }
+
+            cache.Remember(message.DeviceId, pairing);
+        }
+
+        return fed?.Outcomes.Count ?? 0;
+    }
+
     // False when the pairing in memory proved stale.
     private async Task<bool> TryStoreAsync(DeviceMessage message, Delivery delivery, Action<string> onClosedWindows, CancellationToken cancel)
     {
-        var deviceId = message.DeviceId;
-        var remembered = knownPairings.TryGetValue(deviceId, out var pairing);
-        pairing ??= await pairings.FindAsync(deviceId, cancel) ?? new Pairing();
-        var shares = await SplitAsync(pairing, delivery, cancel);
+        var remembered = cache.FindPairing(message.DeviceId);
+        var pairing = remembered ?? await pairings.FindAsync(message.DeviceId, cancel) ?? new Pairing();
         var recognised = false;
-        var unpaired = shares.Exists(share => share.PatientId is null);
-        foreach (var (patientId, share) in shares)
+        var unpaired = false;
+        foreach (var (patientId, share) in await SplitAsync(pairing, delivery, cancel))
         {
-            if (patientId is null)
-            {
-                continue;
-            }
-
-            var (stale, outcome) = (false, default(Admitted));
-            knownCharts.TryRemove(patientId, out var earlier);
-
-            // Waveforms and beats are written beside the chart, before its ETag could show that the device has changed hands.
-            var trusted = !(earlier?.Value.Wake?.At <= clock.GetUtcNow()) && share is { Pulses: [], Beats: [] };
-            var saved = await charts.SaveAsync(patientId, trusted ? earlier : null, AdmitAsync, cancel);
-            if (saved is not null)
-            {
-                NoteHeard(message, saved.Chart);
-                await SendOnAsync(saved, repeat: outcome is { Added: 0 }, onClosedWindows, cancel);
-                Admission.Count(outcome);
-            }
-
-            if (stale || (saved is null && remembered))
+            var fed = patientId is null ? null : await feed.AddAsync(patientId, [new Share(message, share)], remembered, onClosedWindows, cancel);
+            if (remembered is not null && fed is null or { IsStale: true })
             {
                 return false;
             }
 
-            (recognised, unpaired) = (recognised || outcome is { Recognised: true }, unpaired || saved is null);
-
-            async Task AdmitAsync(ChartEdit edit)
-            {
-                stale = remembered && edit.Chart.Devices.GetValueOrDefault(deviceId)?.Version > pairing.Version;
-                edit.Chart.Intake.HubPartition = message.Partition ?? edit.Chart.Intake.HubPartition;
-                outcome = stale ? null : await admission.AdmitAsync(edit, share, cancel);
-            }
+            recognised |= fed?.Outcomes[0].Recognised == true;
+            unpaired |= fed is null;
         }
 
         if (unpaired)
         {
-            return remembered
-                ? false
-                : throw new UnusableException(
-                    "unpaired", "The device was not paired with a patient when it measured this. Pair it, then send the message through again.");
-        }
-
-        Remember(knownPairings, deviceId, pairing);
-        if (!recognised && (delivery.Values.Count == 0 || delivery.Values.Any(value => !TelemetryParser.Housekeeping.Contains(value.Key))))
-        {
             throw new UnusableException(
-                "no-vitals", "The message holds no recognised vitals. Use sensor keys such as hr and spo2 at its top level or in 'readings'.");
+                "unpaired", "The device was not paired with a patient when it measured this. Pair it, then send the message through again.");
         }
 
-        return true;
+        cache.Remember(message.DeviceId, pairing);
+        return HasNoVitals(delivery, recognised) ? throw new UnusableException("no-vitals", NoVitals) : true;
     }
 
     // A device that has changed hands may send its former wearer's backlog, or its new wearer's readings under a slow clock.
@@ -189,40 +230,6 @@ public sealed class QuantizeStage(
         catch (Exception error) when (!Faults.IsPassing(error))
         {
             log.LogError(error, "A quarantined message could not be checked for critical values");
-        }
-    }
-
-    private void NoteHeard(DeviceMessage message, Chart chart)
-    {
-        if (message.Partition is { } partition)
-        {
-            heartbeats.Note(partition, message.ReceivedAt, chart.Id, chart.OverdueAt);
-        }
-    }
-
-    private async Task SendOnAsync(SavedChart saved, bool repeat, Action<string> onClosedWindows, CancellationToken cancel)
-    {
-        var chart = saved.Chart;
-        await queues.SendOnAsync([saved with { Summarize = false }], cancel);
-
-        // A repeat may mean that the first try was saved and then failed to enqueue.
-        if (saved.Summarize || (repeat && chart.Intake.HasClosedWindows))
-        {
-            onClosedWindows(chart.Id);
-        }
-
-        // A later stage is about to change any other chart, so a copy of it would only cost a failed write.
-        if (!chart.Intake.HasClosedWindows && !chart.NeedsNotify && !ReadingLog.IsFull(chart.Intake))
-        {
-            Remember(knownCharts, chart.Id, saved.Row);
-        }
-    }
-
-    private static void Remember<T>(ConcurrentDictionary<string, T> cache, string key, T value)
-    {
-        if (cache.TryAdd(key, value) && cache.Count > MostCached)
-        {
-            cache.Clear();
         }
     }
 

@@ -21,7 +21,9 @@ public sealed class SweepStage(OutageWatch outages, TimerWatchdog watchdog, Upgr
 
     private async Task WatchAsync(CancellationToken cancel)
     {
-        var lastRunAt = await outages.SweepAsync(cancel);
-        await watchdog.RunAsync(lastRunAt, cancel);
+        if (await outages.SweepAsync(cancel) is { } lastRunAt)
+        {
+            await watchdog.RunAsync(lastRunAt, cancel);
+        }
     }
 }

@@ -8,7 +8,7 @@ namespace Raspro.Pipeline.Storage;
 // The tables behind the portal.
 public sealed partial class Tables
 {
-    /// <summary>One partition; newest first.</summary>
+    /// <summary>Spread by patient, or else by who asked; newest first.</summary>
     public Table<AuditEntry> Audit { get; } = new(account.Table("audit"), AuditEntry.AddColumns);
 
     /// <summary>One partition; the link's hash.</summary>

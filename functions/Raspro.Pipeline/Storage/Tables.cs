@@ -7,6 +7,7 @@ using Raspro.Pipeline.Devices;
 using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Messaging;
 using Raspro.Pipeline.Patients;
+using Raspro.Pipeline.Patients.Privacy;
 using Raspro.Pipeline.Scoring;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage.Formats;
@@ -25,6 +26,12 @@ public sealed partial class Tables(StorageAccount account)
 
     /// <summary>Physician, or the fallback; patient. Copied from the charts.</summary>
     public Table<TriageRow> Triage { get; } = new(account.Table("triage"));
+
+    /// <summary>The hash of a name's start, a date of birth or an id; patient.</summary>
+    public Table<DirectoryEntry> Directory { get; } = new(account.Table("directory"));
+
+    /// <summary>Patient, or @ and a physician; what the trace points at.</summary>
+    public Table<Trace> Traces { get; } = new(account.Table("traces"));
 
     /// <summary>The second when it is due; the timer's hash. A row goes once its timer has run.</summary>
     public Table<TimerMessage> Timers { get; } = new(account.Table("timers"));
@@ -71,13 +78,13 @@ public sealed partial class Tables(StorageAccount account)
     /// <summary>The number's hash; text id.</summary>
     public Table<Text> Texts { get; } = new(account.Table("texts"));
 
-    /// <summary>One partition; newest first.</summary>
+    /// <summary>Spread by key; newest first.</summary>
     public Table<FailedText> FailedTexts { get; } = new(account.Table("failedtexts"));
 
     /// <summary>One partition; a text or a phone. Only format 1 writes it, and the upgrade turns its rows into timers.</summary>
     public Table<UnfinishedText> Unfinished { get; } = new(account.Table("unfinished"));
 
-    /// <summary>One partition; newest first.</summary>
+    /// <summary>Spread by key; newest first.</summary>
     public Table<QuarantinedMessage> Quarantine { get; } = new(account.Table("quarantine"));
 
     /// <summary>One partition; the token's hash.</summary>

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using Azure;
 using Azure.Data.Tables;
 using Raspro.Pipeline.Charts;
-using Raspro.Pipeline.Messaging;
 using Raspro.Pipeline.Operations;
 using Raspro.Pipeline.Stages;
 using Raspro.Pipeline.Storage;
@@ -14,7 +13,7 @@ namespace Raspro.Pipeline.Timers;
 /// Reads two columns of every chart, and has each one without a live wake armed. That is the upgrade from a release without wakes.
 /// After it, the passes grow rarer down to one a day, as a last check on timers that have lost both their message and their row.
 /// </summary>
-public sealed class ChartCensus(Tables tables, UpgradeProgress progress, StageQueues queues, DailyRounds rounds, TimeProvider clock)
+public sealed class ChartCensus(Tables tables, UpgradeProgress progress, StageQueues queues, TimeProvider clock)
 {
     private const int PageSize = 1000;
 
@@ -34,14 +33,9 @@ public sealed class ChartCensus(Tables tables, UpgradeProgress progress, StageQu
     // In real time, for each sweep.
     private static readonly TimeSpan Budget = TimeSpan.FromSeconds(5);
 
-    /// <summary>Goes on with the pass that is under way, or begins one that is due.</summary>
+    /// <summary>Goes on with the pass that is under way, or begins the next.</summary>
     public async Task<CensusState> ContinueAsync(CensusState state, CancellationToken cancel)
     {
-        if (state.After is null && state.NextAt > clock.GetUtcNow())
-        {
-            return state;
-        }
-
         state = state.After is null ? state with { After = "", Found = 0 } : state;
         var started = Stopwatch.StartNew();
         await foreach (var page in ChartsAfter(state.After!, cancel).Chunk(PageSize))
@@ -57,7 +51,6 @@ public sealed class ChartCensus(Tables tables, UpgradeProgress progress, StageQu
             }
         }
 
-        await rounds.ArmAllAsync(cancel);
         state = state with { After = null, Complete = state.Complete || state.Found == 0, NextAt = clock.GetUtcNow() + Rest(state) };
         await progress.WriteAsync(state, cancel);
         return state;
@@ -73,7 +66,7 @@ public sealed class ChartCensus(Tables tables, UpgradeProgress progress, StageQu
             state = Count(state, page.Length);
         }
 
-        await progress.WriteAsync(state, cancel);
+        await progress.WriteAsync(state with { NextAt = clock.GetUtcNow() + ShortestRest }, cancel);
     }
 
     private static bool HasAlert(TableEntity chart) =>

@@ -23,6 +23,9 @@ internal static class FhirIds
 
     public static string Digest(string patientId) => (DigestPrefix + Hash(patientId))[..DigestLength];
 
+    /// <summary>The part of a digest after its prefix.</summary>
+    public static string HashIn(string digest) => digest[DigestPrefix.Length..];
+
     /// <summary>Tells a reading from the others of its patient and millisecond.</summary>
     public static string Mark(Reading reading) => Hash(FormattableString.Invariant($"{reading.Sensor}={reading.Value:R}"))[..8];
 

@@ -117,7 +117,7 @@ internal static class ObservationSearch
         var root = FhirApi.BaseUrl(context.Request) + "/";
         static string After(string prefix, string text) => text.StartsWith(prefix, StringComparison.Ordinal) ? text[prefix.Length..] : text;
         var uses = search.All("patient", "subject").Select(use => use.Select(reference => After("Patient/", After(root, reference)))).ToArray();
-        var ids = uses.Length == 0 ? (await Patients.VisibleAsync(context)).ConvertAll(patient => patient.Id) : [];
+        var ids = uses.Length == 0 ? await new PatientCandidates(context).AllAsync() : [];
         foreach (var named in uses.Length == 0 ? [] : uses.Aggregate((a, b) => a.Intersect(b)))
         {
             if (await Patients.ResolveAsync(context, named) is { } id)

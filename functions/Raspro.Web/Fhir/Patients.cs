@@ -1,7 +1,6 @@
 using System.Globalization;
 using Hl7.Fhir.Model;
 using Microsoft.AspNetCore.Http;
-using Microsoft.Extensions.DependencyInjection;
 using Raspro.Clinical;
 using Raspro.Pipeline.Charts;
 using Raspro.Web.Access;
@@ -33,24 +32,27 @@ internal static class Patients
         var search = await Search.ReadAsync(request, nameof(Patient), Parameters.Keys);
         var (ids, names, identifier, born) =
             (search.All("_id"), search.All("name"), search.Tokens("identifier"), new DateFilter(search, "birthdate", clock.GetUtcNow()));
-        var candidates = (await VisibleAsync(context))
-            .Select(patient => (patient.Id, patient.Name, FhirId: FhirIds.OfPatient(patient.Id)))
-            .Where(patient => string.CompareOrdinal(patient.FhirId, search.Cursor) >= 0 && ids.All(use => use.Contains(patient.FhirId))
-                && identifier([new Term(IdentifierSystem, patient.Id)]) && names.All(use => use.Any(start => NameHas(patient.Name, start))))
-            .OrderBy(patient => patient.FhirId, StringComparer.Ordinal);
+        bool IsNamed(string id, string name) => ids.All(use => use.Contains(FhirIds.OfPatient(id)))
+            && identifier([new Term(IdentifierSystem, id)])
+            && names.All(use => use.Any(start => NameHas(name, start)));
+        bool IsBorn(DateOnly? day) =>
+            !born.IsGiven || (day is { } known && born.Holds(new DateTimeOffset(known, TimeOnly.MinValue, TimeSpan.Zero).ToUnixTimeMilliseconds()));
+
+        // The cursor is the FHIR id of the page's first patient. If it is the digest of one who is gone, the search begins again.
+        var fromId = search.Cursor is { } cursor ? await ResolveAsync(context, cursor) : null;
         List<Resource> matches = [];
-        foreach (var (id, _, fhirId) in candidates)
+        await foreach (var id in await new PatientCandidates(context).ForSearchAsync(search, fromId, IsNamed))
         {
             // Only those who are shown go into the audit log.
-            if (born.IsGiven && !((await charts.FindAsync(id, context.RequestAborted))?.Profile.BirthDate is { } day
-                && born.Holds(new DateTimeOffset(day, TimeOnly.MinValue, TimeSpan.Zero).ToUnixTimeMilliseconds())))
+            if (await charts.FindAsync(id, context.RequestAborted) is not { Profile: var profile }
+                || !IsNamed(id, profile.Name) || !IsBorn(profile.BirthDate))
             {
                 continue;
             }
 
             if (matches.Count == search.Count)
             {
-                return search.Answer(matches, fhirId);
+                return search.Answer(matches, FhirIds.OfPatient(id));
             }
 
             if (await LoadAsync(context, id) is { } chart)
@@ -62,23 +64,8 @@ internal static class Patients
         return search.Answer(matches, null);
     }
 
-    /// <summary>Everyone whom the viewer may see.</summary>
-    public static async Task<List<(string Id, string Name)>> VisibleAsync(HttpContext context)
-    {
-        var (viewer, services) = (Viewer.Of(context.User)!, context.RequestServices);
-        if (viewer.Role == Role.Patient)
-        {
-            return await services.GetRequiredService<ChartStore>().FindAsync(viewer.Id, context.RequestAborted) is { } own ? [(own.Id, own.Profile.Name)] : [];
-        }
-
-        await context.AuditListAsync();
-        var entries = await services.GetRequiredService<TriageList>().ReadAsync(viewer.Role == Role.Operator ? null : viewer.Id, context.RequestAborted);
-        return entries.ConvertAll(entry => (entry.PatientId, entry.Name));
-    }
-
-    /// <summary>The Raspro id behind a FHIR id. It does not say that the patient exists, or may be seen.</summary>
-    public static async Task<string?> ResolveAsync(HttpContext context, string fhirId) =>
-        FhirIds.PatientOf(fhirId) ?? (await VisibleAsync(context)).Select(patient => patient.Id).FirstOrDefault(id => FhirIds.Digest(id) == fhirId);
+    /// <inheritdoc cref="PatientCandidates.ResolveAsync"/>
+    public static Task<string?> ResolveAsync(HttpContext context, string fhirId) => new PatientCandidates(context).ResolveAsync(fhirId);
 
     public static async Task<Chart?> FindAsync(HttpContext context, string fhirId) =>
         await ResolveAsync(context, fhirId) is { } id ? await LoadAsync(context, id) : null;

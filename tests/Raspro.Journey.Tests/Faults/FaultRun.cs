@@ -9,23 +9,29 @@ using Raspro.Testing;
 
 namespace Raspro.Journey.Tests.Faults;
 
-/// <summary>A ward's 40 minutes through the real stages and Azurite. With a seed, two workers that share no memory take shuffled and doubled work.</summary>
-internal sealed class FaultRun(Clinic clinic, Clinic otherWorker, Random? disorder)
+/// <summary>
+/// A ward's 40 minutes through the real stages and Azurite, and the half hour after, in which its open alerts escalate.
+/// With a seed, two workers that share no memory take shuffled and doubled work, and timers are lost or come early.
+/// </summary>
+internal sealed class FaultRun(Clinic clinic, Clinic otherWorker, Saboteur saboteur, Random? disorder)
 {
     private const int Windows = 8;
-    private const string Alerts = """{"clearAfterWindows":2,"escalateAfterMinutes":{"urgent":600,"critical":600}}""";
+    private const string Alerts = """{"clearAfterWindows":2,"escalateAfterMinutes":{"urgent":30,"critical":30}}""";
     private static readonly string Plan = FixedPlans.With(FixedPlans.With(FixedPlans.General, "alerts", Alerts), "monitoring", """{"graceMinutes":600}""");
 
     // Work that is waiting for a worker, as in the hub or a queue.
     private readonly List<Func<Clinic, Task>> work = [];
 
     /// <summary>Each patient's stored rows and alerts, as the API shows them.</summary>
-    public static async Task<List<string>> RunAsync(int patients, Saboteur saboteur, int? seed)
+    public static async Task<List<string>> RunAsync(int patients, Saboteur saboteur, int? seed, bool stockAzurite = false)
     {
-        await using var clinic = await Clinic.OpenAsync(
-            new ClinicSetup { Services = services => services.AddSingleton<HttpPipelinePolicy>(saboteur).AddSingleton<ISmsProvider>(saboteur) });
+        await using var clinic = await Clinic.OpenAsync(new ClinicSetup
+        {
+            StockAzurite = stockAzurite,
+            Services = services => services.AddSingleton<HttpPipelinePolicy>(saboteur).AddSingleton<ISmsProvider>(saboteur),
+        });
         await using var other = await clinic.OpenSecondWorkerAsync();
-        var run = new FaultRun(clinic, other, seed is null ? null : new Random(seed.Value));
+        var run = new FaultRun(clinic, other, saboteur, seed is null ? null : new Random(seed.Value));
         var ids = Enumerable.Range(0, patients).Select(i => $"p{i}").ToList();
         await Parallel.ForEachAsync(ids, async (id, _) => await clinic.AdmitAsync(id, Plan));
         for (var window = 0; window < Windows; window++)
@@ -33,13 +39,16 @@ internal sealed class FaultRun(Clinic clinic, Clinic otherWorker, Random? disord
             await run.SendWindowAsync(ids, window);
         }
 
-        saboteur.Active = false;
-        for (var i = 0; i < 3; i++)
+        // No reading follows, so only timers move the alerts on. The last steps have no faults.
+        for (var step = 0; step < 8; step++)
         {
-            await run.PassAsync(TimeSpan.FromMinutes(10));
+            saboteur.Active = step < 4;
+            await run.PassAsync(TimeSpan.FromMinutes(4));
         }
 
-        Assert.All(clinic.Errors.Take().Concat(other.Errors.Take()), error => Assert.Contains(nameof(Saboteur.InjectedException), error));
+        var errors = clinic.Errors.Take().Concat(other.Errors.Take()).ToLookup(error => error.Contains("did not come from their queue", StringComparison.Ordinal));
+        Assert.All(errors[false], error => Assert.Contains(nameof(Saboteur.InjectedException), error));
+        Assert.True(errors[true].Any() || seed is null, "Timers were lost, and no alarm was raised.");
         Assert.Empty(await clinic.Api.ListAsync("/api/v1/quarantine"));
         List<string> stored = [];
         foreach (var id in ids)
@@ -96,13 +105,20 @@ internal sealed class FaultRun(Clinic clinic, Clinic otherWorker, Random? disord
         }
     }
 
+    // To the service, a timer in the poison queue is one that is lost.
+    private void TakeTimers()
+    {
+        bool Strikes(int oneIn) => saboteur.Active && disorder?.Next(oneIn) == 0;
+        var due = clinic.Timers.TakeDue().Where(_ => !Strikes(oneIn: 4)).ToList();
+        foreach (var timer in due.Concat(clinic.Timers.Take(_ => Strikes(oneIn: 40))))
+        {
+            work.Add(worker => worker.RunAsync(timer));
+        }
+    }
+
     private async Task TakeQueuesAsync()
     {
-        foreach (var timer in clinic.Timers.TakeDue())
-        {
-            work.Add(worker => worker.Get<StageRouter>().RunAsync(timer.Queue, timer.Message, default));
-        }
-
+        TakeTimers();
         foreach (var name in QueueNames.All.Except([QueueNames.Retrain, QueueNames.SmsEvents]))
         {
             var queue = clinic.Get<StorageAccount>().Queue(name);

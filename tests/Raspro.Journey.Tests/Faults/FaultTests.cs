@@ -1,10 +1,21 @@
+using Raspro.Journey.Tests.Support;
+
 namespace Raspro.Journey.Tests.Faults;
 
 /// <summary>Whatever fails or repeats, the end is that of a clean run. The long runs are explicit: see docs/testing.md.</summary>
 public sealed class FaultTests
 {
-    [Fact]
-    public Task Every_kind_of_call_fails_loses_its_answer_and_repeats_in_turn() => RunSeededAsync(patients: 16, seeds: 1);
+    private static readonly string[] Kinds =
+    [
+        "SMS", "PUT patients", "GET patients", "POST windows", "POST batch", "POST texts", "PUT texts", "POST codes", "PUT triage",
+        "POST summarize", "POST score", "POST assess", "POST notify-urgent", "POST timers", "POST timers-urgent", "PUT timers", "DELETE timers",
+    ];
+
+    [Theory]
+    [InlineData(12, false)]
+    [InlineData(4, true)]
+    public Task Every_kind_of_call_fails_loses_its_answer_and_repeats_in_turn(int patients, bool stockAzurite) =>
+        RunSeededAsync(patients, seeds: 1, stockAzurite);
 
     [Fact(Explicit = true)]
     public Task Long_run_over_many_seeds() => RunSeededAsync(patients: 40, seeds: 10);
@@ -24,7 +35,7 @@ public sealed class FaultTests
         });
     }
 
-    private static async Task RunSeededAsync(int patients, int seeds)
+    private static async Task RunSeededAsync(int patients, int seeds, bool stockAzurite = false)
     {
         var clean = await FaultRun.RunAsync(patients, new Saboteur((_, _, _) => null), null);
         Assert.Equal(patients * 3 / 4, clean.Count(row => row.Contains(" alert ", StringComparison.Ordinal)));
@@ -40,10 +51,9 @@ public sealed class FaultTests
                 }
             });
 
-            AssertAsClean(clean, await FaultRun.RunAsync(patients, saboteur, seed), saboteur);
+            AssertAsClean(clean, await FaultRun.RunAsync(patients, saboteur, seed, stockAzurite), saboteur);
             Assert.All(
-                (string[])["SMS", "PUT patients", "GET patients", "POST windows", "POST batch", "POST texts", "PUT texts", "POST codes", "POST summarize",
-                    "POST score", "POST assess", "POST notify"],
+                Kinds,
                 kind =>
                     Assert.Equal(Enum.GetValues<Fault>(), saboteur.Injected.Where(each => each.Kind == kind).Select(each => each.Fault).Distinct().Order()));
         }
@@ -60,6 +70,11 @@ public sealed class FaultTests
             Assert.Contains(saboteur.Received, text =>
                 text.Sms.Text.StartsWith($"{level} {patient} ", StringComparison.Ordinal)
                     || text.Sms.Text.StartsWith($"PAST {patient}:", StringComparison.Ordinal));
+
+            // Nobody answers, so an alert that is still open has gone on to the second physician.
+            var isEscalated = saboteur.Received.Any(text =>
+                text.Sms.To == Clinic.Second && text.Sms.Text.StartsWith($"{level} {patient} ", StringComparison.Ordinal));
+            Assert.True(isEscalated || alert[4] != "open", $"The alert of {patient} was not escalated.");
         }
 
         // Of the copies of one text to one phone, only the last may have had an answer.

@@ -1,75 +1,113 @@
-using Azure.Core;
-using Azure.Core.Pipeline;
-using Microsoft.Extensions.DependencyInjection;
 using Raspro.Journey.Tests.Support;
 using Raspro.Pipeline.Stages;
 
 namespace Raspro.Journey.Tests.Stages;
 
-/// <summary>Storage operations set the Azure bill, so they are counted where they leave the process.</summary>
+/// <summary>
+/// Storage operations set the Azure bill and the size of a deployment, so they are counted where they leave the process.
+/// Each queue message counts three: sending, taking and deleting it. docs/operations.md reckons with these figures.
+/// </summary>
 public sealed class StorageCostTests(ITestOutputHelper output)
 {
-    private const int Minutes = 10;
+    private const int MinutesInDay = 1440;
+    private const string Plan = """{"preset":"general"}""";
 
     [Fact]
-    public async Task A_message_costs_at_most_two_and_a_quiet_window_six_whatever_the_history()
+    public async Task A_lone_patient_who_streams_all_day_costs_under_7000()
     {
-        const int patients = 25;
-        var (fresh, old) = (await CountAsync(patients, historyHours: 0), await CountAsync(patients, historyHours: 26));
-        var alone = await CountAsync(1, historyHours: 0);
-        output.WriteLine($"{patients} patients: {fresh}\nwith history: {old}\none patient: {alone}");
+        var cost = await CountAsync(patients: 1, minutes: MinutesInDay, historyHours: 0);
 
-        Assert.InRange(fresh.PerMessage, 1, 2);
-        Assert.InRange(fresh.PerWindow, 3, 6);
-        Assert.Equal(fresh, old);
+        Assert.InRange(cost, 1440, 7000);
     }
 
-    private static async Task<Cost> CountAsync(int patients, int historyHours)
+    [Fact]
+    public async Task A_patient_day_on_a_ward_costs_under_5000_whatever_the_history()
     {
-        var counter = new Counter();
-        await using var clinic = await Clinic.OpenAsync(new ClinicSetup { Services = services => services.AddSingleton<HttpPipelinePolicy>(counter) });
-        var ids = Enumerable.Range(0, patients).Select(i => $"p{i}").ToList();
-        await Parallel.ForEachAsync(ids, async (id, _) => await clinic.AdmitAsync(id));
-        if (historyHours > 0)
+        const int minutes = 20;
+        var fresh = await CountAsync(patients: 10, minutes, historyHours: 0);
+        var old = await CountAsync(patients: 10, minutes, historyHours: 6);
+
+        Assert.InRange(fresh * MinutesInDay / minutes, 1440, 5000);
+        Assert.InRange(old, fresh * 0.95, fresh * 1.05);
+    }
+
+    [Theory]
+    [InlineData(0, 15)]
+    [InlineData(2, 130)]
+    public async Task A_lone_patient_with_few_readings_or_none_costs_little(int readings, int most)
+    {
+        var calls = new StorageCalls();
+        await using var clinic = await Clinic.OpenAsync(calls.Setup);
+        await clinic.Api.CallAsync(HttpMethod.Put, "/api/v1/patients/p", """{"name":"Test patient","physicians":["first","second"]}""");
+        if (readings > 0)
         {
-            await clinic.DeliverAsync(
-                [.. ids.Select(id => clinic.Message(id, clinic.Now.AddHours(-historyHours), 300, Enumerable.Range(0, historyHours * 12).Select(Row)))]);
+            await clinic.AdmitAsync(plan: """{"preset":"hypertension"}""");
         }
 
-        var (messages, windows, sweeps) = (0, 0, 0);
-        for (var minute = -Minutes; minute < Minutes; minute++)
-        {
-            var (from, counts) = (clinic.Now, minute >= 0 ? 1 : 0);
-            clinic.Clock.Advance(TimeSpan.FromMinutes(1));
-            messages += counts * await counter.DuringAsync(
-                () =>
-                    clinic.Get<QuantizeStage>()
-                        .RunAsync([.. ids.Select(id => clinic.Message(id, from.AddSeconds(5), 5, Enumerable.Range(0, 12).Select(Row)))], default));
-            windows += counts * await counter.DuringAsync(clinic.DrainAsync);
-            sweeps += counts * await counter.DuringAsync(clinic.SweepAsync);
-        }
+        // The first day is not counted. Rounds are the physicians' cost.
+        clinic.Timers.Take(timer => timer.Timer.Kind == Pipeline.Timers.TimerKind.Round);
+        await calls.DuringAsync(PassDayAsync);
+        var taken = clinic.Timers.Taken;
+        var day = await calls.DuringAsync(PassDayAsync);
 
-        Assert.Empty(clinic.Phones.Take());
-        Assert.Equal((historyHours * 12) + 4, (await clinic.Api.ListAsync("p0", "windows")).Count);
-        var triage = await counter.DuringAsync(() => clinic.Get<Raspro.Pipeline.Charts.TriageList>().ReadAsync("first", default));
-        return new Cost(messages / (double)(patients * Minutes), windows / (patients * Minutes / 5.0), sweeps / (double)Minutes, triage);
+        Assert.InRange(Report(day, clinic.Timers.Taken - taken, patients: 1), 7, most);
+
+        async Task PassDayAsync()
+        {
+            for (var minute = 0; minute < MinutesInDay; minute++)
+            {
+                clinic.Clock.Advance(TimeSpan.FromMinutes(1));
+                if (readings > 0 && minute % (MinutesInDay / readings) == 0)
+                {
+                    await clinic.DeliverAsync(clinic.Message("p", $$"""{"sbp":{{120 + (minute % 7)}},"dbp":78,"hr":70}"""));
+                }
+
+                await clinic.RunTimersAsync();
+            }
+        }
     }
 
     private static string Row(int sample) => $"\"hr\":{70 + (sample % 9)},\"spo2\":{96 + (sample % 3)}";
 
-    private sealed record Cost(double PerMessage, double PerWindow, double PerSweep, int PerTriage);
-
-    private sealed class Counter : HttpPipelineSynchronousPolicy
+    // For each patient, of devices that send twelve readings once a minute in one batch. Ten minutes of warming up are not counted.
+    private async Task<double> CountAsync(int patients, int minutes, int historyHours)
     {
-        private int calls;
-
-        public async Task<int> DuringAsync(Func<Task> work)
+        var calls = new StorageCalls();
+        await using var clinic = await Clinic.OpenAsync(calls.Setup);
+        var ids = Enumerable.Range(0, patients).Select(i => $"p{i}").ToList();
+        await Parallel.ForEachAsync(ids, async (id, _) => await clinic.AdmitAsync(id, Plan));
+        if (historyHours > 0)
         {
-            calls = 0;
-            await work();
-            return calls;
+            var rows = Enumerable.Range(0, historyHours * 12).Select(Row);
+            await clinic.DeliverAsync([.. ids.Select(id => clinic.Message(id, clinic.Now.AddHours(-historyHours), 300, rows))]);
         }
 
-        public override void OnSendingRequest(HttpMessage message) => Interlocked.Increment(ref calls);
+        await StreamAsync(10);
+        var taken = clinic.Timers.Taken;
+        var during = await calls.DuringAsync(() => StreamAsync(minutes));
+
+        Assert.Empty(clinic.Phones.Take());
+        Assert.Equal((historyHours * 12) + ((minutes + 10) / 5), (await clinic.Api.ListAsync("p0", "windows")).Count);
+        return Report(during, clinic.Timers.Taken - taken, patients);
+
+        async Task StreamAsync(int count)
+        {
+            for (var minute = 0; minute < count; minute++)
+            {
+                var from = clinic.Now.AddSeconds(5);
+                clinic.Clock.Advance(TimeSpan.FromMinutes(1));
+                await clinic.Get<QuantizeStage>().RunAsync([.. ids.Select(id => clinic.Message(id, from, 5, Enumerable.Range(0, 12).Select(Row)))], default);
+                await clinic.RunTimersAsync();
+            }
+        }
+    }
+
+    // The clinic holds timers itself, so taking and deleting them are added here.
+    private double Report(List<string> calls, int timers, int patients)
+    {
+        var cost = (calls.Count + (2.0 * timers)) / patients;
+        var kinds = calls.CountBy(call => call).OrderByDescending(kind => kind.Value).Select(kind => $"{kind.Value} {kind.Key}");
+        output.WriteLine($"{cost} for each of {patients}: {timers} timers, {string.Join(", ", kinds)}");
+        return cost;
     }
 }

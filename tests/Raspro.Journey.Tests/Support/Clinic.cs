@@ -141,13 +141,13 @@ internal sealed class Clinic : IAsyncDisposable
     public async Task SweepAsync(Func<Func<Task>, Task> run)
     {
         await run(() => Get<SweepStage>().RunAsync(default));
-        foreach (var timer in Timers.TakeDue())
-        {
-            await run(() => Get<StageRouter>().RunAsync(timer.Queue, timer.Message, default));
-        }
-
-        await DrainAsync(run);
+        await RunTimersAsync(run);
     }
+
+    /// <summary>Runs the timers that are due, without the sweep, and then the work that they leave.</summary>
+    public Task RunTimersAsync() => RunTimersAsync(stage => stage());
+
+    public Task RunAsync(HeldTimer timer) => Get<StageRouter>().RunAsync(timer.Queue, timer.Message, default);
 
     /// <summary>Runs the refits and nights' summaries that are due. They are slow, so nothing else runs them.</summary>
     public async Task RetrainAsync()
@@ -203,6 +203,16 @@ internal sealed class Clinic : IAsyncDisposable
         Assert.Empty(Errors.Take());
     }
 
+    private async Task RunTimersAsync(Func<Func<Task>, Task> run)
+    {
+        foreach (var timer in Timers.TakeDue())
+        {
+            await run(() => RunAsync(timer));
+        }
+
+        await DrainAsync(run);
+    }
+
     private async Task StartAsync()
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
@@ -222,7 +232,12 @@ internal sealed class Clinic : IAsyncDisposable
 
         builder.Services.AddSingleton<HttpPipelinePolicy, RealTableLimits>();
         setup.Services?.Invoke(builder.Services);
-        builder.Services.AddSingleton<HttpPipelinePolicy>(Timers).AddSingleton<HttpPipelinePolicy>(enqueued);
+        if (setup.HoldsTimers)
+        {
+            builder.Services.AddSingleton<HttpPipelinePolicy>(Timers);
+        }
+
+        builder.Services.AddSingleton<HttpPipelinePolicy>(enqueued);
         LocalService.AddServices(builder.Services, builder.Configuration);
         app = builder.Build();
         app.UseRasproWeb(setup.Local);
@@ -262,6 +277,9 @@ internal sealed record ClinicSetup
 
     /// <summary>Long, so that on a busy machine a call to a stub still ends before its stage does.</summary>
     public TimeSpan ProviderPatience { get; init; } = TimeSpan.FromMinutes(2);
+
+    /// <summary>False leaves delayed messages to Azurite, and so to the real clock.</summary>
+    public bool HoldsTimers { get; init; } = true;
 
     /// <summary>Azurite with its own stores, in place of those that the local host gives it.</summary>
     public bool StockAzurite { get; init; }

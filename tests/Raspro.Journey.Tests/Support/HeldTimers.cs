@@ -25,6 +25,9 @@ internal sealed class HeldTimers(TimeProvider clock) : HttpPipelinePolicy
 
     private readonly List<HeldTimer> held = [];
 
+    /// <summary>How many have been taken out.</summary>
+    public int Taken { get; private set; }
+
     /// <summary>Takes out the messages that are visible by now, longest waiting first.</summary>
     public List<HeldTimer> TakeDue() => Take(timer => timer.VisibleAt <= clock.GetUtcNow());
 
@@ -32,9 +35,11 @@ internal sealed class HeldTimers(TimeProvider clock) : HttpPipelinePolicy
     {
         lock (held)
         {
-            var taken = held.FindAll(isWanted);
-            held.RemoveAll(taken.Contains);
-            return [.. taken.OrderBy(timer => timer.VisibleAt)];
+            var parts = held.ToLookup(timer => isWanted(timer));
+            held.Clear();
+            held.AddRange(parts[false]);
+            Taken += parts[true].Count();
+            return [.. parts[true].OrderBy(timer => timer.VisibleAt)];
         }
     }
 

@@ -12,11 +12,11 @@ namespace Raspro.Pipeline.Patients.Privacy;
 
 /// <summary>
 /// Removes a patient from every table and blob but the audit log. The chart goes near the end, so an erasure that fails midway can be asked for again.
-/// Shared tables are read whole: erasure is rare, and an index could miss a row.
+/// Of the tables that grow with the number of patients, it reads only the parts that <see cref="PatientTraces"/> points at.
 /// </summary>
 public sealed class PatientErasure(
     Tables tables, ChartStore charts, StorageAccount account, DevicePairing pairing, IDeviceRegistry registry, TriageRows triage,
-    TimerStore timers, AuditLog audit, TimeProvider clock)
+    TimerStore timers, PatientDirectory directory, TraceIndex index, Roster roster, AuditLog audit, RasproOptions options, TimeProvider clock)
 {
     public const string AuditAction = "erased";
 
@@ -25,17 +25,21 @@ public sealed class PatientErasure(
     /// <param name="cancel">Stops it midway.</param>
     public async Task EraseAsync(Chart chart, string who, CancellationToken cancel)
     {
-        var traces = new PatientTraces(chart, tables, account);
         chart = await charts.ChangeAsync(chart.Id, edit => edit.Chart.Erasing = true, cancel) ?? chart;
-        var numbers = await tables.Phones.QueryAsync(null, cancel).Where(row => row.Value.Patients.Contains(chart.Id)).Select(row => row.Partition)
+        var traces = new PatientTraces(chart, tables, account, index, roster, options);
+        var numbers = await traces.RowsAsync(tables.Phones, TraceKind.Phone, cancel)
+            .Where(row => row.Value.Patients.Contains(chart.Id))
+            .Select(row => row.Partition)
             .ToHashSetAsync(cancellationToken: cancel);
         await EraseTextsAsync(chart.Id, numbers, traces, cancel);
         await EraseDevicesAsync(chart.Id, traces, cancel);
 
         // A reply code is never given twice, so its row stays and points at nobody.
-        await RewriteAsync(tables.Codes, row => row.Value.PatientId == chart.Id, _ => new AlertRef("", ""), cancel);
+        var codes = traces.RowsAsync(tables.Codes, TraceKind.ReplyCode, cancel);
+        await RewriteAsync(tables.Codes, codes, row => row.Value.PatientId == chart.Id, _ => new AlertRef("", ""), cancel);
         await RewriteAsync(
             tables.Invitations,
+            tables.Invitations.QueryAsync(null, cancel),
             row => row.Value.PatientId == chart.Id || (row.Value.Phone == chart.Profile.Phone && row.Value.Name == chart.Profile.Name),
             _ => null,
             cancel);
@@ -50,6 +54,7 @@ public sealed class PatientErasure(
 
             chart = await charts.FindAsync(chart.Id, cancel) ?? chart;
             await triage.DeleteAsync(chart.Id, chart.Listing.Owners.Concat(chart.Listing.Former), cancel);
+            await directory.RemoveAsync(chart, cancel);
             foreach (var (_, table) in PatientTraces.OwnTables(tables))
             {
                 await DeletePartitionAsync(table, chart.Id, cancel);
@@ -64,6 +69,7 @@ public sealed class PatientErasure(
 
         // A text that was already on its way when the erasure began has been stored since.
         await EraseTextsAsync(chart.Id, numbers, traces, cancel);
+        await DeletePartitionAsync(tables.Traces.Client, chart.Id, cancel);
         await audit.AddAsync(new AuditEntry(clock.GetUtcNow(), "Operator", who, AuditAction, chart.Id), cancel);
     }
 
@@ -80,11 +86,12 @@ public sealed class PatientErasure(
         }
     }
 
-    /// <summary>Changes each row that is the patient's, or deletes it where the change gives null.</summary>
-    private static async Task RewriteAsync<T>(Table<T> table, Func<Row<T>, bool> theirs, Func<T, T?> change, CancellationToken cancel)
+    /// <summary>Changes each of the rows that is the patient's, or deletes it where the change gives null.</summary>
+    private static async Task RewriteAsync<T>(
+        Table<T> table, IAsyncEnumerable<Row<T>> rows, Func<Row<T>, bool> theirs, Func<T, T?> change, CancellationToken cancel)
         where T : class
     {
-        foreach (var found in await table.QueryAsync(null, cancel).Where(theirs).ToListAsync(cancel))
+        foreach (var found in await rows.Where(theirs).ToListAsync(cancel))
         {
             for (var row = found; row is not null; row = await table.FindRowAsync(row.Partition, row.Key, cancel))
             {
@@ -114,9 +121,12 @@ public sealed class PatientErasure(
             await tables.Quarantine.DeleteAsync(row.Partition, row.Key, cancel);
         }
 
-        await RewriteAsync(tables.Claims, row => row.Value.TakenBy == patientId, claim => claim with { Hash = null, TakenBy = null }, cancel);
+        await RewriteAsync(
+            tables.Claims, traces.ClaimsAsync(cancel), row => row.Value.TakenBy == patientId, claim => claim with { Hash = null, TakenBy = null },
+            cancel);
         await RewriteAsync(
             tables.Pairings,
+            traces.RowsAsync(tables.Pairings, TraceKind.Device, cancel),
             row => devices.ContainsKey(row.Partition),
             device =>
                 new Pairing
@@ -140,16 +150,24 @@ public sealed class PatientErasure(
 
         await RewriteAsync(
             tables.Texts,
+            traces.RowsAsync(tables.Texts, TraceKind.Phone, cancel),
             row => row.Value.About.Count > 0 ? Concerns(row.Value.About) : IsTheirs(row.Value.To) || traces.IsNamedIn(row.Value.Body), Without, cancel);
-        await RewriteAsync(tables.LocalTexts, row => IsTheirs(row.Value.To) || traces.IsNamedIn(row.Value.Text), _ => null, cancel);
+        await RewriteAsync(
+            tables.LocalTexts,
+            tables.LocalTexts.QueryAsync(null, cancel),
+            row => IsTheirs(row.Value.To) || traces.IsNamedIn(row.Value.Text),
+            _ => null,
+            cancel);
         await RewriteAsync(
             tables.FailedTexts,
+            tables.FailedTexts.QueryAsync(null, cancel),
             row => row.Value.PatientIds.Contains(patientId) || (row.Value.PatientIds.Count == 0 && IsTheirs(row.Value.To)),
             failure => failure.PatientIds.Count > 1 ? failure with { PatientIds = [.. failure.PatientIds.Except([patientId])] } : null,
             cancel);
-        await RewriteAsync(tables.SignIns, row => numbers.Contains(row.Partition), _ => null, cancel);
+        await Task.WhenAll(numbers.Select(number => tables.SignIns.DeleteAsync(number, Tables.Only, cancel)));
         await RewriteAsync(
             tables.Phones,
+            traces.RowsAsync(tables.Phones, TraceKind.Phone, cancel),
             row => row.Value.Patients.Contains(patientId) || row.Value.Held.Exists(held => Concerns(held.About)) || Concerns(row.Value.Bundle?.About ?? []),
             phone =>
             {

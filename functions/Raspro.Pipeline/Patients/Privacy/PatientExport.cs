@@ -9,7 +9,9 @@ using Raspro.Pipeline.Storage;
 namespace Raspro.Pipeline.Patients.Privacy;
 
 /// <summary>Everything held about one patient, as one JSON object of lists. It is streamed, since years of readings would not fit in memory.</summary>
-public sealed class PatientExport(Tables tables, StorageAccount account, ReadingLog log, AuditLog audit, TimeProvider clock)
+public sealed class PatientExport(
+    Tables tables, StorageAccount account, TraceIndex index, Roster roster, ReadingLog log, AuditLog audit, RasproOptions options,
+    TimeProvider clock)
 {
     private const int FlushBytes = 32 * 1024;
 
@@ -21,7 +23,7 @@ public sealed class PatientExport(Tables tables, StorageAccount account, Reading
 
     public async Task WriteAsync(Chart chart, Stream output, CancellationToken cancel)
     {
-        var traces = new PatientTraces(chart, tables, account);
+        var traces = new PatientTraces(chart, tables, account, index, roster, options);
         await using var json = new Utf8JsonWriter(output);
         json.WriteStartObject();
         json.WriteNumber("format", StoredJson.Format);
@@ -43,7 +45,8 @@ public sealed class PatientExport(Tables tables, StorageAccount account, Reading
         }
 
         // A bundle also holds other patients' lines, so only this patient's part of each text is given.
-        await ListAsync("texts", tables.Texts.QueryAsync(null, cancel).SelectMany(row => row.Value.About.Where(about => about.PatientId == chart.Id)
+        var texts = traces.RowsAsync(tables.Texts, TraceKind.Phone, cancel);
+        await ListAsync("texts", texts.SelectMany(row => row.Value.About.Where(about => about.PatientId == chart.Id)
             .Select(about => new JsonObject { ["at"] = row.Value.CreatedAt.UtcDateTime, ["to"] = about.Text.Recipient, ["text"] = about.Text.Body })));
         await ListAsync("quarantined", traces.Quarantined(await traces.DevicesAsync(cancel), cancel).Select(row => row.Value));
         await ListAsync("models", traces.Models(cancel).Select(async (Azure.Storage.Blobs.BlobClient blob, CancellationToken stop) =>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using Azure.Data.Tables;
 using Azure.Storage.Blobs;
@@ -5,13 +6,14 @@ using Azure.Storage.Blobs.Models;
 using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Devices;
 using Raspro.Pipeline.Ingest;
+using Raspro.Pipeline.Messaging;
 using Raspro.Pipeline.Scoring;
 using Raspro.Pipeline.Storage;
 
 namespace Raspro.Pipeline.Patients.Privacy;
 
 /// <summary>Where one patient's data is. Export and erasure both go by this, so they cannot disagree.</summary>
-internal sealed class PatientTraces(Chart chart, Tables tables, StorageAccount account)
+internal sealed class PatientTraces(Chart chart, Tables tables, StorageAccount account, TraceIndex index, Roster roster, RasproOptions options)
 {
     private readonly Regex mention = new($@"(?<![\w.-]){Regex.Escape(chart.Id)}(?![\w-]|\.\w)");
 
@@ -29,7 +31,30 @@ internal sealed class PatientTraces(Chart chart, Tables tables, StorageAccount a
     /// <summary>Whether a text names the patient, as a reply to LIST or MORE does.</summary>
     public bool IsNamedIn(string text) => mention.IsMatch(text);
 
-    public async Task<Dictionary<string, Pairing>> DevicesAsync(CancellationToken cancel) => await tables.Pairings.QueryAsync(null, cancel)
+    /// <summary>The rows of a shared table that may be the patient's, where a trace of that kind is its partition key.</summary>
+    public async IAsyncEnumerable<Row<T>> RowsAsync<T>(Table<T> table, TraceKind kind, [EnumeratorCancellation] CancellationToken cancel)
+        where T : class
+    {
+        var rows = !chart.Traced
+            ? table.QueryAsync(null, cancel)
+            : (await KeysAsync(kind, cancel)).ToAsyncEnumerable().SelectMany(key => table.PartitionAsync(key, cancel));
+        await foreach (var row in rows)
+        {
+            yield return row;
+        }
+    }
+
+    /// <summary>The labels that the patient may have begun to use.</summary>
+    public async IAsyncEnumerable<Row<DeviceClaim>> ClaimsAsync([EnumeratorCancellation] CancellationToken cancel)
+    {
+        var ranges = chart.Traced ? (await KeysAsync(TraceKind.Device, cancel)).Select(id => (From: id, To: id + " ")) : [("", RowKeys.Last)];
+        await foreach (var row in ranges.ToAsyncEnumerable().SelectMany(ids => tables.Claims.RangeAsync(ClaimCodes.Partition, ids.From, ids.To, cancel)))
+        {
+            yield return row;
+        }
+    }
+
+    public async Task<Dictionary<string, Pairing>> DevicesAsync(CancellationToken cancel) => await RowsAsync(tables.Pairings, TraceKind.Device, cancel)
         .Where(row => row.Value.Wearers.Exists(wearer => wearer.PatientId == chart.Id))
         .ToDictionaryAsync(row => row.Partition, row => row.Value, cancellationToken: cancel);
 
@@ -44,5 +69,25 @@ internal sealed class PatientTraces(Chart chart, Tables tables, StorageAccount a
     {
         var container = account.Container(ModelStore.Container);
         return container.GetBlobsAsync(BlobTraits.None, BlobStates.None, $"{chart.Id}/", cancel).Select(blob => container.GetBlobClient(blob.Name));
+    }
+
+    // Texts about a patient are under the numbers of everyone who has cared for them, as well as their own.
+    private async Task<HashSet<string>> KeysAsync(TraceKind kind, CancellationToken cancel)
+    {
+        HashSet<string> keys = [.. await index.ReadAsync(chart.Id, kind, cancel)];
+        if (kind != TraceKind.Phone)
+        {
+            return keys;
+        }
+
+        List<string?> numbers = [options.Fallback()];
+        foreach (var physicianId in chart.Listing.EverOn)
+        {
+            numbers.Add((await roster.FindPhysicianAsync(physicianId, cancel))?.Phone);
+            keys.UnionWith(await index.FormerPhonesAsync(physicianId, cancel));
+        }
+
+        keys.UnionWith(numbers.OfType<string>().Select(PhoneBook.Key));
+        return keys;
     }
 }
