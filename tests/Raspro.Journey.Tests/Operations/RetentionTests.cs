@@ -23,12 +23,14 @@ public sealed class RetentionTests
         var cleared = (await clinic.Api.ListAsync("p", "alerts")).Single();
         await clinic.Api.CallAsync(HttpMethod.Post, $"/api/v1/patients/p/alerts/{cleared["id"]}/close", "{}");
         await clinic.DeliverAsync(clinic.Message("p", "not JSON"));
-        foreach (var table in (TableClient[])[tables.Pulses.Client, tables.Beats.Client, tables.Nights.Client, tables.FailedTexts.Client,
-            tables.LocalTexts.Client, tables.Audit.Client])
+        foreach (var table in (TableClient[])[tables.Pulses.Client, tables.Beats.Client, tables.Nights.Client, tables.LocalTexts.Client])
         {
             await table.AddEntityAsync(new TableEntity("p", RowKeys.Time(clinic.Now)));
         }
 
+        // Format 1 kept these two in one partition each.
+        await tables.FailedTexts.Client.AddEntityAsync(new TableEntity("text", RowKeys.NewestFirst(clinic.Now)));
+        await tables.Audit.Client.AddEntityAsync(new TableEntity("entry", RowKeys.NewestFirst(clinic.Now)));
         TableClient[] messages = [tables.Texts.Client, tables.FailedTexts.Client, tables.Quarantine.Client, tables.LocalTexts.Client];
         TableClient[] raw = [tables.Readings.Client, tables.Pulses.Client, tables.Beats.Client];
         TableClient[] records = [tables.Windows.Client, tables.Nights.Client, tables.Audit.Client];

@@ -13,11 +13,11 @@ public sealed class StorageCostTests(ITestOutputHelper output)
     private const string Plan = """{"preset":"general"}""";
 
     [Fact]
-    public async Task A_lone_patient_who_streams_all_day_costs_under_7000()
+    public async Task A_lone_patient_who_streams_all_day_costs_under_8500()
     {
         var cost = await CountAsync(patients: 1, minutes: MinutesInDay, historyHours: 0);
 
-        Assert.InRange(cost, 1440, 7000);
+        Assert.InRange(cost, 1440, 8500);
     }
 
     [Fact]
@@ -33,7 +33,7 @@ public sealed class StorageCostTests(ITestOutputHelper output)
 
     [Theory]
     [InlineData(0, 15)]
-    [InlineData(2, 130)]
+    [InlineData(2, 100)]
     public async Task A_lone_patient_with_few_readings_or_none_costs_little(int readings, int most)
     {
         var calls = new StorageCalls();

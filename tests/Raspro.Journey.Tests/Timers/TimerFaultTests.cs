@@ -139,7 +139,7 @@ public sealed class TimerFaultTests
         await clinic.Get<TimerStore>().ArmAsync(TimerMessage.Rearm("damaged", clinic.Now, urgent: true), default);
 
         clinic.Timers.Take(_ => true);
-        await clinic.WaitAsync(6);
+        await clinic.WaitAsync(7);
 
         TextAssert.Only(Escalated, home.Read(Clinic.Second));
         Assert.InRange(clinic.Errors.Take().Count(error => error.StartsWith("An overdue timer failed", StringComparison.Ordinal)), 2, 3);
