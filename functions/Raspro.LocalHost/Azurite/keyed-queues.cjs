@@ -38,8 +38,9 @@ class Line {
 
   /** Adds a message, or moves it. @param {Message} message @param {Time} visibleAt */
   put(message, visibleAt) {
+    const turn = this.places.get(message.messageId)?.turn ?? this.turns++;
+    const place = { message, visibleAt: new Date(visibleAt).getTime(), turn };
     this.remove(message.messageId);
-    const place = { message, visibleAt: new Date(visibleAt).getTime(), turn: this.turns++ };
     this.order.splice(this.seek(place), 0, place);
     this.places.set(message.messageId, place);
   }
@@ -155,7 +156,11 @@ function useKeyedQueues({ metadataStore: store, extentStore }, load, file) {
   store.updateMessage = async (change, popReceipt, context) => {
     const message = held(change.accountName, change.queueName, change.messageId, popReceipt, context);
     record(["put", change.queueName, Object.assign(message, { popReceipt: change.popReceipt, persistency: change.persistency ?? message.persistency })]);
-    lease(message, change.timeNextVisible);
+
+    // One that is given back at once keeps its place, as it does in Azurite's own store.
+    if (new Date(change.timeNextVisible).getTime() > Date.now()) {
+      lease(message, change.timeNextVisible);
+    }
   };
 
   /** @type {(account: string, queue: string, id: string, popReceipt: string, context: unknown) => Promise<void>} */

@@ -15,12 +15,15 @@ namespace Raspro.Pipeline.Charts;
 public sealed record SavedChart(Row<Chart> Row, CarePlan Plan, bool Summarize)
 {
     public Chart Chart => Row.Value;
+
+    /// <summary>That of its gravest text, or 0 for other work. Null when it has none for the Notify stage.</summary>
+    internal double? NotifyRank { get; } = Row.Value.NeedsNotify ? Row.Value.Outbox.Max(text => (double?)text.Rank) ?? 0 : null;
 }
 
 /// <summary>The only way to change a chart. A saved chart always has a timer that is due no later than its next deadline.</summary>
 public sealed class ChartStore(
     Tables tables, PlanStore plans, ReplyCodes codes, ReadingLog log, ChartBounds bounds, StageQueues queues, TimerStore timers,
-    TriageRows triage, PatientDirectory directory, RasproOptions options, TimeProvider clock, ILogger<ChartStore> logger)
+    TriageRows triage, PatientDirectory directory, ChartCache cache, RasproOptions options, TimeProvider clock, ILogger<ChartStore> logger)
 {
     private static readonly TimeSpan RelistAfter = TimeSpan.FromSeconds(30);
 
@@ -118,6 +121,7 @@ public sealed class ChartStore(
         }
 
         chart.Version++;
+        cache.Forget(chart.Id);
         if (await tables.Charts.TryWriteAsync(chart.Id, Tables.Only, chart, etag, cancel) is not { } written)
         {
             return null;

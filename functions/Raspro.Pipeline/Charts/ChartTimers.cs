@@ -28,7 +28,7 @@ internal static class ChartTimers
     public static void PassTime(ChartEdit edit)
     {
         edit.TimePassed = true;
-        if (CloseAt(edit) <= edit.Now)
+        if (CloseAt(edit, TimeSpan.Zero) <= edit.Now)
         {
             edit.Chart.Intake.ClosedUntilMs = edit.Plan.WindowStart((edit.Now - Slack).ToUnixTimeMilliseconds());
         }
@@ -95,14 +95,14 @@ internal static class ChartTimers
     private static DateTimeOffset? WindowsAt(ChartEdit edit)
     {
         var chart = edit.Chart;
-        DateTimeOffset?[] times = [CloseAt(edit) + Phase(chart.Id, WindowSpread), chart.Intake.SummarizeQueuedAt + ResendWindowsAfter];
+        DateTimeOffset?[] times = [CloseAt(edit, Phase(chart.Id, WindowSpread)), chart.Intake.SummarizeQueuedAt + ResendWindowsAfter];
         var seemsWell = chart.Monitor.Alerts.Count == 0 && !chart.Monitor.FlaggedWindows.Values.Any(count => count > 0);
         var canWait = seemsWell && !edit.Plan.Models.Forecast && chart.Intake.IsStreaming(edit.Now);
         return canWait ? times.Min() + StreamPatience : times.Min();
     }
 
     // A window waits for the device's next message, which may hold its last readings.
-    private static DateTimeOffset? CloseAt(ChartEdit edit)
+    private static DateTimeOffset? CloseAt(ChartEdit edit, TimeSpan spread)
     {
         var intake = edit.Chart.Intake;
         var closedUntil = intake.ClosedUntilMs ?? long.MinValue;
@@ -113,7 +113,7 @@ internal static class ChartTimers
 
         var end = DateTimeOffset.FromUnixTimeMilliseconds(edit.Plan.WindowStart(openMs) + edit.Plan.WindowMs);
         var gapSeconds = intake.MessageGapSeconds <= Intake.LongestGapSeconds ? intake.MessageGapSeconds : 0;
-        return NotBefore(end, intake.LastMessageAt?.AddSeconds(gapSeconds)) + Slack;
+        return NotBefore(end + spread, intake.LastMessageAt?.AddSeconds(gapSeconds)) + Slack;
     }
 
     private static DateTimeOffset? OverdueAt(ChartEdit edit)

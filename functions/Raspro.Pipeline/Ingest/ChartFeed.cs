@@ -13,7 +13,7 @@ internal sealed record Share(DeviceMessage Message, Delivery Delivery);
 internal sealed record Fed(List<Admitted> Outcomes, bool IsStale);
 
 /// <summary>Adds one device's messages to a patient's chart in one write, and sends on the work that they leave.</summary>
-public sealed class ChartFeed(ChartStore charts, Admission admission, IngestCache cache, StageQueues queues, HubHeartbeats heartbeats)
+public sealed class ChartFeed(ChartStore charts, Admission admission, ChartCache cache, StageQueues queues, HubHeartbeats heartbeats)
 {
     /// <summary>Null when there is no such patient.</summary>
     /// <param name="patientId">Whose they are.</param>
@@ -25,7 +25,9 @@ public sealed class ChartFeed(ChartStore charts, Admission admission, IngestCach
         string patientId, IReadOnlyList<Share> shares, Pairing? remembered, Action<string> onClosedWindows, CancellationToken cancel)
     {
         var fed = new Fed([], IsStale: false);
-        var earlier = cache.TakeChart(patientId, shares.Select(share => share.Delivery));
+
+        // Waveforms and beats are written beside the chart, before its ETag could show that the device has changed hands.
+        var earlier = shares.All(share => share.Delivery is { Pulses: [], Beats: [] }) ? cache.TakeForIngest(patientId) : null;
         if (await charts.SaveAsync(patientId, earlier, async edit => fed = await AdmitAsync(edit, shares, remembered, cancel), cancel)
             is not { } saved)
         {

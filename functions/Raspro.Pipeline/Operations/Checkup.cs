@@ -12,6 +12,7 @@ using Raspro.Pipeline.Messaging;
 using Raspro.Pipeline.Messaging.Sms;
 using Raspro.Pipeline.Scoring;
 using Raspro.Pipeline.Storage;
+using Raspro.Pipeline.Storage.Formats;
 using static System.FormattableString;
 
 namespace Raspro.Pipeline.Operations;
@@ -59,7 +60,8 @@ public sealed class Checkup(IServiceProvider services, IConfiguration configurat
         return !first[0].Ok ? [.. first] :
         [
             .. first,
-            await CheckAsync("sweep", "Start the service, or restart the Function app and read its log. Until then nothing is escalated.", SweepAsync, cancel),
+            await CheckAsync("sweep", "Start the service, or restart the Function app and read its log. Until then no lost timer is noticed.", SweepAsync, cancel),
+            await CheckAsync("timers", "See that the functions Timers and UrgentTimers run, and read their log.", TimersAsync, cancel),
             await CheckAsync("queues", "Read the log for the stage's error and mend it. Then run 'raspro poison resend'.", QueuesAsync, cancel),
             await CheckAsync("texts", "Read the reasons at /api/v1/failed-texts, check the provider's key and balance, then try --text.", TextsAsync, cancel),
         ];
@@ -169,6 +171,19 @@ public sealed class Checkup(IServiceProvider services, IConfiguration configurat
             ? "It has run in the last two minutes."
             : throw new InvalidOperationException("It has not run for two minutes.");
 
+    private async Task<string> TimersAsync(CancellationToken cancel)
+    {
+        var sweep = await Get<Tables>().Sweep.FindAsync(Stages.OutageWatch.Partition, Tables.Only, cancel);
+        if (sweep?.TimerMissedAt is { } at && clock.GetUtcNow() - at < TimeSpan.FromHours(1))
+        {
+            throw new InvalidOperationException(Invariant($"At {at.UtcDateTime:s}Z the sweep had to run timers that were lost or late."));
+        }
+
+        return (await Get<UpgradeProgress>().ReadAsync(cancel)).Complete
+            ? "Every chart has one, and none was late in the last hour."
+            : "Charts from an earlier release or a backup are still being given theirs, those with an alert first.";
+    }
+
     private async Task<string> QueuesAsync(CancellationToken cancel)
     {
         var queues = await Get<QueueWatch>().ReadAsync(cancel);
@@ -181,7 +196,7 @@ public sealed class Checkup(IServiceProvider services, IConfiguration configurat
                 .Select(queue => Invariant($"{queue.Queue} is {queue.Age.TotalMinutes:0} min behind.")),
         ];
         return faults.Count == 0
-            ? Invariant($"{queues.Sum(queue => queue.Waiting)} waiting, none poisoned.")
+            ? Invariant($"{queues.Sum(queue => queue.Waiting)} waiting, timers included, and none poisoned.")
             : throw new InvalidOperationException(string.Join(' ', faults));
     }
 

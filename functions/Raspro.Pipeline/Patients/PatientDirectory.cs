@@ -16,6 +16,9 @@ public sealed record DirectoryEntry(string PatientId);
 /// </summary>
 public sealed class PatientDirectory(Tables tables, UpgradeProgress upgrade)
 {
+    /// <summary>The key of every id that FHIR may have to spell in another way.</summary>
+    public const string UnusualIds = "id-unusual";
+
     private const int PrefixLength = 3;
 
     // For words that do not start with plain letters. What equals "æ" or "ß" depends on the platform's collation, so no key can say.
@@ -57,6 +60,11 @@ public sealed class PatientDirectory(Tables tables, UpgradeProgress upgrade)
     private static IEnumerable<string> KeysOf(Chart chart)
     {
         yield return DigestKey(Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(chart.Id))));
+        if (chart.Id.AsSpan().ContainsAny('_', '.'))
+        {
+            yield return UnusualIds;
+        }
+
         if (chart.Profile.BirthDate is { } born)
         {
             yield return BirthKey(born);

@@ -8,12 +8,18 @@ using Raspro.Pipeline.Storage;
 namespace Raspro.Pipeline.Stages;
 
 /// <summary>Stores scored windows, and gives the newest to the alert core for the models' alerts.</summary>
-internal sealed class AssessStage(ChartStore charts, Tables tables)
+internal sealed class AssessStage(ChartStore charts, ChartCache cache, Tables tables)
 {
     public async Task<SavedChart?> RunAsync(WindowJob job, CancellationToken cancel)
     {
         var applied = false;
-        var saved = await charts.SaveAsync(job.PatientId, null, async edit => applied = await ApplyAsync(edit, job, cancel), cancel);
+        var earlier = cache.TakeFresh(job.PatientId);
+        var saved = await charts.SaveAsync(job.PatientId, earlier, async edit => applied = await ApplyAsync(edit, job, cancel), cancel);
+        if (earlier is not null && saved is not null)
+        {
+            cache.Remember(saved.Row);
+        }
+
         Instruments.Windows.Add(applied ? job.Windows.Count : 0);
         return saved;
     }

@@ -13,6 +13,9 @@ public sealed record SweepState(
     /// <summary>The last look for an outage, by the sweep or by a timer that found the sweep late.</summary>
     public DateTimeOffset? CheckedAt { get; init; }
 
+    /// <summary>When the sweep last had to run a timer whose message had not come.</summary>
+    public DateTimeOffset? TimerMissedAt { get; init; }
+
     /// <summary>The hub partitions whose patients' silence is held. Null holds everyone's.</summary>
     public IReadOnlyList<string>? HeldPartitions { get; init; }
 }

@@ -12,7 +12,7 @@ namespace Raspro.Pipeline.Stages;
 
 /// <summary>The first stage: finds whose each message is, stores its readings, and checks critical limits at once.</summary>
 public sealed class QuantizeStage(
-    ChartStore charts, ChartFeed feed, IngestCache cache, DevicePairing pairings, Quarantine quarantine, StageQueues queues,
+    ChartStore charts, ChartFeed feed, PairingCache cache, DevicePairing pairings, Quarantine quarantine, StageQueues queues,
     HubHeartbeats heartbeats, TimeProvider clock, ILogger<QuantizeStage> log)
 {
     private const int DevicesAtOnce = 16;
@@ -61,7 +61,7 @@ public sealed class QuantizeStage(
             delivery = Parse(message);
             while (!await TryStoreAsync(message, delivery, onClosedWindows, cancel))
             {
-                cache.ForgetPairing(message.DeviceId);
+                cache.Forget(message.DeviceId);
             }
 
             CountStored(message);
@@ -106,7 +106,7 @@ public sealed class QuantizeStage(
     private async Task StoreInOrderAsync(List<DeviceMessage> messages, Action<string> onClosedWindows, CancellationToken cancel)
     {
         var deviceId = messages[0].DeviceId;
-        var pairing = messages.Count == 1 ? null : cache.FindPairing(deviceId) ?? await pairings.FindAsync(deviceId, cancel);
+        var pairing = messages.Count == 1 ? null : cache.Find(deviceId) ?? await pairings.FindAsync(deviceId, cancel);
         var shares = messages.ConvertAll(message => pairing?.PatientId is null ? null : PlainShare(message, pairing));
         for (var next = 0; next < messages.Count;)
         {
@@ -172,7 +172,7 @@ public sealed class QuantizeStage(
     // False when the pairing in memory proved stale.
     private async Task<bool> TryStoreAsync(DeviceMessage message, Delivery delivery, Action<string> onClosedWindows, CancellationToken cancel)
     {
-        var remembered = cache.FindPairing(message.DeviceId);
+        var remembered = cache.Find(message.DeviceId);
         var pairing = remembered ?? await pairings.FindAsync(message.DeviceId, cancel) ?? new Pairing();
         var recognised = false;
         var unpaired = false;

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.IO.Compression;
 using System.Text;
 using Raspro.Pipeline.Charts;
+using Raspro.Pipeline.Messaging;
 using Raspro.Pipeline.Storage;
 
 namespace Raspro.Pipeline.Stages;
@@ -51,10 +52,9 @@ public sealed class StageQueues(StorageAccount account)
     public async Task SendOnAsync(IReadOnlyCollection<SavedChart?> saved, CancellationToken cancel)
     {
         var charts = saved.OfType<SavedChart>().ToList();
-        foreach (var chart in charts.Select(each => each.Chart).Where(chart => chart.NeedsNotify)
-            .OrderByDescending(chart => chart.Outbox.Max(text => (double?)text.Rank)))
+        foreach (var chart in charts.Where(each => each.NotifyRank is not null).OrderByDescending(each => each.NotifyRank))
         {
-            await SendAsync(chart.HasUrgentText ? QueueNames.UrgentNotify : QueueNames.Notify, [chart.Id], cancel);
+            await SendAsync(Text.IsUrgent(chart.NotifyRank!.Value) ? QueueNames.UrgentNotify : QueueNames.Notify, [chart.Chart.Id], cancel);
         }
 
         await SummarizeAsync(charts.Where(each => each.Summarize).Select(each => each.Chart.Id), cancel);

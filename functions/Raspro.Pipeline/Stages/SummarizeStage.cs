@@ -10,7 +10,7 @@ using Raspro.Pipeline.Storage;
 namespace Raspro.Pipeline.Stages;
 
 /// <summary>Turns a patient's oldest closed windows into motifs, frequency maps and an index. It writes nothing.</summary>
-internal sealed class SummarizeStage(ChartStore charts, PlanStore plans, ReadingLog log, Tables tables)
+internal sealed class SummarizeStage(ChartStore charts, ChartCache cache, PlanStore plans, ReadingLog log, Tables tables)
 {
     private const int MostWindows = 288;
     private const int Neighbours = Learning.Anomaly.AutoencoderModel.SequenceLength - 1;
@@ -20,11 +20,16 @@ internal sealed class SummarizeStage(ChartStore charts, PlanStore plans, Reading
 
     public async Task<WindowJob?> RunAsync(string patientId, CancellationToken cancel)
     {
-        if (await charts.FindAsync(patientId, cancel) is not { Intake.HasClosedWindows: true } chart)
+        if (await cache.ReadClosedAsync(patientId, copy => SummarizeAsync(copy, cancel)) is { } job)
         {
-            return null;
+            return job;
         }
 
+        return await charts.FindAsync(patientId, cancel) is { Intake.HasClosedWindows: true } chart ? await SummarizeAsync(chart, cancel) : null;
+    }
+
+    private async Task<WindowJob> SummarizeAsync(Chart chart, CancellationToken cancel)
+    {
         var plan = await plans.GetAsync(chart, cancel);
         var (fromMs, toMs) = OldestStretch(chart, plan);
         toMs = await ReachAsync(chart, plan, toMs, cancel);
@@ -111,7 +116,7 @@ internal sealed class SummarizeStage(ChartStore charts, PlanStore plans, Reading
     {
         if (!(start < chart.AssessedUntil))
         {
-            return chart.RecentMedians;
+            return [.. chart.RecentMedians];
         }
 
         List<RecentWindow> before = [];

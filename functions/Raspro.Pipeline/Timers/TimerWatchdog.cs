@@ -41,6 +41,9 @@ public sealed class TimerWatchdog(Tables tables, TimerStore timers, TimerStage s
         {
             Instruments.OverdueTimers.Add(missed);
             log.LogError("{Count} timer(s) did not come from their queue in time, and were run by the sweep", missed);
+            var now = clock.GetUtcNow();
+            await tables.Sweep.UpdateAsync(
+                OutageWatch.Partition, Tables.Only, state => state is null ? null : state with { TimerMissedAt = now }, cancel);
         }
     }
 

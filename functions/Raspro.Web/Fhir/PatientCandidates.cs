@@ -14,11 +14,10 @@ internal sealed class PatientCandidates(HttpContext context)
     private readonly PatientDirectory directory = context.RequestServices.GetRequiredService<PatientDirectory>();
     private readonly CancellationToken cancel = context.RequestAborted;
 
-    /// <summary>Ids in order, from the given one on, of patients whom the viewer may see.</summary>
+    /// <summary>Patients whom the viewer may see, from the search's cursor on, in the order of their FHIR ids.</summary>
     /// <param name="search">Its parameters.</param>
-    /// <param name="fromId">Null for the first page.</param>
     /// <param name="mayMatch">Takes an id and a name, where a list has both.</param>
-    public async Task<IAsyncEnumerable<string>> ForSearchAsync(Search search, string? fromId, Func<string, string, bool> mayMatch)
+    public async Task<IAsyncEnumerable<string>> ForSearchAsync(Search search, Func<string, string, bool> mayMatch)
     {
         await AuditAsync();
         var ids = viewer.Role switch
@@ -27,8 +26,7 @@ internal sealed class PatientCandidates(HttpContext context)
             Role.Physician => (await OwnAsync()).Where(entry => mayMatch(entry.PatientId, entry.Name)).Select(entry => entry.PatientId),
             _ => await NarrowAsync(search),
         };
-        return ids?.Where(id => string.CompareOrdinal(id, fromId) >= 0).Distinct().Order(StringComparer.Ordinal).ToAsyncEnumerable()
-            ?? directory.AllAsync(fromId, cancel);
+        return ids is null ? EveryoneAsync(search.Cursor) : InOrder(ids, search.Cursor).ToAsyncEnumerable();
     }
 
     /// <summary>Everyone whom the viewer may see.</summary>
@@ -57,10 +55,35 @@ internal sealed class PatientCandidates(HttpContext context)
         return await ids.FirstOrDefaultAsync(each => FhirIds.Digest(each) == fhirId, cancel);
     }
 
+    private static IEnumerable<string> InOrder(IEnumerable<string> ids, string? cursor) => ids.Distinct()
+        .Where(id => string.CompareOrdinal(FhirIds.OfPatient(id), cursor) >= 0)
+        .OrderBy(FhirIds.OfPatient, StringComparer.Ordinal);
+
     private static string[]? BirthKeys(string value) =>
         DateOnly.TryParseExact(value, ["yyyy-MM-dd", "'eq'yyyy-MM-dd"], CultureInfo.InvariantCulture, DateTimeStyles.None, out var date)
             ? [PatientDirectory.BirthKey(date)]
             : null;
+
+    // Charts are stored in the order of their ids. The few whose FHIR id is another are merged in at its place.
+    private async IAsyncEnumerable<string> EveryoneAsync(string? cursor)
+    {
+        var listed = await directory.FindAsync([PatientDirectory.UnusualIds], cancel) ?? await directory.AllAsync(null, cancel).ToListAsync(cancel);
+        var unusual = new Queue<string>(InOrder(listed.Where(id => FhirIds.OfPatient(id) != id), cursor));
+        await foreach (var id in directory.AllAsync(cursor, cancel).Where(id => FhirIds.OfPatient(id) == id))
+        {
+            while (unusual.TryPeek(out var next) && string.CompareOrdinal(FhirIds.OfPatient(next), id) < 0)
+            {
+                yield return unusual.Dequeue();
+            }
+
+            yield return id;
+        }
+
+        foreach (var id in unusual)
+        {
+            yield return id;
+        }
+    }
 
     private Task AuditAsync() => viewer.Role == Role.Patient ? Task.CompletedTask : context.AuditListAsync();
 

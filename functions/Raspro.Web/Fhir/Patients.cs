@@ -38,10 +38,8 @@ internal static class Patients
         bool IsBorn(DateOnly? day) =>
             !born.IsGiven || (day is { } known && born.Holds(new DateTimeOffset(known, TimeOnly.MinValue, TimeSpan.Zero).ToUnixTimeMilliseconds()));
 
-        // The cursor is the FHIR id of the page's first patient. If it is the digest of one who is gone, the search begins again.
-        var fromId = search.Cursor is { } cursor ? await ResolveAsync(context, cursor) : null;
         List<Resource> matches = [];
-        await foreach (var id in await new PatientCandidates(context).ForSearchAsync(search, fromId, IsNamed))
+        await foreach (var id in await new PatientCandidates(context).ForSearchAsync(search, IsNamed))
         {
             // Only those who are shown go into the audit log.
             if (await charts.FindAsync(id, context.RequestAborted) is not { Profile: var profile }

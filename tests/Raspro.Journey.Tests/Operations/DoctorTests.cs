@@ -116,7 +116,7 @@ public sealed class DoctorTests
         var sound = await clinic.RasproAsync("doctor", "--text", Clinic.Second);
         Assert.True(sound.ExitCode == 0, sound.Output + sound.Error);
         Assert.Equal(
-            ["settings", "storage", "registry", "events", "models", "sweep", "queues", "texts", "test text"],
+            ["settings", "storage", "registry", "events", "models", "sweep", "timers", "queues", "texts", "test text"],
             sound.JsonLines().Select(check => (string?)check["name"]));
         Assert.StartsWith("Raspro test", clinic.Phones.TakeOne(Clinic.Second));
 

@@ -124,7 +124,7 @@ public sealed class TimerFaultTests
 
         TextAssert.Only(Escalated, home.Read(Clinic.Second));
         Assert.Single(clinic.Errors.Take());
-        Assert.Equal(1, (await clinic.Get<QueueWatch>().ReadAsync(default)).Single(queue => queue.Queue == QueueNames.UrgentTimers).Poisoned);
+        Assert.Equal(["timers", "queues"], (await clinic.Get<Checkup>().RunAsync(default)).Where(check => !check.Ok).Select(check => check.Name));
         Assert.Equal(1, await clinic.Get<Redelivery>().ResendPoisonedAsync(QueueNames.UrgentTimers, default));
         await clinic.DrainAsync();
         Assert.Empty(clinic.Phones.Take());

@@ -29,7 +29,7 @@ internal static class SignInRoutes
         open.MapPost("/sign-in", (Visit visit, Sessions sessions, SignInCodes codes, SignInOptions options, ILogger<SignInCodes> log) =>
             visit.SubmitAsync<SignInPage>(ways, async () =>
         {
-            // Not awaited, since a text takes longer than no text. One that is stored and not yet sent is the sweep's.
+            // Not awaited, since a text takes longer than no text. If this process ends first, the person asks for another code.
             _ = SendCodeAsync(Roster.RequirePhone(visit["phone"]), sessions, codes, log);
             await Task.Delay(options.AnswerTime, visit.Cancel);
             return await visit.ShowAsync<CodePage>();
