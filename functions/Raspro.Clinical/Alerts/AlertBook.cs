@@ -54,7 +54,7 @@ internal sealed class AlertBook(MonitorContext context, Channels channels, Outbo
         // What a spot check found, two normal ones far enough apart can clear.
         var longestMs = problem.Spot && evidence.Spot ? Math.Max(context.Plan.WindowMs, context.Plan.ClearAfterMs / 2) : context.Plan.WindowMs;
         var untold = problem.Follow(evidence, showing, longestMs, context.NowMs);
-        if (alert.AskedToMeasureAt is { } askedAt && problem.HeardMs > askedAt.ToUnixTimeMilliseconds())
+        if (alert.AskedToMeasureAt is { } askedAt && problem.IsPressing && problem.HeardMs > askedAt.ToUnixTimeMilliseconds())
         {
             alert.AskedToMeasureAt = null;
             context.Stirred = true;

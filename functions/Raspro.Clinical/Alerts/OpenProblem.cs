@@ -134,7 +134,9 @@ public sealed class OpenProblem
         }
 
         var standsForMs = Math.Clamp(evidence.AtMs - Math.Max(EvidenceMs, laterFromMs), 0, longestMs);
-        HeardMs = normal ? HeardMs : nowMs;
+
+        // A run's first reading may be a spot check, which is judged when the run ends.
+        HeardMs = !normal && evidence.StandsForMs > 0 ? nowMs : HeardMs;
         EvidenceMs = Math.Max(EvidenceMs, evidence.AtMs);
 
         // A problem does not end while over a third of the readings are abnormal, or a fifth are critical.

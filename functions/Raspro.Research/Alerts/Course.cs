@@ -138,27 +138,8 @@ public sealed record Course(long[] TimesMs, Dictionary<string, double[]> Columns
         return AlertTally.OpenTimes(events);
     }
 
-    public void Play(RecordingAnalyzer analyzer, CarePlan plan)
-    {
-        var columns = Columns.Where(column => plan.Sensors.ContainsKey(column.Key))
-            .Select(column => (Sensor: Sensors.Find(column.Key)!, Channel: analyzer.Open(column.Key), Values: column.Value)).ToList();
-        for (var row = 0; row < TimesMs.Length; row++)
-        {
-            foreach (var (sensor, channel, values) in columns)
-            {
-                if (sensor.IsValid(values[row]))
-                {
-                    analyzer.Add(channel, TimesMs[row], values[row]);
-                }
-                else if (!double.IsNaN(values[row]))
-                {
-                    analyzer.Refuse(channel, TimesMs[row], RefusalReason.OutOfRange, values[row]);
-                }
-            }
-        }
-
-        analyzer.Finish();
-    }
+    public void Play(RecordingAnalyzer analyzer, CarePlan plan) =>
+        ColumnPlayer.Play(analyzer, TimesMs, Columns.Where(column => plan.Sensors.ContainsKey(column.Key)));
 
     private static long[] Times(DataTable table) => [.. table.Times("time").Select(time => time.ToUnixTimeMilliseconds())];
 }

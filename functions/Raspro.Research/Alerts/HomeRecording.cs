@@ -35,23 +35,7 @@ internal sealed record HomeRecording(long[] TimesMs, Dictionary<string, double[]
     {
         List<AlertEvent> events = [];
         var analyzer = new RecordingAnalyzer(plan, _ => { }, events.Add, null, playback);
-        var columns = Columns.Select(column => (Sensors.Find(column.Key)!, analyzer.Open(column.Key), column.Value)).ToArray();
-        for (var row = 0; row < TimesMs.Length; row++)
-        {
-            foreach (var (sensor, channel, values) in columns)
-            {
-                if (sensor.IsValid(values[row]))
-                {
-                    analyzer.Add(channel, TimesMs[row], values[row]);
-                }
-                else if (!double.IsNaN(values[row]))
-                {
-                    analyzer.Refuse(channel, TimesMs[row], RefusalReason.OutOfRange, values[row]);
-                }
-            }
-        }
-
-        analyzer.Finish();
+        ColumnPlayer.Play(analyzer, TimesMs, Columns);
         return events;
     }
 

@@ -7,14 +7,15 @@ using Raspro.Testing;
 
 namespace Raspro.Clinical.Tests.Alerts;
 
-/// <summary>The alert core with one device and two physicians. Every text goes out, and every timer runs when it is due.</summary>
+/// <summary>The alert core with one device and two physicians. Every text goes out unless its phone is dead, and every timer runs when it is due.</summary>
 internal sealed class Bedside
 {
     public const string Device = "device";
 
+    private readonly Care care;
     private readonly Effects effects = new();
     private readonly PatientMonitor monitor;
-    private readonly List<string> unread = [];
+    private readonly List<OutboxText> unread = [];
 
     public Bedside(string plan = FixedPlans.General)
         : this(new Care("p", PlanReader.Parse(plan), ["first", "second"], TimeZoneInfo.Utc))
@@ -24,6 +25,7 @@ internal sealed class Bedside
     /// <summary>It starts at 08:00 UTC.</summary>
     public Bedside(Care care, bool hasDevice = true)
     {
+        this.care = care;
         monitor = new PatientMonitor(new MonitorState(), care, effects, new DateTimeOffset(2026, 12, 20, 8, 0, 0, TimeSpan.Zero));
         if (hasDevice)
         {
@@ -40,6 +42,14 @@ internal sealed class Bedside
     public int Batch { get; init; } = 1;
 
     public TimeSpan ClockError { get; set; }
+
+    /// <summary>Recipients whose texts the provider refuses.</summary>
+    public HashSet<string> DeadPhones { get; } = [];
+
+    /// <summary>The history of every alert so far.</summary>
+    public List<AlertStep> Steps => effects.Steps;
+
+    public List<Alert> Closed => effects.Closed;
 
     public DateTimeOffset Now => monitor.Now;
 
@@ -112,25 +122,53 @@ internal sealed class Bedside
         unread.Clear();
     }
 
-    /// <summary>The first physician replies. Returns whether that covered the alert.</summary>
-    public bool TryAcknowledge()
+    /// <summary>Someone replies. Returns whether that covered the alert.</summary>
+    public bool TryAcknowledge(string who = "first", AlertKind kind = AlertKind.Vitals) =>
+        Reply(who, kind, (alert, known) => monitor.Acknowledge(alert, who, known));
+
+    public bool Snooze(int minutes, string who = "first") =>
+        Reply(who, AlertKind.Vitals, (alert, known) => monitor.Snooze(alert, who, known, Now.AddMinutes(minutes)));
+
+    public bool Close(AlertKind kind = AlertKind.Vitals) => Reply("first", kind, (alert, known) => monitor.Close(alert, "first", known));
+
+    /// <summary>Any other event, such as a pairing.</summary>
+    public void Apply(Action<PatientMonitor> change)
     {
-        var alert = monitor.State.Find(AlertKind.Vitals)!;
-        var isCovered = monitor.Acknowledge(alert, "first", PatientMonitor.KnownTo(alert, "first"));
+        change(monitor);
         Dispatch();
-        return isCovered;
     }
 
+    public void ChangePlan(string plan) => Apply(each => each.ChangePlan(PlanReader.Parse(plan)));
+
+    public void ChangeTeam(params string[] team) => Apply(each => each.ChangeCare(care with { Team = team }));
+
+    /// <summary>A value whose pulse waveform was unreliable.</summary>
+    public void SendDoubtful(string sensor, double value) =>
+        Apply(each => each.Receive(Device, [Measure(Now, sensor, value) with { Kind = SampleKind.Doubtful }], Now));
+
     /// <summary>The texts since the last call, one to a line.</summary>
-    public string Read()
+    public string Read() => Take(text => text.Body);
+
+    /// <summary>The same, each after its recipient, as in <c>first: CRITICAL p</c>.</summary>
+    public string ReadAddressed() => Take(text => $"{text.Recipient}: {text.Body}");
+
+    /// <summary>The same, without the texts to the patient.</summary>
+    public string ReadPhysicians() => string.Join('\n', Read().Split('\n').Where(text => !text.StartsWith("Raspro:", StringComparison.Ordinal)));
+
+    private string Take(Func<OutboxText, string> show)
     {
-        var texts = string.Join('\n', unread);
+        var texts = string.Join('\n', unread.Select(show));
         unread.Clear();
         return texts;
     }
 
-    /// <summary>The same, without the texts to the patient.</summary>
-    public string ReadPhysicians() => string.Join('\n', Read().Split('\n').Where(text => !text.StartsWith("Raspro:", StringComparison.Ordinal)));
+    private bool Reply(string who, AlertKind kind, Func<Alert, Dictionary<string, Severity>, bool> answer)
+    {
+        var alert = monitor.State.Find(kind)!;
+        var isCovered = answer(alert, PatientMonitor.KnownTo(alert, who));
+        Dispatch();
+        return isCovered;
+    }
 
     private Sample Measure(DateTimeOffset at, string sensor, double value)
     {
@@ -147,8 +185,25 @@ internal sealed class Bedside
 
         monitor.State.Alerts.ForEach(alert => alert.Code ??= "482");
         monitor.Dispatch();
-        effects.Texts.ForEach(monitor.TextSent);
-        unread.AddRange(effects.Texts.Select(text => text.Body));
-        effects.Texts.Clear();
+        while (effects.Texts.Count > 0)
+        {
+            var texts = effects.Texts.ToList();
+            effects.Texts.Clear();
+            texts.ForEach(Deliver);
+            monitor.Dispatch();
+        }
+    }
+
+    private void Deliver(OutboxText text)
+    {
+        if (DeadPhones.Contains(text.Recipient))
+        {
+            var alert = monitor.State.Alerts.Concat(effects.Closed).First(alert => alert.Id == text.AlertId);
+            monitor.TextFailed(alert, text, "refused");
+            return;
+        }
+
+        monitor.TextSent(text);
+        unread.Add(text);
     }
 }

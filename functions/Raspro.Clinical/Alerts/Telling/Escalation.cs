@@ -170,13 +170,17 @@ internal sealed class Escalation(MonitorContext context, Outbox outbox)
             return;
         }
 
+        // A problem that is easing has had newer readings.
+        var unmeasured = alert.GravestFirst().FindAll(problem => problem.IsPressing);
+        var finding = alert.Finding with { Problems = unmeasured.ConvertAll(problem => problem.Describe()) };
+        var clock = context.Clock(DateTimeOffset.FromUnixTimeMilliseconds(unmeasured[0].Present!.AtMs));
         if (context.Care.PatientHasPhone)
         {
-            outbox.Tell(alert, Recipients.Patient, PatientText.MeasureOnceMore(alert.Finding, context.Clock(alert.FindingAt)), "measure again");
+            outbox.Tell(alert, Recipients.Patient, PatientText.MeasureOnceMore(finding, clock), "measure again");
         }
         else
         {
-            var body = AlertText.NoNewerReading(context.Care.PatientId, context.Clock(alert.FindingAt), alert.Finding, alert.Code);
+            var body = AlertText.NoNewerReading(context.Care.PatientId, clock, finding, alert.Code);
             outbox.Tell(alert, answerer, body, "no newer reading");
         }
 

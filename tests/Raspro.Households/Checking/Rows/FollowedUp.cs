@@ -127,9 +127,11 @@ internal sealed class FollowedUp(History history, List<Danger> dangers, Verdict 
             .Exists(sample => sample.IsAbnormal && sample.TakenAt >= from && sample.ArrivedAt < dueBy - history.Slack);
     }
 
-    // One source passes the critical limit at least once a minute, whatever it reads in between.
+    // One source passes the critical limit at least once a minute, whatever it reads in between, and no spot reading says that it is over.
     private bool KeepsDipping(Mention mention, DateTimeOffset from, DateTimeOffset until) =>
-        !Care.RulesChanged(mention.Sensor, from, until) && history.Tracks.Exists(track =>
+        !Care.RulesChanged(mention.Sensor, from, until)
+        && !history.SamplesOf(mention.Sensor).Exists(sample => sample is { IsSpot: true, MayBeNormal: true } && sample.ArrivedAt > from && sample.ArrivedAt <= until)
+        && history.Tracks.Exists(track =>
         {
             var dips = track.Samples.Where(sample => sample.Sensor == mention.Sensor && sample.IsCritical && sample.Side == mention.Side);
             List<DateTimeOffset> times = [from, .. dips.Select(dip => dip.ArrivedAt).Where(at => at > from && at < until).Order(), until];
