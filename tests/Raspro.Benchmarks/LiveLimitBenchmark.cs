@@ -5,30 +5,102 @@ using static System.FormattableString;
 namespace Raspro.Benchmarks;
 
 /// <summary>
-/// Raises the rate of the live benchmark's messages, half a minute at each step, until the service falls behind.
-/// A thousand devices run their clocks fast, so a window still closes with every fifth message.
+/// Finds the highest rate of the live benchmark's messages that each build keeps up with: up in long strides, then back by halves.
+/// The devices run their clocks fast, so a window still closes with every fifth message.
 /// </summary>
 internal sealed class LiveLimitBenchmark : IBenchmark
 {
-    private const int Devices = 1000;
-    private const int StepSeconds = 30;
+    // In messages a second.
+    private const int Stride = 200;
+    private const int FinestStride = 50;
 
     public string Name => "live-limit";
 
     public async Task RunAsync(string[] options)
     {
-        await using var ward = await LiveWard.OpenAsync(Devices);
-        var firstSecond = DateTimeOffset.UtcNow.AddDays(-1).ToUnixTimeSeconds();
-        long SecondOf(long message) => firstSecond + (message / Devices * 60) + (message % 5 * 60);
-        long next = 0;
+        var chosen = new Options(options, ["--devices", "--from", "--to", "--seconds", .. Build.OptionNames]);
+        var (from, to) = (chosen.Number("--from", 600), chosen.Number("--to", int.MaxValue));
+        List<int> limits = [];
+        foreach (var build in await Build.ChooseAsync(chosen))
+        {
+            Console.WriteLine(build.Name);
+            await using var ward = await LiveWard.OpenAsync(build, chosen.Number("--devices", 1000));
+            var load = new Load(ward, chosen.Number("--seconds", 20));
+            await load.WarmUpAsync(from / 2);
+            limits.Add(await FindLimitAsync(load, from, to));
+            Console.WriteLine(Invariant($"{build.Name} held {limits[^1]} messages/s"));
+        }
 
-        // The first step must give each device enough messages to close a window.
-        for (var (rate, held) = (200, true); held; rate += 100)
+        if (limits is [var baseline, var current])
+        {
+            Console.WriteLine(Invariant($"{(double)current / baseline:0.00} times the rate of {Build.BaselineCommit} (target: at least 1.5)"));
+        }
+    }
+
+    private static async Task<int> FindLimitAsync(Load load, int from, int to)
+    {
+        var (held, failed) = (0, from);
+        while (await load.HoldsAsync(failed))
+        {
+            held = failed;
+            failed += Stride;
+            if (failed > to)
+            {
+                return held;
+            }
+        }
+
+        while (failed - held > FinestStride)
+        {
+            var rate = held + (Math.Max(1, (failed - held) / FinestStride / 2) * FinestStride);
+            (held, failed) = await load.HoldsAsync(rate) ? (rate, failed) : (held, rate);
+        }
+
+        return held;
+    }
+
+    /// <summary>Sends from each device in turn. Every step begins with no backlog, since the one before waits for its own.</summary>
+    private sealed class Load(LiveWard ward, int stepSeconds)
+    {
+        private const int WindowSeconds = 300;
+
+        // A rate a twentieth over the limit is a second behind after twenty seconds.
+        private const double SlowestAcknowledgementSeconds = 1;
+        private const double SlowestWindowSeconds = 5;
+
+        private readonly long firstSecond = DateTimeOffset.UtcNow.AddDays(-1).ToUnixTimeSeconds();
+        private long next;
+
+        private int Devices => ward.Links.Count;
+
+        /// <summary>Has the code compiled, and gives each device enough messages to close a window.</summary>
+        public async Task WarmUpAsync(int rate)
+        {
+            await SendAsync(rate, Math.Max(6 * Devices, rate * stepSeconds));
+            await AwaitWindowsAsync();
+        }
+
+        public async Task<bool> HoldsAsync(int rate)
+        {
+            var (before, watch) = (ward.Usage(), Stopwatch.StartNew());
+            var p99 = LiveWard.Percentile(await SendAsync(rate, rate * stepSeconds), 0.99);
+            var cores = ward.Usage().CoresSince(before, watch.Elapsed.TotalSeconds);
+            var lag = await AwaitWindowsAsync();
+            var held = p99 < SlowestAcknowledgementSeconds && lag < SlowestWindowSeconds;
+            var verdict = held ? "held" : "not held";
+            Console.WriteLine(Invariant($"{rate,5}/s: {verdict}. Acknowledged in {p99:0.00} s (p99), windows {lag:0.0} s behind; {cores}"));
+            return held;
+        }
+
+        private long SecondOf(long message) => firstSecond + (message / Devices * 60) + (message % Devices % 5 * 60);
+
+        /// <summary>Returns the seconds from when each message was due until it was acknowledged.</summary>
+        private async Task<ConcurrentQueue<double>> SendAsync(int rate, int messages)
         {
             ConcurrentQueue<double> delays = [];
             List<Task> sends = [];
-            var (before, watch) = (ward.Usage(), Stopwatch.StartNew());
-            for (var i = 0; i < rate * StepSeconds; i++, next++)
+            var watch = Stopwatch.StartNew();
+            for (var i = 0; i < messages; i++, next++)
             {
                 var due = TimeSpan.FromSeconds((double)i / rate);
                 if (due - watch.Elapsed is { TotalMilliseconds: >= 1 } wait)
@@ -36,24 +108,25 @@ internal sealed class LiveLimitBenchmark : IBenchmark
                     await Task.Delay(wait);
                 }
 
-                sends.Add(SendAsync(next, due));
+                sends.Add(SendOneAsync(next, due));
             }
 
             await Task.WhenAll(sends);
-            var (after, elapsed) = (ward.Usage(), watch.Elapsed.TotalSeconds);
-            var lags = await Task.WhenAll(
-                Enumerable.Range(1, 5).Select(back => ward.AwaitWindowAsync((int)((next - back) % Devices), (SecondOf(next - back) / 300 * 300) - 300)));
-            var p99 = LiveWard.Percentile(delays, 0.99);
-            held = p99 < 2 && lags.Max() < 5;
-            Console.WriteLine(
-                Invariant($"{rate} messages/s: {(held ? "held" : "not held")}. Acknowledged in {p99:0.00} s (p99), windows {lags.Max():0.0} s behind; ")
-                + after.CoresSince(before, elapsed));
+            return delays;
 
-            async Task SendAsync(long message, TimeSpan due)
+            async Task SendOneAsync(long message, TimeSpan due)
             {
                 await ward.Links[(int)(message % Devices)].SendAsync(LiveWard.Message(SecondOf(message)));
                 delays.Enqueue((watch.Elapsed - due).TotalSeconds);
             }
+        }
+
+        // One of the last five messages has just closed a window.
+        private async Task<double> AwaitWindowsAsync()
+        {
+            var lags = Enumerable.Range(1, 5).Select(back => next - back).Select(message =>
+                ward.AwaitWindowAsync((int)(message % Devices), ((SecondOf(message) / WindowSeconds) - 1) * WindowSeconds));
+            return (await Task.WhenAll(lags)).Max();
         }
     }
 }

@@ -20,11 +20,8 @@ internal sealed record Usage(double Host, double Azurite, double Devices, long H
 internal sealed class LiveWard(ScratchFolder folder, RunningHost host) : IAsyncDisposable
 {
     public const int ReadingsPerMessage = 12;
-    private const int PatientsPerPhysician = 200;
 
     public List<DeviceLink> Links { get; } = [];
-
-    public static string Patient(int index) => string.Create(CultureInfo.InvariantCulture, $"p{index}");
 
     public static double Percentile(IEnumerable<double> values, double share)
     {
@@ -32,10 +29,10 @@ internal sealed class LiveWard(ScratchFolder folder, RunningHost host) : IAsyncD
         return sorted.Count == 0 ? double.NaN : sorted[Math.Max(0, (int)Math.Ceiling(share * sorted.Count) - 1)];
     }
 
-    public static async Task<LiveWard> OpenAsync(int patients)
+    public static async Task<LiveWard> OpenAsync(Build build, int patients)
     {
         var folder = new ScratchFolder();
-        var host = await RunningHost.StartAsync(folder.Path, ("Raspro__Sms__Provider", "local"));
+        var host = await build.StartAsync(folder.Path);
         var ward = new LiveWard(folder, host);
         await ward.EnrolAsync(patients, new LinkOptions { Port = (int)host.Ready["mqttPort"]!, Tls = false });
         return ward;
@@ -69,7 +66,8 @@ internal sealed class LiveWard(ScratchFolder folder, RunningHost host) : IAsyncD
     {
         var watch = Stopwatch.StartNew();
         var from = DateTimeOffset.FromUnixTimeSeconds(startSecond).UtcDateTime.ToString("s", CultureInfo.InvariantCulture);
-        while ((await ListAsync($"/api/v1/patients/{Patient(patient)}/windows?from={from}")).Count == 0 && watch.Elapsed < TimeSpan.FromMinutes(5))
+        var path = $"/api/v1/patients/{Enrolment.Patient(patient)}/windows?from={from}";
+        while ((await ListAsync(path)).Count == 0 && watch.Elapsed < TimeSpan.FromMinutes(5))
         {
             await Task.Delay(500);
         }
@@ -87,16 +85,12 @@ internal sealed class LiveWard(ScratchFolder folder, RunningHost host) : IAsyncD
 
     private async Task EnrolAsync(int patients, LinkOptions options)
     {
-        for (var i = 0; i * PatientsPerPhysician < patients; i++)
-        {
-            await host.Api.AddPhysicianAsync($"dr{i}", $"+1202555{100 + i:D4}");
-        }
-
+        await Enrolment.AddPhysiciansAsync(host.Api, patients);
         var links = new DeviceLink[patients];
-        await Parallel.ForAsync(0, patients, new ParallelOptions { MaxDegreeOfParallelism = 8 }, async (i, _) =>
+        await Parallel.ForAsync(0, patients, new ParallelOptions { MaxDegreeOfParallelism = 32 }, async (i, _) =>
         {
-            var id = Patient(i);
-            var key = await host.Api.AddPatientAsync(id, [$"dr{i / PatientsPerPhysician}"]);
+            var id = Enrolment.Patient(i);
+            var key = await host.Api.AddPatientAsync(id, [Enrolment.PhysicianOf(i)]);
             links[i] = new DeviceLink(new DeviceIdentity(id, "localhost", key), options);
             await links[i].Connected;
         });

@@ -1,4 +1,5 @@
 using System.Reflection;
+using Raspro.Clinical;
 
 namespace Raspro.Benchmarks;
 
@@ -29,7 +30,15 @@ internal static class Program
         foreach (var benchmark in chosen)
         {
             Console.WriteLine($"== {benchmark.Name}");
-            await benchmark.RunAsync([.. args.Skip(1)]);
+            try
+            {
+                await benchmark.RunAsync([.. args.Skip(1)]);
+            }
+            catch (BadInputException error)
+            {
+                Console.Error.WriteLine(error.Message);
+                return 2;
+            }
         }
 
         return 0;

@@ -16,9 +16,13 @@ public sealed class RunningHost(Process process, JsonNode ready, Task<string> er
 
     public ApiClient Api { get; } = new((string)ready["http"]!, (string)ready["token"]!);
 
-    public static async Task<RunningHost> StartAsync(string dataFolder, params (string Name, string Value)[] environment)
+    public static Task<RunningHost> StartAsync(string dataFolder, params (string Name, string Value)[] environment) =>
+        StartBuildAsync(Commands.RasproDll, dataFolder, environment);
+
+    /// <summary>The same for any build of <c>raspro.dll</c>.</summary>
+    public static async Task<RunningHost> StartBuildAsync(string dll, string dataFolder, params (string Name, string Value)[] environment)
     {
-        var start = Commands.StartInfo("dotnet", [Commands.RasproDll, "up", "--json", "--data", dataFolder, .. FreePorts]);
+        var start = Commands.StartInfo("dotnet", [dll, "up", "--json", "--data", dataFolder, .. FreePorts]);
         Array.ForEach(environment, setting => start.Environment[setting.Name] = setting.Value);
         var process = Process.Start(start)!;
         var errors = process.StandardError.ReadToEndAsync();
