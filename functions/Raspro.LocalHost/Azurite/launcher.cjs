@@ -8,6 +8,7 @@ const fs = require("node:fs");
 const { Module } = require("node:module");
 const path = require("node:path");
 const readline = require("node:readline");
+const { createQuickServer, keepUrlTemplates } = require("./quick-requests.cjs");
 const { useKeyedQueues } = require("./keyed-queues.cjs");
 const { useKeyedTables } = require("./keyed-tables.cjs");
 
@@ -30,6 +31,7 @@ async function start(settings) {
   // Azurite loads its telemetry library even with telemetry off, and that takes most of its start-up time.
   const telemetry = require.resolve("applicationinsights", { paths: [settings.package] });
   require.cache[telemetry] = Object.assign(new Module(telemetry), { loaded: true });
+  keepUrlTemplates(settings.package);
 
   process.env.AZURITE_ACCOUNTS = settings.account;
   delete process.env.AZURITE_DB;
@@ -57,8 +59,8 @@ async function start(settings) {
 
   const servers = {
     blob: await new (load("blob/BlobServerFactory").BlobServerFactory)().createServer(environment),
-    queue: new (load("queue/QueueServer").default)(Object.assign(queue, shared)),
-    table: new (load("table/TableServer").default)(Object.assign(table, shared)),
+    queue: createQuickServer(() => new (load("queue/QueueServer").default)(Object.assign(queue, shared))),
+    table: createQuickServer(() => new (load("table/TableServer").default)(Object.assign(table, shared))),
   };
   if (!settings.stock) {
     useKeyedQueues(servers.queue, load, settings.inMemory ? null : inFolder("messages.jsonl"));
