@@ -76,5 +76,15 @@ public static class RasproWeb
             {
                 LocalPhoneApi.Map(routes);
             }
+
+            BuildOnce(routes);
         });
+
+    // Routing and authorization each ask for the endpoints, and every asking would compile every handler again.
+    private static void BuildOnce(IEndpointRouteBuilder routes)
+    {
+        var built = new DefaultEndpointDataSource(routes.DataSources.SelectMany(source => source.Endpoints));
+        routes.DataSources.Clear();
+        routes.DataSources.Add(built);
+    }
 }
