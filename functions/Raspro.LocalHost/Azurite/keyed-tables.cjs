@@ -106,6 +106,36 @@ function narrow(node, key, range) {
 }
 
 /**
+ * Azurite finds a table by going through all of them, and a test run makes over ten thousand.
+ * @param {any} store Azurite's LokiTableMetadataStore.
+ */
+function findTablesByName(store) {
+  const { db } = store;
+  const { getCollection, removeCollection } = Object.getPrototypeOf(db);
+  const { checkIfTableExists } = Object.getPrototypeOf(store);
+  const found = new Map();
+
+  db.getCollection = (/** @type {string} */ name) => found.get(name) ?? found.set(name, getCollection.call(db, name)).get(name);
+  db.removeCollection = (/** @type {string} */ name) => {
+    found.delete(name);
+    removeCollection.call(db, name);
+  };
+
+  /** Every name that has been used, in lower case. Only such a one can be taken. @type {Set<string> | undefined} */
+  let used;
+  const nameOf = (/** @type {{ table: string }} */ { table }) => table.toLowerCase();
+
+  /** @type {(all: any, wanted: { table: string }, context: unknown) => void} */
+  store.checkIfTableExists = (all, wanted, context) => {
+    used ??= new Set(all.find().map(nameOf));
+    if (used.has(nameOf(wanted))) {
+      checkIfTableExists.call(store, all, wanted, context);
+    }
+    used.add(nameOf(wanted));
+  };
+}
+
+/**
  * Call before the table server starts.
  * @param {any} store Azurite's LokiTableMetadataStore.
  * @param {(name: string) => any} load Loads one of Azurite's modules.
@@ -115,6 +145,7 @@ function useKeyedTables(store, load, file) {
   const parse = load("table/persistence/QueryInterpreter/QueryParser").default;
   const filters = load("table/persistence/LokiTableStoreQueryGenerator").default;
   const stock = Object.getPrototypeOf(store);
+  findTablesByName(store);
   /** @type {Map<string, Table>} */
   const tables = new Map();
   const journal = file === null ? null : new Journal(file, (change) => apply(tables, change), () => everyRow(tables));

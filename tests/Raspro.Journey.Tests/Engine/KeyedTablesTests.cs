@@ -26,6 +26,8 @@ public sealed class KeyedTablesTests
             await table.DeleteAsync();
             await table.CreateAsync();
             await ChangeAtRandomAsync(table);
+            var inOtherCase = new TableClient(azurite.ConnectionString, "ROWS");
+            Assert.Equal(409, (await Assert.ThrowsAsync<RequestFailedException>(() => inOtherCase.CreateAsync())).Status);
             await AssertQueriesAsync(table);
             using var node = Process.GetProcessById(azurite.ProcessId);
             node.Kill();
