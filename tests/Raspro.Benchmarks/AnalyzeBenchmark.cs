@@ -43,9 +43,8 @@ internal sealed class AnalyzeBenchmark : IBenchmark
         Console.WriteLine(Invariant($"{rows:N0} rows, median of {Rounds} runs; both give the same {CompareWindows(ours, theirs):N0} windows"));
         Console.WriteLine($"pandas    {pandas}");
         Console.WriteLine($"raspro    {raspro} (target: at most 200 MiB)");
-        Console.WriteLine(
-            Invariant(
-                $"speed-up  {pandas.Seconds / raspro.Seconds:0.0}x elapsed (target: at least 4x), {pandas.CpuSeconds / raspro.CpuSeconds:0.0}x in CPU time"));
+        var (elapsed, cpu) = (pandas.Seconds / raspro.Seconds, pandas.CpuSeconds / raspro.CpuSeconds);
+        Console.WriteLine(Invariant($"speed-up  {elapsed:0.0}x elapsed (target: at least 4x), {cpu:0.0}x in CPU time"));
 
         var large = scratch.File("large.csv");
         RepeatInLaterYears(sample, large, 10);

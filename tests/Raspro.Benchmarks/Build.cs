@@ -10,7 +10,7 @@ internal sealed record Build(string Name, string Dll)
 {
     public const string BaselineCommit = "bc33972";
 
-    /// <summary><c>--only</c> takes <c>current</c> or <c>baseline</c>, and <c>--baseline</c> the folder of a build of that commit.</summary>
+    /// <summary><c>--only</c> takes <c>current</c> or <c>baseline</c>, and <c>--baseline</c> that commit's built folder.</summary>
     public static readonly string[] OptionNames = ["--only", "--baseline"];
 
     /// <summary>The baseline comes first.</summary>

@@ -6,7 +6,7 @@ namespace Raspro.Benchmarks;
 /// <summary>What a clinic costs while nobody sends anything, with few patients and with many.</summary>
 internal sealed class IdleBenchmark : IBenchmark
 {
-    private const int MinutesInDay = 1440;
+    private const double MinutesInDay = 1440;
     private const int CountedPages = 20;
     private static readonly TimeSpan TriageWarmUp = TimeSpan.FromSeconds(15);
     private static readonly TimeSpan TriageTiming = TimeSpan.FromSeconds(10);
@@ -63,7 +63,7 @@ internal sealed class IdleBenchmark : IBenchmark
         Target("triage page, rows read", cost => cost.TriageRows);
 
         // More patients attended to than a daily wake explains would be work that is hidden in these lines.
-        var explained = Invariant($"one a day gives {(double)small.Patients / MinutesInDay:0.0} and {(double)large.Patients / MinutesInDay:0.0}");
+        var explained = Invariant($"one a day gives {small.Patients / MinutesInDay:0.0} and {large.Patients / MinutesInDay:0.0}");
         Line("daily wakes a minute", cost => cost.Idle.Patients / span.TotalMinutes, explained);
         Line("  their operations", cost => cost.Idle.WakeOperations / span.TotalMinutes, "");
         Line("  their rows read", cost => cost.Idle.WakeRows / span.TotalMinutes, "");

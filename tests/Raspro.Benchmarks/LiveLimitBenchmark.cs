@@ -33,7 +33,8 @@ internal sealed class LiveLimitBenchmark : IBenchmark
 
         if (limits is [var baseline, var current])
         {
-            Console.WriteLine(Invariant($"{(double)current / baseline:0.00} times the rate of {Build.BaselineCommit} (target: at least 1.5)"));
+            var gain = (double)current / baseline;
+            Console.WriteLine(Invariant($"{gain:0.00} times the rate of {Build.BaselineCommit} (target: at least 1.5)"));
         }
     }
 

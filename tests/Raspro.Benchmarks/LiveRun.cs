@@ -126,7 +126,8 @@ internal sealed class LiveRun(LiveWard ward, int minutes)
             Interlocked.Add(ref readingsLost, Math.Abs((sent[device].Count * LiveWard.ReadingsPerMessage) - counted));
         });
         var messages = sent.Sum(times => times.Count);
-        Console.WriteLine(Invariant($"of {messages:N0} messages: {readingsLost} readings and {windowsLost} windows missing or extra (target 0)"));
+        Console.WriteLine(
+            Invariant($"of {messages:N0} messages: {readingsLost} readings and {windowsLost} windows missing or extra (target 0)"));
     }
 
     // A critical value that was never texted counts as infinitely late.
@@ -140,8 +141,9 @@ internal sealed class LiveRun(LiveWard ward, int minutes)
         var seconds = criticalAt
             .Select(probe => texted.TryGetValue(probe.Key, out var at) ? (at - probe.Value).TotalSeconds : double.PositiveInfinity)
             .ToList();
+        var untexted = seconds.Count(double.IsInfinity);
         var (median, p99) = (LiveWard.Percentile(seconds, 0.5), LiveWard.Percentile(seconds, 0.99));
-        Console.WriteLine(Invariant($"critical message to SMS request: {seconds.Count} sent, {seconds.Count(double.IsInfinity)} not texted, ")
+        Console.WriteLine(Invariant($"critical message to SMS request: {seconds.Count} sent, {untexted} not texted, ")
             + Invariant($"median {median:0.00} s, p99 {p99:0.00} s (target: under 1), longest {seconds.Max():0.00} s"));
     }
 }
