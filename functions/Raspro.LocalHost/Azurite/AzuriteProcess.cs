@@ -63,7 +63,8 @@ internal sealed class AzuriteProcess : IAsyncDisposable
             }
 
             // The key travels by pipe: arguments are visible to other users.
-            var settings = new { package, folder = folder ?? cache, inMemory = folder is null, account = $"{Account}:{key}", ownerFile, stock };
+            var settings =
+                new { package, folder = folder ?? cache, inMemory = folder is null, account = $"{Account}:{key}", ownerFile, stock };
             var endpoints = await azurite.HandshakeAsync(JsonSerializer.Serialize(settings), cancellation);
             azurite.ConnectionString = $"DefaultEndpointsProtocol=http;AccountName={Account};AccountKey={key};"
                 + $"BlobEndpoint={endpoints["blob"]}/{Account};QueueEndpoint={endpoints["queue"]}/{Account};TableEndpoint={endpoints["table"]}/{Account}";

@@ -33,7 +33,8 @@ public sealed class AuditLog(Tables tables)
     public Task AddRepeatingAsync(AuditEntry entry, TimeSpan period, CancellationToken cancel)
     {
         var periodStart = entry.At.AddTicks(-(entry.At.UtcTicks % period.Ticks));
-        return PutAsync($"{RowKeys.NewestFirst(periodStart)}-{StoredJson.Hash(StoredJson.Write(entry with { At = default }))}", entry, cancel);
+        var hash = StoredJson.Hash(StoredJson.Write(entry with { At = default }));
+        return PutAsync($"{RowKeys.NewestFirst(periodStart)}-{hash}", entry, cancel);
     }
 
     /// <summary>Newest first, from the given key on. A null filter takes everything.</summary>
@@ -44,5 +45,6 @@ public sealed class AuditLog(Tables tables)
         return Log.ListAsync(fromKey, patientId is "" ? null : patientId, filter, cancel);
     }
 
-    private Task PutAsync(string key, AuditEntry entry, CancellationToken cancel) => Log.PutAsync(entry.PatientId ?? entry.Who, key, entry, cancel);
+    private Task PutAsync(string key, AuditEntry entry, CancellationToken cancel) =>
+        Log.PutAsync(entry.PatientId ?? entry.Who, key, entry, cancel);
 }

@@ -31,6 +31,7 @@ public sealed class ReplyCodes(Tables tables, TraceIndex traces)
     private async Task<bool> TryTakeAsync(string code, AlertRef alert, CancellationToken cancel)
     {
         await traces.AddAsync(alert.PatientId, TraceKind.ReplyCode, code, cancel);
-        return await tables.Codes.TryWriteAsync(code, Tables.Only, alert, null, cancel) is not null || await FindAsync(code, cancel) == alert;
+        return await tables.Codes.TryWriteAsync(code, Tables.Only, alert, null, cancel) is not null
+            || await FindAsync(code, cancel) == alert;
     }
 }

@@ -63,7 +63,7 @@ public sealed class ChartStore(
     internal async Task<bool> TryAddAsync(Chart chart, CarePlan plan, CancellationToken cancel) =>
         await TryWriteAsync(Begin(chart, plan), null, null, cancel) is not null;
 
-    /// <summary>Gives new alerts their codes and writes the texts that are due. An edit that holds several events calls it after each.</summary>
+    /// <summary>Gives new alerts their codes and writes the texts that are due. An edit of several events calls it after each.</summary>
     internal async Task DispatchAsync(ChartEdit edit, CancellationToken cancel)
     {
         foreach (var alert in edit.Chart.Monitor.Alerts.Where(alert => alert.Code is null))

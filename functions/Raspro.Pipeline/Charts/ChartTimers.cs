@@ -52,7 +52,7 @@ internal static class ChartTimers
         return isDue;
     }
 
-    /// <summary>Runs last in every edit. Returns the wake that the chart must have before it is written, or null if its own will do.</summary>
+    /// <summary>Runs last in every edit. Returns the wake to arm before the chart is written, or null if its own will do.</summary>
     public static Wake? Schedule(ChartEdit edit)
     {
         var chart = edit.Chart;
@@ -73,7 +73,8 @@ internal static class ChartTimers
             deadline = edit.TimePassed ? edit.Now + Slack : edit.Now;
         }
 
-        var isUrgent = alertsAt is not null || chart.HasUrgentText || chart.Monitor.Alerts.Exists(alert => alert.Level >= AlertLevel.Urgent);
+        var isUrgent = alertsAt is not null || chart.HasUrgentText
+            || chart.Monitor.Alerts.Exists(alert => alert.Level >= AlertLevel.Urgent);
         var willDo = chart.Wake is { } wake && wake.At <= deadline && wake.At > edit.Now - Wake.LostAfter && (wake.Urgent || !isUrgent);
         return willDo && !edit.Rearm ? null : new Wake(Guid.NewGuid().ToString("N")[..16], deadline, chart.Version + 1, isUrgent);
     }

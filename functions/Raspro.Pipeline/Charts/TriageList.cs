@@ -6,7 +6,7 @@ using Raspro.Pipeline.Storage.Formats;
 
 namespace Raspro.Pipeline.Charts;
 
-/// <summary>Patients, neediest first. A physician's list is one partition, so it grows neither with history nor with others' patients.</summary>
+/// <summary>Patients, neediest first. A physician's list is one partition, so it does not grow with others' patients.</summary>
 public sealed class TriageList(Tables tables, UpgradeProgress upgrade)
 {
     private static readonly string[] Columns = ["Format", ChartColumns.Triage];
@@ -18,7 +18,7 @@ public sealed class TriageList(Tables tables, UpgradeProgress upgrade)
             .ThenBy(entry => entry.PatientId, StringComparer.Ordinal),
     ];
 
-    /// <summary>The patients of a physician, those whose alerts have reached <see cref="Recipients.Fallback"/>, or with null everyone.</summary>
+    /// <summary>The patients of a physician, those with an alert at <see cref="Recipients.Fallback"/>, or with null everyone.</summary>
     public async Task<List<TriageEntry>> ReadAsync(string? owner, CancellationToken cancel)
     {
         if (owner is not null && await upgrade.IsCompleteAsync(cancel))
@@ -35,9 +35,10 @@ public sealed class TriageList(Tables tables, UpgradeProgress upgrade)
     }
 
     /// <summary>The patients whose first physician this is.</summary>
-    public async Task<List<TriageEntry>> ReadLeadAsync(string physicianId, CancellationToken cancel) => await upgrade.IsCompleteAsync(cancel)
-        ? await ReadRowsAsync(physicianId, row => row.IsLead, cancel)
-        : await ScanAsync(TeamFilter(physicianId, places: 1), cancel);
+    public async Task<List<TriageEntry>> ReadLeadAsync(string physicianId, CancellationToken cancel) =>
+        await upgrade.IsCompleteAsync(cancel)
+            ? await ReadRowsAsync(physicianId, row => row.IsLead, cancel)
+            : await ScanAsync(TeamFilter(physicianId, places: 1), cancel);
 
     private static string TeamFilter(string physicianId, int places) => string.Join(
         " or ",

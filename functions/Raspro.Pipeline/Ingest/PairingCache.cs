@@ -3,7 +3,7 @@ using Raspro.Pipeline.Devices;
 
 namespace Raspro.Pipeline.Ingest;
 
-/// <summary>Copies of pairings, which only save reads. A chart knows the version of its devices' pairings, and so exposes a stale one.</summary>
+/// <summary>Copies of pairings, which only save reads. A chart knows its pairings' versions, and so exposes a stale one.</summary>
 public sealed class PairingCache
 {
     private const int MostCached = 50_000;

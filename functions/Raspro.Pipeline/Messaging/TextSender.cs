@@ -56,7 +56,8 @@ public sealed class TextSender(
     }
 
     /// <summary>Tries a stored text again, if it still waits and its time has come.</summary>
-    internal Task RetryAsync(string phoneKey, string id, CancellationToken cancel) => AttemptAsync(phoneKey, id, null, reportsSent: true, cancel);
+    internal Task RetryAsync(string phoneKey, string id, CancellationToken cancel) =>
+        AttemptAsync(phoneKey, id, null, reportsSent: true, cancel);
 
     /// <summary>Sends the warnings that a phone holds as one text, or arms a timer for when it may have another.</summary>
     internal async Task SendBundlesAsync(string phoneKey, CancellationToken cancel)
@@ -82,7 +83,8 @@ public sealed class TextSender(
 
     private async Task<bool> SendAsync(Text text, bool reportsSent, CancellationToken cancel)
     {
-        var attempted = await AttemptAsync(PhoneBook.Key(text.To), text.Id, text with { CreatedAt = clock.GetUtcNow() }, reportsSent, cancel);
+        var fresh = text with { CreatedAt = clock.GetUtcNow() };
+        var attempted = await AttemptAsync(PhoneBook.Key(text.To), text.Id, fresh, reportsSent, cancel);
         return attempted?.State is TextState.Accepted or TextState.Delivered;
     }
 
@@ -164,7 +166,8 @@ public sealed class TextSender(
 
     // For the end of its lease, or the time of its next try.
     private Task ArmRetryAsync(string key, Text text, CancellationToken cancel) => timers.ArmOnceAsync(
-        new TimerMessage(TimerKind.Text, key, text.Id, text.NotBefore) { Version = text.Attempts, Urgent = Text.IsUrgent(text.Rank) }, cancel);
+        new TimerMessage(TimerKind.Text, key, text.Id, text.NotBefore) { Version = text.Attempts, Urgent = Text.IsUrgent(text.Rank) },
+        cancel);
 
     private Task ArmBundleAsync(string key, Phone phone, CancellationToken cancel) => phone.Held is [var first, ..]
         ? timers.ArmOnceAsync(new TimerMessage(TimerKind.Bundle, key, first.Id, StormControl.NextRoomAt(phone, clock.GetUtcNow())), cancel)

@@ -69,7 +69,8 @@ public sealed class Backup(
         }
 
         // These are copies of charts. One that is newer than its restored chart might never be replaced.
-        await ForEachAsync(tables.Triage.QueryAsync(null, cancel), row => tables.Triage.DeleteAsync(row.Partition, row.Key, cancel), cancel);
+        var listed = tables.Triage.QueryAsync(null, cancel);
+        await ForEachAsync(listed, row => tables.Triage.DeleteAsync(row.Partition, row.Key, cancel), cancel);
 
         var (rows, models) = (0L, 0L);
         foreach (var entry in zip.Entries.Where(entry => entry.FullName.StartsWith(Models, StringComparison.Ordinal)))
@@ -99,7 +100,9 @@ public sealed class Backup(
     }
 
     private static Task ForEachAsync<T>(IAsyncEnumerable<T> items, Func<T, Task> work, CancellationToken cancel) => Parallel.ForEachAsync(
-        items, new ParallelOptions { MaxDegreeOfParallelism = RowsAtOnce, CancellationToken = cancel }, async (item, _) => await work(item));
+        items,
+        new ParallelOptions { MaxDegreeOfParallelism = RowsAtOnce, CancellationToken = cancel },
+        async (item, _) => await work(item));
 
     private static IEnumerable<string> Lines(ZipArchiveEntry? entry)
     {

@@ -60,7 +60,11 @@ public sealed class Checkup(IServiceProvider services, IConfiguration configurat
         return !first[0].Ok ? [.. first] :
         [
             .. first,
-            await CheckAsync("sweep", "Start the service, or restart the Function app and read its log. Until then no lost timer is noticed.", SweepAsync, cancel),
+            await CheckAsync(
+                "sweep",
+                "Start the service, or restart the Function app and read its log. Until then no lost timer is noticed.",
+                SweepAsync,
+                cancel),
             await CheckAsync("timers", "See that the functions Timers and UrgentTimers run, and read their log.", TimersAsync, cancel),
             await CheckAsync("queues", "Read the log for the stage's error and mend it. Then run 'raspro poison resend'.", QueuesAsync, cancel),
             await CheckAsync("texts", "Read the reasons at /api/v1/failed-texts, check the provider's key and balance, then try --text.", TextsAsync, cancel),

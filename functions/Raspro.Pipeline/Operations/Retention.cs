@@ -26,7 +26,7 @@ public sealed class Retention(
     private static readonly TimeSpan Day = TimeSpan.FromDays(1);
     private static readonly string[] KeysOnly = ["PartitionKey", "RowKey", "Timestamp"];
 
-    /// <summary>Makes the day's pass over the tables that patients share, unless it is done. A patient's own go at their daily wake.</summary>
+    /// <summary>Makes the day's pass over the shared tables, unless it is done. A patient's own go at their daily wake.</summary>
     public async Task RunAsync(CancellationToken cancel)
     {
         var now = clock.GetUtcNow();

@@ -24,7 +24,7 @@ public sealed class PatientDirectory(Tables tables, UpgradeProgress upgrade)
     // For words that do not start with plain letters. What equals "æ" or "ß" depends on the platform's collation, so no key can say.
     private const string OtherNames = "name-other";
 
-    /// <summary>The keys under which a name with a word that starts like this may be. Null when the start is too short or not plain.</summary>
+    /// <summary>The keys of names with a word that may start like this. Null when the start is too short or not plain.</summary>
     public static string[]? NameKeys(string start) =>
         Prefix(start.Trim().Split(' ')[0]) is { Length: PrefixLength } prefix ? [NameKey(prefix), OtherNames] : null;
 

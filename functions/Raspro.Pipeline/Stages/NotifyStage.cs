@@ -12,8 +12,8 @@ namespace Raspro.Pipeline.Stages;
 
 /// <summary>Sends a chart's texts and files its alert steps, then takes both out of the chart.</summary>
 internal sealed class NotifyStage(
-    ChartStore charts, Roster roster, TextSender sender, FailedTexts failures, AlertHistory history, IDeviceRegistry registry, TraceIndex traces,
-    RasproOptions options, ILogger<NotifyStage> log)
+    ChartStore charts, Roster roster, TextSender sender, FailedTexts failures, AlertHistory history, IDeviceRegistry registry,
+    TraceIndex traces, RasproOptions options, ILogger<NotifyStage> log)
 {
     public async Task<SavedChart?> RunAsync(string patientId, CancellationToken cancel)
     {

@@ -90,7 +90,9 @@ public sealed class QuantizeStage(
         }
 
         var delivery = TelemetryParser.Parse(message);
-        return message.Replayed ? delivery with { HistoryUntilMs = (clock.GetUtcNow() - ReplayIsNewsFor).ToUnixTimeMilliseconds() } : delivery;
+        return message.Replayed
+            ? delivery with { HistoryUntilMs = (clock.GetUtcNow() - ReplayIsNewsFor).ToUnixTimeMilliseconds() }
+            : delivery;
     }
 
     private void CountStored(DeviceMessage message)
@@ -170,7 +172,8 @@ public sealed class QuantizeStage(
     }
 
     // False when the pairing in memory proved stale.
-    private async Task<bool> TryStoreAsync(DeviceMessage message, Delivery delivery, Action<string> onClosedWindows, CancellationToken cancel)
+    private async Task<bool> TryStoreAsync(
+        DeviceMessage message, Delivery delivery, Action<string> onClosedWindows, CancellationToken cancel)
     {
         var remembered = cache.Find(message.DeviceId);
         var pairing = remembered ?? await pairings.FindAsync(message.DeviceId, cancel) ?? new Pairing();
@@ -178,7 +181,9 @@ public sealed class QuantizeStage(
         var unpaired = false;
         foreach (var (patientId, share) in await SplitAsync(pairing, delivery, cancel))
         {
-            var fed = patientId is null ? null : await feed.AddAsync(patientId, [new Share(message, share)], remembered, onClosedWindows, cancel);
+            var fed = patientId is null
+                ? null
+                : await feed.AddAsync(patientId, [new Share(message, share)], remembered, onClosedWindows, cancel);
             if (remembered is not null && fed is null or { IsStale: true })
             {
                 return false;
@@ -191,7 +196,8 @@ public sealed class QuantizeStage(
         if (unpaired)
         {
             throw new UnusableException(
-                "unpaired", "The device was not paired with a patient when it measured this. Pair it, then send the message through again.");
+                "unpaired",
+                "The device was not paired with a patient when it measured this. Pair it, then send the message through again.");
         }
 
         cache.Remember(message.DeviceId, pairing);

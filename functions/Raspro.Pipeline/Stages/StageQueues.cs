@@ -27,7 +27,8 @@ public static class QueueNames
     /// <summary>Event Grid puts Communication Services' inbound texts and delivery reports here.</summary>
     public const string SmsEvents = "sms-events";
 
-    public static IReadOnlyList<string> All { get; } = [Summarize, Score, Assess, Notify, UrgentNotify, Timers, UrgentTimers, Retrain, SmsEvents];
+    public static IReadOnlyList<string> All { get; } =
+        [Summarize, Score, Assess, Notify, UrgentNotify, Timers, UrgentTimers, Retrain, SmsEvents];
 }
 
 /// <summary>A queue message: a list of items, as they are or, when long, as Brotli-compressed JSON. <c>Trace</c> is a W3C traceparent.</summary>

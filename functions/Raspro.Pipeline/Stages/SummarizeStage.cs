@@ -25,7 +25,8 @@ internal sealed class SummarizeStage(ChartStore charts, ChartCache cache, PlanSt
             return job;
         }
 
-        return await charts.FindAsync(patientId, cancel) is { Intake.HasClosedWindows: true } chart ? await SummarizeAsync(chart, cancel) : null;
+        var chart = await charts.FindAsync(patientId, cancel);
+        return chart is { Intake.HasClosedWindows: true } ? await SummarizeAsync(chart, cancel) : null;
     }
 
     private async Task<WindowJob> SummarizeAsync(Chart chart, CancellationToken cancel)

@@ -4,7 +4,7 @@ using Raspro.Pipeline.Timers;
 
 namespace Raspro.Pipeline.Stages;
 
-/// <summary>Does what only time can cause in one chart: closes idle windows, escalates, raises silence, and picks up dropped work.</summary>
+/// <summary>Does what only time can cause in one chart: closes windows, escalates, raises silence, and picks up dropped work.</summary>
 public sealed class WakeStage(ChartStore charts, StageQueues queues, OutageWatch outages, TriageRows triage, Retention retention)
 {
     public async Task RunAsync(TimerMessage timer, CancellationToken cancel)

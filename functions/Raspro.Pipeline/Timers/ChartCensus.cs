@@ -25,6 +25,8 @@ public sealed class ChartCensus(Tables tables, UpgradeProgress progress, StageQu
 
     private static readonly string[] Columns = ["PartitionKey", ChartColumns.WakeAt, ChartColumns.Triage, Format1DueAt];
     private static readonly TimeSpan ShortestRest = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan OverlapRest = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan UsualOverlap = TimeSpan.FromHours(1);
     private static readonly TimeSpan LongestRest = TimeSpan.FromDays(1);
 
     // The watchdog has had many tries at a wake that is this late.
@@ -78,8 +80,9 @@ public sealed class ChartCensus(Tables tables, UpgradeProgress progress, StageQu
     private bool IsUnarmed(TableEntity chart) =>
         string.CompareOrdinal(chart.GetString(ChartColumns.WakeAt), RowKeys.Time(clock.GetUtcNow() - LostAfter)) < 0;
 
-    private AsyncPageable<TableEntity> ChartsAfter(string patientId, CancellationToken cancel) => tables.Charts.Client.QueryAsync<TableEntity>(
-        TableClient.CreateQueryFilter($"PartitionKey gt {patientId}"), PageSize, Columns, cancel);
+    private AsyncPageable<TableEntity> ChartsAfter(string patientId, CancellationToken cancel) =>
+        tables.Charts.Client.QueryAsync<TableEntity>(
+            TableClient.CreateQueryFilter($"PartitionKey gt {patientId}"), PageSize, Columns, cancel);
 
     private async Task RearmAsync(TableEntity[] charts, CancellationToken cancel)
     {
@@ -98,10 +101,16 @@ public sealed class ChartCensus(Tables tables, UpgradeProgress progress, StageQu
         return found == 0 ? state : state with { Found = state.Found + found, FirstFoundAt = beganAt, LastFoundAt = now };
     }
 
-    // An old worker may still add a patient, so the rest starts short and doubles for as long as nothing is found.
+    // An old worker may still add a patient, whose alerts escalate only once they are found. So for the first hour a pass comes each
+    // minute. After that the rest doubles for as long as nothing is found.
     private TimeSpan Rest(CensusState state)
     {
-        var rest = state.Found > 0 ? TimeSpan.FromSeconds(state.Found / ArmedPerSecond) : clock.GetUtcNow() - state.LastFoundAt ?? LongestRest;
-        return rest < ShortestRest ? ShortestRest : rest > LongestRest ? LongestRest : rest;
+        if (state.Found > 0)
+        {
+            return ShortestRest + TimeSpan.FromSeconds(state.Found / ArmedPerSecond);
+        }
+
+        var quiet = clock.GetUtcNow() - state.LastFoundAt ?? LongestRest;
+        return quiet < UsualOverlap ? OverlapRest : quiet < LongestRest ? quiet : LongestRest;
     }
 }

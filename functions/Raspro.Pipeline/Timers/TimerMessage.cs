@@ -7,7 +7,7 @@ public enum TimerKind
     /// <summary>Passes time in a chart. The subject is the patient, and the id that of the chart's wake.</summary>
     Wake,
 
-    /// <summary>Passes time in a chart whose wake cannot be trusted, arms another, and lists it afresh. The subject is the patient.</summary>
+    /// <summary>Passes time in a chart whose wake cannot be trusted, and arms and lists it afresh. The subject is the patient.</summary>
     Rearm,
 
     /// <summary>Tries a text again. The subject is the phone's key, and the id the text's.</summary>

@@ -67,7 +67,8 @@ internal sealed class PatientCandidates(HttpContext context)
     // Charts are stored in the order of their ids. The few whose FHIR id is another are merged in at its place.
     private async IAsyncEnumerable<string> EveryoneAsync(string? cursor)
     {
-        var listed = await directory.FindAsync([PatientDirectory.UnusualIds], cancel) ?? await directory.AllAsync(null, cancel).ToListAsync(cancel);
+        var listed = await directory.FindAsync([PatientDirectory.UnusualIds], cancel)
+            ?? await directory.AllAsync(null, cancel).ToListAsync(cancel);
         var unusual = new Queue<string>(InOrder(listed.Where(id => FhirIds.OfPatient(id) != id), cursor));
         await foreach (var id in directory.AllAsync(cursor, cancel).Where(id => FhirIds.OfPatient(id) == id))
         {

@@ -36,7 +36,8 @@ internal static class Patients
             && identifier([new Term(IdentifierSystem, id)])
             && names.All(use => use.Any(start => NameHas(name, start)));
         bool IsBorn(DateOnly? day) =>
-            !born.IsGiven || (day is { } known && born.Holds(new DateTimeOffset(known, TimeOnly.MinValue, TimeSpan.Zero).ToUnixTimeMilliseconds()));
+            !born.IsGiven
+            || (day is { } known && born.Holds(new DateTimeOffset(known, TimeOnly.MinValue, TimeSpan.Zero).ToUnixTimeMilliseconds()));
 
         List<Resource> matches = [];
         await foreach (var id in await new PatientCandidates(context).ForSearchAsync(search, IsNamed))

@@ -46,7 +46,8 @@ internal sealed class FaultRun(Clinic clinic, Clinic otherWorker, Saboteur sabot
             await run.PassAsync(TimeSpan.FromMinutes(4));
         }
 
-        var errors = clinic.Errors.Take().Concat(other.Errors.Take()).ToLookup(error => error.Contains("did not come from their queue", StringComparison.Ordinal));
+        var errors = clinic.Errors.Take().Concat(other.Errors.Take())
+            .ToLookup(error => error.Contains("did not come from their queue", StringComparison.Ordinal));
         Assert.All(errors[false], error => Assert.Contains(nameof(Saboteur.InjectedException), error));
         Assert.True(errors[true].Any() || seed is null, "Timers were lost, and no alarm was raised.");
         Assert.Empty(await clinic.Api.ListAsync("/api/v1/quarantine"));

@@ -8,7 +8,8 @@ public sealed class FaultTests
     private static readonly string[] Kinds =
     [
         "SMS", "PUT patients", "GET patients", "POST windows", "POST batch", "POST texts", "PUT texts", "POST codes", "PUT triage",
-        "POST summarize", "POST score", "POST assess", "POST notify-urgent", "POST timers", "POST timers-urgent", "PUT timers", "DELETE timers",
+        "POST summarize", "POST score", "POST assess", "POST notify-urgent",
+        "POST timers", "POST timers-urgent", "PUT timers", "DELETE timers",
     ];
 
     [Theory]

@@ -68,7 +68,8 @@ public sealed class BacklogTests
 
         async Task NotifyUrgentlyAsync()
         {
-            var message = (await clinic.Get<StorageAccount>().Queue(QueueNames.UrgentNotify).ReceiveMessageAsync(TimeSpan.FromHours(1))).Value;
+            var queue = clinic.Get<StorageAccount>().Queue(QueueNames.UrgentNotify);
+            var message = (await queue.ReceiveMessageAsync(TimeSpan.FromHours(1))).Value;
             await clinic.Get<StageRouter>().RunAsync(QueueNames.UrgentNotify, message.Body.ToString(), default);
         }
     }

@@ -62,7 +62,8 @@ public sealed class NoScanTests
     {
         await using var clinic = await Clinic.OpenAsync();
         var (audit, table) = (clinic.Get<AuditLog>(), clinic.Get<Tables>().Audit);
-        var entries = Enumerable.Range(0, 40).Select(i => new AuditEntry(clinic.Now.AddMinutes(-i - 1), "Physician", "dr", "read", $"p{i % 20}")).ToList();
+        var entries = Enumerable.Range(0, 40)
+            .Select(i => new AuditEntry(clinic.Now.AddMinutes(-i - 1), "Physician", "dr", "read", $"p{i % 20}")).ToList();
         await Task.WhenAll(entries.Select((entry, i) => i % 3 == 0
             ? table.PutAsync("entry", RowKeys.NewestFirst(entry.At), entry, default)
             : audit.AddAsync(entry, default)));

@@ -82,6 +82,7 @@ public sealed class StorageCostTests(ITestOutputHelper output)
             await clinic.DeliverAsync([.. ids.Select(id => clinic.Message(id, clinic.Now.AddHours(-historyHours), 300, rows))]);
         }
 
+        var start = clinic.Now;
         await StreamAsync(10);
         var taken = clinic.Timers.Taken;
         var during = await calls.DuringAsync(() => StreamAsync(minutes));
@@ -94,9 +95,13 @@ public sealed class StorageCostTests(ITestOutputHelper output)
         {
             for (var minute = 0; minute < count; minute++)
             {
-                var from = clinic.Now.AddSeconds(5);
-                clinic.Clock.Advance(TimeSpan.FromMinutes(1));
-                await clinic.Get<QuantizeStage>().RunAsync([.. ids.Select(id => clinic.Message(id, from, 5, Enumerable.Range(0, 12).Select(Row)))], default);
+                var from = start.AddSeconds(5);
+                clinic.Clock.SetUtcNow(start = start.AddMinutes(1));
+                var batch = ids.ConvertAll(id => clinic.Message(id, from, 5, Enumerable.Range(0, 12).Select(Row)));
+                await clinic.Get<QuantizeStage>().RunAsync(batch, default);
+
+                // In Azure the stages share no memory. This pause outdates the copy of a chart that one could hand to the next.
+                clinic.Clock.Advance(TimeSpan.FromSeconds(6));
                 await clinic.RunTimersAsync();
             }
         }

@@ -57,5 +57,6 @@ public sealed class TriageRowTests
         Assert.Equal(3, (await home.Clinic.Api.ListAsync("p", "windows")).Count);
     }
 
-    private static Task<List<TriageEntry>> ListAsync(Home home, string physician) => home.Clinic.Get<TriageList>().ReadAsync(physician, default);
+    private static Task<List<TriageEntry>> ListAsync(Home home, string physician) =>
+        home.Clinic.Get<TriageList>().ReadAsync(physician, default);
 }

@@ -260,7 +260,8 @@ internal sealed class Clinic : IAsyncDisposable
         public override void OnReceivedResponse(HttpMessage message)
         {
             if (message.Request.Method == RequestMethod.Post
-                && QueueNames.All.FirstOrDefault(name => message.Request.Uri.Path.EndsWith($"{name}/messages", StringComparison.Ordinal)) is { } queue
+                && QueueNames.All.FirstOrDefault(name => message.Request.Uri.Path.EndsWith($"{name}/messages", StringComparison.Ordinal))
+                    is { } queue
                 && queue != QueueNames.Retrain)
             {
                 Queues.Enqueue(queue);

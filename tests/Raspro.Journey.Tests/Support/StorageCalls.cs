@@ -25,6 +25,7 @@ internal sealed class StorageCalls : HttpPipelineSynchronousPolicy
     {
         var filter = HttpUtility.ParseQueryString(message.Request.Uri.Query)["$filter"] ?? "";
         var kind = StorageCall.Kind(message.Request);
-        calls.Enqueue(filter.StartsWith("PartitionKey eq ", StringComparison.Ordinal) ? kind : kind.Replace("QUERY", "SCAN", StringComparison.Ordinal));
+        var isBounded = filter.StartsWith("PartitionKey eq ", StringComparison.Ordinal);
+        calls.Enqueue(isBounded ? kind : kind.Replace("QUERY", "SCAN", StringComparison.Ordinal));
     }
 }

@@ -53,7 +53,8 @@ public sealed class ArmingTests
         await clinic.WaitAsync(1, 0.5);
         Assert.Equal((true, true), (await IsArmedAsync(clinic, "a"), await IsCompleteAsync()));
 
-        // An old worker that is still running adds a patient.
+        // An old worker that is still running, twenty minutes later, adds a patient.
+        await clinic.WaitAsync(20, 5);
         await clinic.AdmitAsync("c");
         await DisarmAsync(clinic, "c");
         await clinic.WaitAsync(1);
@@ -127,9 +128,11 @@ public sealed class ArmingTests
     }
 
     private static async Task PutInFormat1Async<T>(Table<T> table, string partition, string key, T value)
-        where T : class => await table.Client.AddEntityAsync(new TableEntity(partition, key) { ["Format"] = 1, ["Data"] = StoredJson.Write(value) });
+        where T : class =>
+        await table.Client.AddEntityAsync(new TableEntity(partition, key) { ["Format"] = 1, ["Data"] = StoredJson.Write(value) });
 
-    private static async Task<bool> IsArmedAsync(Clinic clinic, string id) => (await clinic.Get<ChartStore>().FindAsync(id, default))!.Wake is not null;
+    private static async Task<bool> IsArmedAsync(Clinic clinic, string id) =>
+        (await clinic.Get<ChartStore>().FindAsync(id, default))!.Wake is not null;
 
     private static async Task<IEnumerable<string>> ListedAsync(Clinic clinic) =>
         (await clinic.Get<TriageList>().ReadAsync("first", default)).Select(entry => entry.PatientId);

@@ -70,7 +70,8 @@ public sealed class TimerFaultTests
         }
 
         TextAssert.Only(Escalated, home.Read(Clinic.Second));
-        Assert.Single(await home.Clinic.Get<Tables>().Timers.QueryAsync(null, default).ToListAsync(), row => row.Value.Kind == TimerKind.Wake);
+        var rows = await home.Clinic.Get<Tables>().Timers.QueryAsync(null, default).ToListAsync();
+        Assert.Single(rows, row => row.Value.Kind == TimerKind.Wake);
     }
 
     [Fact]
@@ -124,7 +125,8 @@ public sealed class TimerFaultTests
 
         TextAssert.Only(Escalated, home.Read(Clinic.Second));
         Assert.Single(clinic.Errors.Take());
-        Assert.Equal(["timers", "queues"], (await clinic.Get<Checkup>().RunAsync(default)).Where(check => !check.Ok).Select(check => check.Name));
+        var checks = await clinic.Get<Checkup>().RunAsync(default);
+        Assert.Equal(["timers", "queues"], checks.Where(check => !check.Ok).Select(check => check.Name));
         Assert.Equal(1, await clinic.Get<Redelivery>().ResendPoisonedAsync(QueueNames.UrgentTimers, default));
         await clinic.DrainAsync();
         Assert.Empty(clinic.Phones.Take());
@@ -135,7 +137,8 @@ public sealed class TimerFaultTests
     {
         await using var home = await OpenAlertAsync();
         var clinic = home.Clinic;
-        await clinic.Get<Tables>().Charts.Client.AddEntityAsync(new Azure.Data.Tables.TableEntity("damaged", Tables.Only) { ["Format"] = 0 });
+        await clinic.Get<Tables>().Charts.Client.AddEntityAsync(
+            new Azure.Data.Tables.TableEntity("damaged", Tables.Only) { ["Format"] = 0 });
         await clinic.Get<TimerStore>().ArmAsync(TimerMessage.Rearm("damaged", clinic.Now, urgent: true), default);
 
         clinic.Timers.Take(_ => true);
@@ -153,7 +156,8 @@ public sealed class TimerFaultTests
         await home.TypeAsync("spo2=70");
         home.Clinic.Phones.Answer = _ => null;
 
-        Assert.Contains(home.Clinic.Timers.Take(timer => timer.Timer.Kind == TimerKind.Text), timer => timer.Queue == QueueNames.UrgentTimers);
+        var lost = home.Clinic.Timers.Take(timer => timer.Timer.Kind == TimerKind.Text);
+        Assert.Contains(lost, timer => timer.Queue == QueueNames.UrgentTimers);
         await home.Clinic.WaitAsync(2, 0.5);
 
         TextAssert.Only("^CRITICAL .*SpO2 70", home.Read());
@@ -167,12 +171,14 @@ public sealed class TimerFaultTests
     {
         await using var clinic = await Clinic.OpenAsync(new ClinicSetup { HoldsTimers = false, StockAzurite = stockAzurite });
         var queue = clinic.Get<StorageAccount>().Queue(QueueNames.UrgentTimers);
-        var (later, soon) = (TimerMessage.Rearm("later", clinic.Now.AddDays(1), true), TimerMessage.Rearm("soon", clinic.Now.AddSeconds(0.5), true));
+        var later = TimerMessage.Rearm("later", clinic.Now.AddDays(1), urgent: true);
+        var soon = TimerMessage.Rearm("soon", clinic.Now.AddSeconds(0.5), urgent: true);
 
         await clinic.Get<TimerStore>().ArmAsync(later, default);
         await clinic.Get<TimerStore>().ArmAsync(soon, default);
 
-        var visible = Assert.Single(await RunningHost.UntilAsync(async () => (await queue.PeekMessagesAsync(32)).Value, all => all.Length > 0));
+        var visible = Assert.Single(
+            await RunningHost.UntilAsync(async () => (await queue.PeekMessagesAsync(32)).Value, all => all.Length > 0));
         Assert.Equal([soon], StageQueues.Read<TimerMessage>(visible.Body.ToString()).Items);
         Assert.Equal(9999, visible.ExpiresOn!.Value.Year);
 

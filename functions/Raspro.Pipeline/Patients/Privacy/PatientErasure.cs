@@ -16,7 +16,8 @@ namespace Raspro.Pipeline.Patients.Privacy;
 /// </summary>
 public sealed class PatientErasure(
     Tables tables, ChartStore charts, StorageAccount account, DevicePairing pairing, IDeviceRegistry registry, TriageRows triage,
-    TimerStore timers, PatientDirectory directory, TraceIndex index, Roster roster, AuditLog audit, RasproOptions options, TimeProvider clock)
+    TimerStore timers, PatientDirectory directory, TraceIndex index, Roster roster, AuditLog audit, RasproOptions options,
+    TimeProvider clock)
 {
     public const string AuditAction = "erased";
 
@@ -122,7 +123,10 @@ public sealed class PatientErasure(
         }
 
         await RewriteAsync(
-            tables.Claims, traces.ClaimsAsync(cancel), row => row.Value.TakenBy == patientId, claim => claim with { Hash = null, TakenBy = null },
+            tables.Claims,
+            traces.ClaimsAsync(cancel),
+            row => row.Value.TakenBy == patientId,
+            claim => claim with { Hash = null, TakenBy = null },
             cancel);
         await RewriteAsync(
             tables.Pairings,

@@ -13,7 +13,8 @@ using Raspro.Pipeline.Storage;
 namespace Raspro.Pipeline.Patients.Privacy;
 
 /// <summary>Where one patient's data is. Export and erasure both go by this, so they cannot disagree.</summary>
-internal sealed class PatientTraces(Chart chart, Tables tables, StorageAccount account, TraceIndex index, Roster roster, RasproOptions options)
+internal sealed class PatientTraces(
+    Chart chart, Tables tables, StorageAccount account, TraceIndex index, Roster roster, RasproOptions options)
 {
     private readonly Regex mention = new($@"(?<![\w.-]){Regex.Escape(chart.Id)}(?![\w-]|\.\w)");
 
@@ -47,16 +48,20 @@ internal sealed class PatientTraces(Chart chart, Tables tables, StorageAccount a
     /// <summary>The labels that the patient may have begun to use.</summary>
     public async IAsyncEnumerable<Row<DeviceClaim>> ClaimsAsync([EnumeratorCancellation] CancellationToken cancel)
     {
-        var ranges = chart.Traced ? (await KeysAsync(TraceKind.Device, cancel)).Select(id => (From: id, To: id + " ")) : [("", RowKeys.Last)];
-        await foreach (var row in ranges.ToAsyncEnumerable().SelectMany(ids => tables.Claims.RangeAsync(ClaimCodes.Partition, ids.From, ids.To, cancel)))
+        var ranges = chart.Traced
+            ? (await KeysAsync(TraceKind.Device, cancel)).Select(id => (From: id, To: id + " "))
+            : [("", RowKeys.Last)];
+        var rows = ranges.ToAsyncEnumerable().SelectMany(ids => tables.Claims.RangeAsync(ClaimCodes.Partition, ids.From, ids.To, cancel));
+        await foreach (var row in rows)
         {
             yield return row;
         }
     }
 
-    public async Task<Dictionary<string, Pairing>> DevicesAsync(CancellationToken cancel) => await RowsAsync(tables.Pairings, TraceKind.Device, cancel)
-        .Where(row => row.Value.Wearers.Exists(wearer => wearer.PatientId == chart.Id))
-        .ToDictionaryAsync(row => row.Partition, row => row.Value, cancellationToken: cancel);
+    public async Task<Dictionary<string, Pairing>> DevicesAsync(CancellationToken cancel) =>
+        await RowsAsync(tables.Pairings, TraceKind.Device, cancel)
+            .Where(row => row.Value.Wearers.Exists(wearer => wearer.PatientId == chart.Id))
+            .ToDictionaryAsync(row => row.Partition, row => row.Value, cancellationToken: cancel);
 
     /// <summary>Messages from the patient's devices, from when they got one until someone else did.</summary>
     public IAsyncEnumerable<Row<QuarantinedMessage>> Quarantined(Dictionary<string, Pairing> devices, CancellationToken cancel) =>

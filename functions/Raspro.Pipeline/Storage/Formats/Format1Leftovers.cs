@@ -48,7 +48,8 @@ public sealed class Format1Leftovers(Tables tables, TimerStore timers, QuantizeS
 
             // An old worker writes this row first and the text second, and may be between the two.
             var dueAt = new[] { clock.GetUtcNow(), text.Since + SweepStage.Interval }.Max();
-            await timers.ArmAsync(new TimerMessage(kind, text.PhoneKey, text.TextId ?? "", dueAt) { Urgent = Text.IsUrgent(text.Rank) }, cancel);
+            var timer = new TimerMessage(kind, text.PhoneKey, text.TextId ?? "", dueAt) { Urgent = Text.IsUrgent(text.Rank) };
+            await timers.ArmAsync(timer, cancel);
             await tables.Unfinished.TryDeleteAsync(row, cancel);
         }
     }

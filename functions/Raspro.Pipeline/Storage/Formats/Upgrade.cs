@@ -4,7 +4,8 @@ using Raspro.Pipeline.Timers;
 namespace Raspro.Pipeline.Storage.Formats;
 
 /// <summary>Brings what an earlier release stored under this one's timers, while the service runs. Each sweep does a part.</summary>
-public sealed class Upgrade(UpgradeProgress progress, ChartCensus census, DailyRounds rounds, Format1Leftovers leftovers, TimeProvider clock)
+public sealed class Upgrade(
+    UpgradeProgress progress, ChartCensus census, DailyRounds rounds, Format1Leftovers leftovers, TimeProvider clock)
 {
     /// <summary>Workers of the earlier release are expected for this long after the last of its charts was seen.</summary>
     public static readonly TimeSpan LongestOverlap = TimeSpan.FromDays(1);
