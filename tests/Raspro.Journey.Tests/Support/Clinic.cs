@@ -152,7 +152,7 @@ internal sealed class Clinic : IAsyncDisposable
     /// <summary>Runs the refits and nights' summaries that are due. They are slow, so nothing else runs them.</summary>
     public async Task RetrainAsync()
     {
-        await SweepAsync();
+        await RunTimersAsync();
         var queue = Get<StorageAccount>().Queue(QueueNames.Retrain);
         foreach (var message in (await queue.ReceiveMessagesAsync(32, TimeSpan.FromHours(1))).Value)
         {
