@@ -98,6 +98,9 @@ public sealed class TimerFaultTests
         var hook = new StorageHook();
         await using var home = await Home.OpenAsync(setup: hook.Setup);
         await using var other = await home.Clinic.OpenSecondWorkerAsync();
+
+        // Leaves the timer nothing else to write.
+        await home.Clinic.Get<Pipeline.Charts.ChartStore>().ChangeAsync("p", _ => { }, default);
         hook.Before("PUT patients", () =>
         {
             home.Clinic.Clock.Advance(TimeSpan.FromSeconds(30));
