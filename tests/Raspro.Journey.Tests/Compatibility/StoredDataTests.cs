@@ -2,11 +2,15 @@ using System.IO.Compression;
 using System.Text;
 using System.Text.Json.Nodes;
 using Azure.Data.Tables;
+using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Time.Testing;
 using Raspro.Journey.Tests.Support;
 using Raspro.LocalHost;
+using Raspro.LocalHost.Azurite;
 using Raspro.LocalHost.Broker;
+using Raspro.Pipeline;
+using Raspro.Pipeline.Charts;
 using Raspro.Pipeline.Ingest;
 using Raspro.Pipeline.Patients;
 using Raspro.Pipeline.Patients.Registration;
@@ -50,16 +54,19 @@ public sealed class StoredDataTests
         using var folder = new ScratchFolder();
         await ZipFile.ExtractToDirectoryAsync(sample, folder.Path);
         var then = JsonNode.Parse(await File.ReadAllTextAsync(folder.File(Answers)))!;
+
+        // Before the service starts, since its upgrade writes each chart again.
+        await AssertEveryRowIsReadWholeAsync(folder);
         var clock = new FakeTimeProvider(Then);
         await using var host = await StartAsync(folder, clock);
+        var charts = host.Services.GetRequiredService<ChartStore>();
+        await RunningHost.UntilAsync(() => charts.FindAsync("p", default), chart => chart!.Wake is not null);
         using var api = new ApiClient(host.Ready.Http, (string)then["token"]!);
 
         foreach (var route in then["routes"]!.AsObject())
         {
             AssertHolds(route.Value, await AnswerAsync(api, route.Key), route.Key);
         }
-
-        await AssertEveryRowIsReadWholeAsync(host.Services.GetRequiredService<Tables>());
 
         // The device's key, the personal model and the open alert's code all still serve.
         await api.CallAsync(HttpMethod.Post, "/local/sms", $$"""{"from":"{{Clinic.First}}","text":"ack {{then["code"]}}"}""");
@@ -150,12 +157,16 @@ public sealed class StoredDataTests
     }
 
     // Reading a row and writing it again must drop nothing that it held.
-    private static async Task AssertEveryRowIsReadWholeAsync(Tables tables)
+    private static async Task AssertEveryRowIsReadWholeAsync(ScratchFolder folder)
     {
+        await using var azurite = await AzuriteProcess.StartAsync(folder.Path, TextWriter.Null, default);
+        var settings = new ConfigurationBuilder().AddInMemoryCollection([new(StorageAccount.Setting, azurite.ConnectionString)]).Build();
+        var tables = new Tables(new StorageAccount(settings, new RasproOptions(), () => throw new NotSupportedException(), []));
         foreach (var property in typeof(Tables).GetProperties())
         {
             var client = (TableClient)property.PropertyType.GetProperty(nameof(tables.Charts.Client))!.GetValue(property.GetValue(tables))!;
             var read = typeof(StoredJson).GetMethod(nameof(StoredJson.Read))!.MakeGenericMethod(property.PropertyType.GenericTypeArguments);
+            await client.CreateIfNotExistsAsync();
             await foreach (var row in client.QueryAsync<TableEntity>())
             {
                 var json = string.Concat(
