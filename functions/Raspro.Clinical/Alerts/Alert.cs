@@ -47,6 +47,9 @@ public sealed class Alert
     /// <summary>A person, or a cause such as a change of plan. Null when readings ended it.</summary>
     public string? ClosedBy { get; set; }
 
+    /// <summary>Only in an alert from format 1: the keys of the problems that it had held. No rule reads it.</summary>
+    public IReadOnlyList<string>? ProblemKeys { get; init; }
+
     /// <summary>Only imported or replayed readings show it, so nobody is texted.</summary>
     public bool History { get; init; }
 
