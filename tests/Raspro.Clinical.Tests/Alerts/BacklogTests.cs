@@ -139,6 +139,49 @@ public sealed class BacklogTests
         Assert.True(Assert.Single(bed.Closed).History);
     }
 
+    [Theory]
+    [InlineData(45)]
+    [InlineData(3600)]
+    public void A_count_goes_on_across_a_step_of_the_clock(int stepSeconds)
+    {
+        var bed = new Bedside { Pace = 15, Batch = 4 };
+        bed.Stream(600, "sbp", 120);
+        bed.Stream(60, "sbp", 240);
+        bed.ClockError = TimeSpan.FromSeconds(-stepSeconds);
+
+        bed.Stream(120, "sbp", 241);
+
+        Assert.StartsWith("CRITICAL p 08:13", bed.Read());
+    }
+
+    [Fact]
+    public void A_batch_that_ends_abnormal_waits_for_the_next_batch()
+    {
+        var bed = new Bedside { Pace = 5, Batch = 60 };
+        bed.Stream(600, "spo2", 97);
+
+        bed.Stream(600, "spo2", reading => reading == 59 ? 70 : 97);
+
+        Assert.Equal("", bed.Read());
+    }
+
+    [Fact]
+    public void A_late_episode_that_spans_two_messages_is_found_whole_and_told_once()
+    {
+        var bed = new Bedside();
+        bed.Stream(600, "sbp", 120);
+
+        for (var repeat = 0; repeat < 2; repeat++)
+        {
+            bed.Upload(Bedside.Device, "sbp", firstSecondsAgo: 7200, secondsApart: 20, [.. Enumerable.Repeat(120.0, 20), 240, 240, 240, 240]);
+            bed.Stream(10, "sbp", 121);
+            bed.Upload(Bedside.Device, "sbp", firstSecondsAgo: 6730, secondsApart: 20, 240, 240, 240, 240, 120);
+            bed.Stream(180, "sbp", 120);
+        }
+
+        Assert.Matches("^PAST p: 1 episode .*Worst CRITICAL SBP 240[^\n]*$", bed.Read());
+    }
+
     private static Bedside Offline(int seconds = 600)
     {
         var bed = new Bedside();

@@ -207,6 +207,38 @@ public sealed class EscalationTests
         Assert.Contains(expected, toPatient);
     }
 
+    [Fact]
+    public void An_answer_to_an_urgent_text_does_not_cover_the_same_value_once_it_is_critical()
+    {
+        var bed = new Bedside();
+        bed.Stream(1200, "spo2", 81);
+        bed.TryAcknowledge("second");
+        bed.Stream(60, "spo2", 79);
+
+        Assert.False(bed.TryAcknowledge("first"));
+    }
+
+    [Fact]
+    public void A_close_that_knew_too_little_leaves_the_alert_open()
+    {
+        var bed = Critical();
+        bed.Send("sbp", 275, Source.ByHand);
+
+        Assert.False(bed.Close());
+        Assert.Matches("^first: CRITICAL .*SBP 275", bed.ReadAddressed());
+    }
+
+    [Fact]
+    public void A_close_tells_the_others_who_were_asked()
+    {
+        var bed = Critical();
+        After(bed, seconds: 300);
+
+        bed.Close();
+
+        Assert.Matches("^second: p: alert 482 was closed by first[^\n]*$", bed.ReadAddressed());
+    }
+
     // A patient with no device, so that no silence joins in.
     private static Bedside Typing() =>
         new(new Care("p", PlanReader.Parse(FixedPlans.General), ["first", "second"], TimeZoneInfo.Utc), hasDevice: false);

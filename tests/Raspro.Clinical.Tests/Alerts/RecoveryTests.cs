@@ -153,6 +153,47 @@ public sealed class RecoveryTests
         Assert.NotEqual(bed.Closed[0].Id, bed.State.Alerts[0].Id);
     }
 
+    [Fact]
+    public void A_deeper_symbol_is_texted_though_the_change_is_not_marked()
+    {
+        var bed = new Bedside();
+        bed.Stream(300, "spo2", 86);
+        bed.Acknowledge();
+
+        bed.Stream(300, "spo2", 84);
+
+        Assert.Matches("^URGENT .*SpO2 84 A---.*Worse[^\n]*$", bed.Read());
+    }
+
+    [Fact]
+    public void A_normal_spot_reading_from_another_source_is_a_recovery_from_a_spot_reading()
+    {
+        var bed = new Bedside();
+        bed.Send("glucose", 40, Source.ByHand);
+        bed.Acknowledge();
+        bed.Wait(60);
+        bed.Send("glucose", 110);
+        bed.Wait(300);
+
+        bed.Send("glucose", 40);
+
+        Assert.StartsWith("CRITICAL", bed.Read());
+    }
+
+    [Theory]
+    [InlineData(70, 2, "CRITICAL")]
+    [InlineData(70, 1, "")]
+    [InlineData(87, 4, "URGENT")]
+    [InlineData(87, 2, "")]
+    public void A_count_gains_when_enough_of_the_readings_are_beyond_its_limit(double low, int ofFive, string expected)
+    {
+        var bed = new Bedside();
+
+        bed.Stream(1800, "spo2", reading => reading % 5 < ofFive ? low : 97);
+
+        Assert.Equal(expected, bed.Read().Split(' ')[0]);
+    }
+
     // Not one value for ever, which would be a stuck sensor.
     private static double Normal(int reading) => 97 + (reading % 2);
 

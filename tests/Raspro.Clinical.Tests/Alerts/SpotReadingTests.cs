@@ -136,4 +136,29 @@ public sealed class SpotReadingTests
 
         Assert.StartsWith("CRITICAL", bed.Read());
     }
+
+    [Fact]
+    public void The_values_of_one_cuff_reading_go_in_one_text()
+    {
+        var bed = new Bedside { Pace = 1 };
+        bed.Wear(0.01, ("sbp", 245), ("dbp", 125), ("glucose", 40));
+
+        Assert.Matches("^CRITICAL .*SBP 245.*DBP 125", bed.Read());
+        bed.Acknowledge();
+        bed.Wait(300);
+        Assert.Equal("", bed.Read());
+    }
+
+    [Fact]
+    public void A_mild_reading_is_texted_once_a_second_confirms_it()
+    {
+        var bed = new Bedside(FixedPlans.With(FixedPlans.General, "alerts", """{ "confirmSpotChecks": true }"""));
+        bed.Send("sbp", 170, Source.ByHand);
+        Assert.Equal("", bed.Read());
+        bed.Wait(600);
+
+        bed.Send("sbp", 172, Source.ByHand);
+
+        Assert.Matches("^WARNING .*SBP 172", bed.Read());
+    }
 }

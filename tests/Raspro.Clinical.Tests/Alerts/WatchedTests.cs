@@ -1,4 +1,5 @@
 using Raspro.Clinical.Alerts;
+using Raspro.Clinical.Alerts.Sources;
 using Raspro.Testing;
 
 namespace Raspro.Clinical.Tests.Alerts;
@@ -172,6 +173,94 @@ public sealed class WatchedTests
 
         bed.Wait(30);
         Assert.Equal(isDisowned, !bed.Read().Contains("CRITICAL", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_device_that_has_never_sent_is_missed_after_a_day_and_a_half()
+    {
+        var bed = new Bedside(Plan) { Pace = 60 };
+        bed.Apply(monitor => monitor.Pair(Other));
+
+        bed.Stream((36 * 3600) - 60, "hr", reading => 70 + (reading % 2));
+        Assert.Equal("", bed.Read());
+
+        bed.Stream(120, "hr", 72);
+        Assert.Contains("no readings for 36 h from other-device", bed.Read());
+    }
+
+    [Fact]
+    public void After_a_power_cut_the_other_sensors_get_five_minutes_to_return()
+    {
+        var bed = Wearing();
+        bed.Wait(3600);
+        bed.Read();
+
+        bed.Wear(4.9, ("spo2", 97));
+        Assert.Matches("^CLEAR [^\n]*$", bed.Read());
+
+        bed.Wear(0.2, ("spo2", 97));
+        Assert.Contains("no HR or Temp", bed.Read());
+    }
+
+    [Fact]
+    public void A_closed_silence_is_told_again_when_it_goes_on()
+    {
+        var bed = Wearing();
+        bed.Wait(600);
+        bed.Close(AlertKind.Silence);
+        bed.Read();
+
+        bed.Wait(600);
+
+        Assert.Matches("^WARNING .*no readings for 10 min[^\n]*$", bed.Read());
+    }
+
+    [Theory]
+    [InlineData(97, false)]
+    [InlineData(70, true)]
+    public void Off_hours_hide_a_silence_only_while_the_patient_has_no_pressing_alert(double spo2, bool isTold)
+    {
+        var monitoring = """{ "expectedMinutes": 5, "graceMinutes": 5, "offHours": { "from": "07:00", "until": "12:00" } }""";
+        var bed = new Bedside(FixedPlans.With(FixedPlans.General, "monitoring", monitoring));
+        bed.Stream(300, "spo2", spo2);
+
+        bed.Wait(900);
+
+        Assert.Equal(isTold, bed.Read().Contains("Silence", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_probe_that_is_lost_in_danger_is_urgent_within_five_minutes_however_patient_the_plan()
+    {
+        var bed = new Bedside(FixedPlans.With(FixedPlans.General, "monitoring", """{ "sensorFaultMinutes": 60 }"""));
+        bed.Stream(60, "spo2", 70);
+        bed.Acknowledge();
+
+        bed.Stream(310, "spo2", 0);
+
+        Assert.Matches("^URGENT .*SpO2 sensor has no signal after 70", bed.Read());
+    }
+
+    [Theory]
+    [InlineData(80, true)]
+    [InlineData(0, false)]
+    public void An_oxygen_value_under_the_valid_range_counts_only_while_the_oximeter_has_a_pulse(double pulse, bool isCritical)
+    {
+        var bed = new Bedside(Plan);
+
+        bed.Wear(2, ("hr", pulse), ("spo2", 45));
+
+        Assert.Equal(isCritical, bed.Read().StartsWith("CRITICAL", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_glucose_with_an_ambiguous_unit_is_urgent_at_once()
+    {
+        var bed = new Bedside(Plan);
+
+        bed.Apply(monitor => monitor.Receive(Bedside.Device, [new Sample(bed.Now.ToUnixTimeMilliseconds(), "glucose", 0, SampleKind.AmbiguousUnit)], bed.Now));
+
+        Assert.Matches("^URGENT .*ambiguous", bed.Read());
     }
 
     private static Bedside Wearing()

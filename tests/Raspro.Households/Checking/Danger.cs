@@ -58,7 +58,8 @@ internal sealed class Danger
         : text.IsCritical && text.Names(Sensor);
 
     private bool CanBeJudged() =>
-        history.Reaches(DueBy) && history.Care.CanReach(BeganAt, DueBy) && !history.Care.RulesChanged(Sensor, Spell.First.TakenAt, DueBy);
+        !Spell.Last.MayBeResent && history.Reaches(DueBy) && history.Care.CanReach(BeganAt, DueBy)
+        && !history.Care.RulesChanged(Sensor, Spell.First.TakenAt, DueBy);
 
     // A CLOSE restarts a stream's count. A spot reading that was texted at a lower level, and answered, is not news again.
     private bool WasAnsweredMeanwhile() => history.Answers.Exists(answer => answer.At <= DueBy && (Spell.Last.IsSpot

@@ -62,6 +62,10 @@ internal sealed class Channel(Source source, SensorPlan sensor)
     public static SensorPlan? LimitsOf(string? sourceId, string sensor, CarePlan plan) =>
         (sourceId == Source.ByHand ? plan.TypedLimits : plan.DeviceLimits).GetValueOrDefault(sensor);
 
+    /// <summary>Whether a sample is a usable one of this sensor, and not normal.</summary>
+    public bool IsAbnormal(Sample sample) =>
+        sample.Sensor == Sensor.Key && sample.Kind is SampleKind.Valid or SampleKind.BeyondRange && !Sensor.IsNormal(Sensor.Locate(sample.Value));
+
     public ProblemName Problem(int direction) => direction > 0 ? high : low;
 
     /// <summary>One of its times, by the service's clock.</summary>
@@ -107,9 +111,14 @@ internal sealed class Channels(MonitorContext context)
         return All[^1];
     }
 
-    /// <summary>Whether the newest reading of a sensor, from whichever source, is normal.</summary>
+    /// <summary>Whether the newest reading of a sensor, from whichever source, is normal. A message that waits to be classed may be the newest.</summary>
     public bool IsNormal(string sensor)
     {
+        if (All.Exists(channel => channel.Sensor.Key == sensor && channel.Source.Undecided?.Exists(channel.IsAbnormal) == true))
+        {
+            return false;
+        }
+
         var sent = All.Where(channel => channel.Sensor.Key == sensor && channel.Track.ReadingMs is not null);
         return sent.MaxBy(channel => channel.Track.HeardMs) is not { } newest || newest.Sensor.IsNormal(newest.Position);
     }

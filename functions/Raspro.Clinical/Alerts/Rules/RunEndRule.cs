@@ -117,6 +117,11 @@ internal sealed class RunEndRule(MonitorContext context, AlertBook book, Channel
             MarkAsCheck(channel, lasted, evidence);
         }
 
+        if (position == default && !track.Explained && !track.Streams && !track.InFragments && track.RunLength <= CheckReadings)
+        {
+            EndSpotProblems(channel, evidence);
+        }
+
         if (position == default || lasted.CriticalSide != 0 || (track.InFragments && track.RunLength < FragmentReadings))
         {
             return;
@@ -140,6 +145,20 @@ internal sealed class RunEndRule(MonitorContext context, AlertBook book, Channel
             track.Run = RunState.Spot;
             var severity = Grading.Describe(AlertLevel.Urgent, channel.Sensor, position with { CriticalSide = 0 }, track.Value, context.Plan.Kp);
             book.See(AlertKind.Vitals, name, severity with { Note = "then no signal" }, evidence with { Spot = false });
+        }
+    }
+
+    // A normal reading that might have begun a stream has proved to be a spot check, which is a recovery from what another one found.
+    private void EndSpotProblems(Channel channel, Evidence evidence)
+    {
+        if (context.State.Find(AlertKind.Vitals) is not { } alert)
+        {
+            return;
+        }
+
+        foreach (var problem in alert.Problems.FindAll(each => each is { Spot: true, Direction: not 0 } && each.Sensors[0] == channel.Sensor.Key))
+        {
+            book.Follow(alert, problem, evidence, Showing.Normal);
         }
     }
 
