@@ -91,6 +91,9 @@ internal sealed class FaultRun(Clinic clinic, Clinic otherWorker, Saboteur sabot
     {
         clinic.Clock.Advance(time);
         work.Add(worker => worker.Get<SweepStage>().RunAsync(default));
+
+        // Only once in a pass. An early timer goes back to wait, and its doubles would otherwise keep the pass going for ever.
+        Deliver(clinic.Timers.Take(_ => Strikes(oneIn: 8)));
         while (work.Count > 0)
         {
             var round = work.SelectMany(item => Enumerable.Repeat(item, disorder?.Next(5) == 0 ? 2 : 1)).ToArray();
@@ -106,20 +109,15 @@ internal sealed class FaultRun(Clinic clinic, Clinic otherWorker, Saboteur sabot
         }
     }
 
-    // To the service, a timer in the poison queue is one that is lost.
-    private void TakeTimers()
-    {
-        bool Strikes(int oneIn) => saboteur.Active && disorder?.Next(oneIn) == 0;
-        var due = clinic.Timers.TakeDue().Where(_ => !Strikes(oneIn: 4)).ToList();
-        foreach (var timer in due.Concat(clinic.Timers.Take(_ => Strikes(oneIn: 40))))
-        {
-            work.Add(worker => worker.RunAsync(timer));
-        }
-    }
+    private bool Strikes(int oneIn) => saboteur.Active && disorder?.Next(oneIn) == 0;
+
+    private void Deliver(IEnumerable<HeldTimer> timers) =>
+        work.AddRange(timers.Select<HeldTimer, Func<Clinic, Task>>(timer => worker => worker.RunAsync(timer)));
 
     private async Task TakeQueuesAsync()
     {
-        TakeTimers();
+        // To the service, a timer in the poison queue is one that is lost.
+        Deliver(clinic.Timers.TakeDue().Where(_ => !Strikes(oneIn: 4)));
         foreach (var name in QueueNames.All.Except([QueueNames.Retrain, QueueNames.SmsEvents]))
         {
             var queue = clinic.Get<StorageAccount>().Queue(name);
