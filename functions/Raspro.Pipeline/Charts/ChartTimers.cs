@@ -21,8 +21,9 @@ internal static class ChartTimers
     private static readonly TimeSpan WindowSpread = TimeSpan.FromSeconds(45);
 
     // A steady stream closes its own windows with its next message. A timer for each would nearly always find nothing to do,
-    // so for a patient who seems well it comes this much later. Alerts from readings wait for no window.
-    private static readonly TimeSpan StreamPatience = TimeSpan.FromMinutes(15);
+    // so for a patient who seems well it comes later: by half as long as the stream has lasted, up to this.
+    // A short trial thus gets its last window promptly. Alerts from readings wait for no window.
+    private static readonly TimeSpan MostStreamPatience = TimeSpan.FromMinutes(15);
 
     /// <summary>The chart's wake has come.</summary>
     public static void PassTime(ChartEdit edit)
@@ -98,8 +99,9 @@ internal static class ChartTimers
         var chart = edit.Chart;
         DateTimeOffset?[] times = [CloseAt(edit, Phase(chart.Id, WindowSpread)), chart.Intake.SummarizeQueuedAt + ResendWindowsAfter];
         var seemsWell = chart.Monitor.Alerts.Count == 0 && !chart.Monitor.FlaggedWindows.Values.Any(count => count > 0);
-        var canWait = seemsWell && !edit.Plan.Models.Forecast && chart.Intake.IsStreaming(edit.Now);
-        return canWait ? times.Min() + StreamPatience : times.Min();
+        var earned = chart.Intake.StreamedFor(edit.Now) / 2;
+        var patience = earned < MostStreamPatience ? earned : MostStreamPatience;
+        return seemsWell && !edit.Plan.Models.Forecast ? times.Min() + patience : times.Min();
     }
 
     // A window waits for the device's next message, which may hold its last readings.

@@ -11,8 +11,6 @@ public sealed class Intake
     /// <summary>Messages that are further apart than this are no stream.</summary>
     internal const double LongestGapSeconds = 120;
 
-    private static readonly TimeSpan SteadyAfter = TimeSpan.FromMinutes(2);
-
     /// <summary>Packed entries that are not in the readings table yet.</summary>
     public byte[] Recent { get; set; } = [];
 
@@ -53,9 +51,9 @@ public sealed class Intake
 
     public bool HasClosedWindows => Pending.Exists(span => span.FromMs < ClosedUntilMs);
 
-    /// <summary>Whether messages have come steadily for some minutes, and the next is not late yet.</summary>
-    internal bool IsStreaming(DateTimeOffset now) =>
-        LastMessageAt - StreamingSince >= SteadyAfter && (now - LastMessageAt)?.TotalSeconds <= LongestGapSeconds;
+    /// <summary>For how long messages have come steadily. Zero once the next is late.</summary>
+    internal TimeSpan StreamedFor(DateTimeOffset now) =>
+        (now - LastMessageAt)?.TotalSeconds <= LongestGapSeconds ? LastMessageAt - StreamingSince ?? TimeSpan.Zero : TimeSpan.Zero;
 
     internal Sender Sender(string sourceId)
     {

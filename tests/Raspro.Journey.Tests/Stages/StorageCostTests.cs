@@ -10,6 +10,9 @@ namespace Raspro.Journey.Tests.Stages;
 public sealed class StorageCostTests(ITestOutputHelper output)
 {
     private const int MinutesInDay = 1440;
+
+    // After half an hour a stream's timers are as rare as they get.
+    private const int WarmUpMinutes = 35;
     private const string Plan = """{"preset":"general"}""";
 
     [Fact]
@@ -69,7 +72,7 @@ public sealed class StorageCostTests(ITestOutputHelper output)
 
     private static string Row(int sample) => $"\"hr\":{70 + (sample % 9)},\"spo2\":{96 + (sample % 3)}";
 
-    // For each patient, of devices that send twelve readings once a minute in one batch. Ten minutes of warming up are not counted.
+    // For each patient, of devices that send twelve readings once a minute in one batch. The warming up is not counted.
     private async Task<double> CountAsync(int patients, int minutes, int historyHours)
     {
         var calls = new StorageCalls();
@@ -83,12 +86,12 @@ public sealed class StorageCostTests(ITestOutputHelper output)
         }
 
         var start = clinic.Now;
-        await StreamAsync(10);
+        await StreamAsync(WarmUpMinutes);
         var taken = clinic.Timers.Taken;
         var during = await calls.DuringAsync(() => StreamAsync(minutes));
 
         Assert.Empty(clinic.Phones.Take());
-        Assert.Equal((historyHours * 12) + ((minutes + 10) / 5), (await clinic.Api.ListAsync("p0", "windows")).Count);
+        Assert.Equal((historyHours * 12) + ((minutes + WarmUpMinutes) / 5), (await clinic.Api.ListAsync("p0", "windows")).Count);
         return Report(during, clinic.Timers.Taken - taken, patients);
 
         async Task StreamAsync(int count)
