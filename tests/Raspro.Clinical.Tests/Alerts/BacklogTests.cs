@@ -182,6 +182,38 @@ public sealed class BacklogTests
         Assert.Matches("^PAST p: 1 episode .*Worst CRITICAL SBP 240[^\n]*$", bed.Read());
     }
 
+    [Fact]
+    public void A_past_episode_is_told_within_three_minutes_however_long_the_upload_goes_on()
+    {
+        var bed = new Bedside();
+        bed.Send("glucose", 110);
+        bed.Upload(Bedside.Device, "glucose", firstSecondsAgo: 86_400, secondsApart: 1800, 40, 110, 110, 110, 110, 110, 110, 110, 110);
+
+        for (var part = 1; part <= 6; part++)
+        {
+            bed.Wait(30);
+            bed.Send("glucose", 110, secondsAgo: 60_000 - (part * 600));
+        }
+
+        Assert.Contains("Worst CRITICAL Glucose 40", bed.Read());
+    }
+
+    [Theory]
+    [InlineData(41, false)]
+    [InlineData(50, true)]
+    public void A_live_alert_stands_for_a_past_episode_only_if_it_is_as_grave(double now, bool isToldApart)
+    {
+        var bed = Offline(seconds: 7200);
+        double[] values = [40, .. Enumerable.Repeat(110.0, 22), now];
+
+        bed.Upload(Bedside.Device, "glucose", firstSecondsAgo: 6900, secondsApart: 300, values);
+        bed.Wait(180);
+
+        var texts = bed.Read();
+        Assert.Equal(isToldApart, texts.Contains("PAST", StringComparison.Ordinal));
+        Assert.Equal(!isToldApart, texts.Contains("1 earlier since", StringComparison.Ordinal));
+    }
+
     private static Bedside Offline(int seconds = 600)
     {
         var bed = new Bedside();

@@ -239,6 +239,98 @@ public sealed class EscalationTests
         Assert.Matches("^second: p: alert 482 was closed by first[^\n]*$", bed.ReadAddressed());
     }
 
+    [Fact]
+    public void A_late_answer_that_knew_less_does_not_replace_one_that_knew_more()
+    {
+        var bed = Critical();
+        After(bed, seconds: 300);
+        bed.TryAcknowledge("second");
+        bed.Send("sbp", 275, Source.ByHand);
+        bed.TryAcknowledge("second");
+
+        Assert.False(bed.Snooze(minutes: 600, "first"));
+        Assert.Equal(AlertState.Acknowledged, bed.State.Alerts[0].State);
+    }
+
+    [Fact]
+    public void A_snooze_by_the_second_physician_ends_with_a_text_to_them()
+    {
+        var bed = Critical();
+        After(bed, seconds: 300);
+        bed.Snooze(minutes: 10, "second");
+        bed.Read();
+
+        Assert.Matches("^second: CRITICAL .*Snooze over[^\n]*$", After(bed, seconds: 600));
+    }
+
+    [Fact]
+    public void Whoever_answered_is_the_one_whose_leaving_hands_the_alert_over()
+    {
+        var bed = Critical();
+        After(bed, seconds: 300);
+        bed.Acknowledge();
+
+        bed.ChangeTeam("second");
+
+        Assert.Matches("^second: CRITICAL .*Handed to you[^\n]*$", bed.ReadAddressed());
+    }
+
+    [Fact]
+    public void A_failed_escalation_goes_on_down_the_order()
+    {
+        var bed = Critical();
+        bed.ChangeTeam("first", "second", "third");
+        bed.DeadPhones.Add("second");
+
+        Assert.Matches("^third: CRITICAL .*Passed on[^\n]*$", After(bed, seconds: 300));
+    }
+
+    [Fact]
+    public void A_new_warning_does_not_put_off_the_reminder_of_an_answered_critical_stream()
+    {
+        var bed = new Bedside();
+        bed.Stream(60, "spo2", 70);
+        bed.Acknowledge();
+        bed.Send("glucose", 64, Source.ByHand);
+        bed.Read();
+
+        bed.Stream(1810, "spo2", reading => 70 + (reading % 2));
+
+        Assert.StartsWith("CRITICAL", bed.Read());
+    }
+
+    [Fact]
+    public void A_stream_is_worth_a_reminder_though_a_spot_reading_beside_it_is_old()
+    {
+        var bed = new Bedside();
+        bed.Send("sbp", 250, Source.ByHand);
+        bed.Stream(60, "spo2", 70);
+        bed.Acknowledge();
+
+        bed.Stream(1810, "spo2", reading => 70 + (reading % 2));
+
+        Assert.Matches("^CRITICAL .*Still open", bed.Read());
+    }
+
+    [Theory]
+    [InlineData(40, false, true)]
+    [InlineData(50, false, false)]
+    [InlineData(64, true, true)]
+    public void Under_a_quiet_plan_a_further_problem_is_texted_at_once_only_if_it_is_critical_or_follows_an_answer(double glucose, bool isAnswered, bool isTexted)
+    {
+        var bed = new Bedside(FixedPlans.With(FixedPlans.General, "alerts", """{ "textFrom": "urgent" }"""));
+        bed.Send("sbp", 250, Source.ByHand);
+        if (isAnswered)
+        {
+            bed.Acknowledge();
+        }
+
+        bed.Read();
+        bed.Send("glucose", glucose, Source.ByHand);
+
+        Assert.Equal(isTexted, bed.Read().Contains("Glucose", StringComparison.Ordinal));
+    }
+
     // A patient with no device, so that no silence joins in.
     private static Bedside Typing() =>
         new(new Care("p", PlanReader.Parse(FixedPlans.General), ["first", "second"], TimeZoneInfo.Utc), hasDevice: false);

@@ -263,6 +263,32 @@ public sealed class WatchedTests
         Assert.Matches("^URGENT .*ambiguous", bed.Read());
     }
 
+    [Theory]
+    [InlineData(120, false)]
+    [InlineData(250, true)]
+    public void Under_a_quiet_plan_a_loss_is_texted_at_once_only_if_the_patient_has_an_alert(double typedPressure, bool isTexted)
+    {
+        var bed = new Bedside(FixedPlans.With(Plan, "alerts", """{ "textFrom": "urgent" }"""));
+        bed.Stream(300, "spo2", 97);
+        bed.Send("sbp", typedPressure, Source.ByHand);
+
+        bed.Wait(610);
+
+        Assert.Equal(isTexted, bed.Read().Contains("Silence", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void Under_a_quiet_plan_a_device_that_goes_to_another_patient_is_still_texted_at_once()
+    {
+        var bed = new Bedside(FixedPlans.With(Plan, "alerts", """{ "textFrom": "urgent" }"""));
+        bed.Send("sbp", 120, Source.ByHand);
+        bed.Stream(300, "spo2", 97);
+
+        bed.Apply(monitor => monitor.Unpair(Bedside.Device, taken: true));
+
+        Assert.Contains("was given to another patient", bed.Read());
+    }
+
     private static Bedside Wearing()
     {
         var bed = new Bedside(Plan);

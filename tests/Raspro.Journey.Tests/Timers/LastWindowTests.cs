@@ -6,7 +6,7 @@ namespace Raspro.Journey.Tests.Timers;
 public sealed class LastWindowTests
 {
     [Theory]
-    [InlineData(4, 4)]
+    [InlineData(9, 4)]
     [InlineData(39, 18)]
     public async Task It_is_stored_sooner_the_shorter_the_stream_was(int streamMinutes, int withinMinutes)
     {
