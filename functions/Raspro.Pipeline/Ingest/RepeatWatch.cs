@@ -139,8 +139,7 @@ public sealed class RepeatWatch
         }
 
         // Without an id, a count that stops has frozen if the same message then comes too often.
-        // So the count of a first message can be trusted, unless an id would keep that trust for ever.
-        var hasMoved = identity.Count is not null && (LastIdentity is null ? identity.Id is null : identity.Count != LastIdentity.Count);
+        var hasMoved = identity.Count is not null && LastIdentity is not null && identity.Count != LastIdentity.Count;
         Identical = identity == LastIdentity ? Math.Min(Identical + 1, StuckArrivals) : 1;
         Counts = Identical == 1 ? hasMoved : Counts && Identical < StuckArrivals;
         LastIdentity = identity;

@@ -56,12 +56,23 @@ internal sealed class RightPatientOnce(History history, Verdict verdict)
         var pairings = history.Household.Script.OfType<DevicePaired>().ToList();
         foreach (var resend in history.Household.Script.OfType<MessageResent>())
         {
-            if (pairings.FindLast(pairing => pairing.Device == resend.Device && pairing.At <= resend.At)?.Patient == history.PatientId)
+            var paired = pairings.FindLast(pairing => pairing.Device == resend.Device && pairing.At <= resend.At);
+            if (paired?.Patient == history.PatientId && CanBeRecognised(resend, paired))
             {
                 var wrong = history.AllTexts.Find(text => text.At == resend.At);
                 verdict.Record(Resend, wrong is null, history, resend.At, $"a resend from {resend.Device} led to {wrong}");
             }
         }
+    }
+
+    // A device with neither an id nor a set clock must first show that its time moves. Till then an equal message may be a new reading.
+    private bool CanBeRecognised(MessageResent resend, DevicePaired paired)
+    {
+        var messages = history.Household.Script.OfType<MessageArrived>();
+        var sent = messages.Where(message => message.Device == resend.Device && message.At >= paired.At && message.At <= resend.At).Take(2);
+        return sent.ToList() is not [var only]
+            || only.Json.Contains("\"id\"", StringComparison.Ordinal)
+            || only.Readings[^1].StampedAt is { Year: >= 2020 };
     }
 
     private void CheckAnsweredSpot(Answer answer)
