@@ -3,7 +3,7 @@ namespace Raspro.Clinical.Alerts;
 /// <summary>The time for which one problem of a vitals alert was at one level. Times are measured ones, by the service's clock.</summary>
 public sealed class Episode
 {
-    // It bounds the state, and is over a day's worth for a patient in intensive care.
+    // It bounds the state. Late readings from an episode that has been forgotten are told as a past one.
     private const int Kept = 24;
 
     public required string AlertId { get; init; }
